@@ -1,0 +1,50 @@
+// The other tests say whether results are right. These notice when a change that should leave them alone does
+// not: a study is run again years later to defend its numbers. The digests are those of release 0.1.0.
+import { deepEqual, equal } from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { fireweed } from "./cli/fireweed.ts";
+import { tempFolder } from "./helpers.ts";
+
+const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const PINNED = JSON.parse(readFileSync(inProject("tests/pinned_results.json"), "utf8"));
+
+/** Of all but the line on which a manifest says when it was written. */
+function digestOf(content: Uint8Array | string) {
+  const text = Buffer.from(content).toString("latin1").replace(/\n *"written": .*/, "");
+  return createHash("sha256").update(text, "latin1").digest("hex").slice(0, 16);
+}
+
+/** Each command, given a scratch folder. It writes to `out` there. */
+const COMMANDS: Record<string, (folder: string) => string[]> = {
+  "the built-in study": () => ["study", "--years", "200", "--replicates", "3", "--workers", "2"],
+  "a study from raw layers": () => ["study", inProject("tests/formats/study-1-layers/study.json")],
+  "a calibration": (folder) => {
+    const target = join(folder, "target.csv");
+    writeFileSync(target, "area_ha,perimeter_area_ratio\n125,0.007\n1250,0.003\n");
+    return ["calibrate", "--target", target, "--members", "14", "--generations", "5", "--workers", "1"];
+  },
+  "an iLand run": () => ["iland", inProject("data/iland-example/project.xml"), "--years", "60"],
+};
+
+for (const [name, command] of Object.entries(COMMANDS)) {
+  Deno.test(`${name} writes the files that it always has`, async () => {
+    using folder = tempFolder();
+    const { code, stderr } = await fireweed(...command(folder.path), "--out", folder.file("out"));
+    equal(code, 0, stderr);
+    const digests = readdirSync(folder.file("out")).sort()
+      .map((file) => [file, digestOf(readFileSync(folder.file("out", file)))]);
+    deepEqual(Object.fromEntries(digests), PINNED[name]);
+  });
+}
+
+for (const file of ["synthetic-station.csv", "synthetic-uplinks.ndjson"]) {
+  Deno.test(`the risk table of ${file} is what it always was`, async () => {
+    const { code, stdout, stderr } = await fireweed("risk", inProject(`data/forest-safe/${file}`));
+    equal(code, 0, stderr);
+    equal(digestOf(stdout), PINNED["risk tables"][file]);
+  });
+}
