@@ -6,7 +6,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { messageOf, suggestName } from "../lib/errors.ts";
+import { messageOf, suggestName } from "../lib/base/errors.ts";
 import { type Case, ROOT } from "./case.ts";
 import type { Usage } from "./meter.ts";
 

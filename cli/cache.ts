@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { InputError } from "../lib/errors.ts";
+import { InputError } from "../lib/base/errors.ts";
 import type { Cache, CacheFilter, CacheRemoval } from "../lib/store/cache.ts";
 
 interface CacheFlags extends CacheFilter {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../lib/errors.ts";
+import { InputError } from "../lib/base/errors.ts";
 import { interruptible } from "./interrupt.ts";
 import { decimal, wholeNumber } from "./options.ts";
 import { progressPrinter } from "./progress.ts";

@@ -1,6 +1,6 @@
 // How a command ends when it cannot do its job.
 import { CommanderError } from "commander";
-import { InputError, messageOf } from "../lib/errors.ts";
+import { InputError, messageOf } from "../lib/base/errors.ts";
 import { errorCode } from "../lib/io/files.ts";
 import { Interrupted } from "./interrupt.ts";
 

@@ -6,7 +6,7 @@ import { delimiter, dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Command } from "commander";
-import { InputError } from "../lib/errors.ts";
+import { InputError } from "../lib/base/errors.ts";
 import { wholeNumber } from "./options.ts";
 
 interface LabFlags {

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { type Command, InvalidArgumentError } from "commander";
-import { InputError } from "../lib/errors.ts";
+import { InputError } from "../lib/base/errors.ts";
 import { interruptible } from "./interrupt.ts";
 import { decimal, pairs, wholeNumber } from "./options.ts";
 import { payloadOption, siteNumber, warn } from "./risk_flags.ts";
@@ -144,7 +144,7 @@ async function serveUntil(
   flags: MonitorFlags,
 ): Promise<void> {
   const { startMonitor } = await import("../monitor/monitor.ts");
-  const { createOpenMeteoClient } = await import("../lib/devices/open_meteo_client.ts");
+  const { createOpenMeteoClient } = await import("../lib/devices/open_meteo/client.ts");
   const { parseUnits } = await import("../lib/devices/units.ts");
   const { units, fields, payload, port, host, url, behindProxy, weather, annualRain, quietAfter, demo } =
     flags;

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { version } from "../lib/version.ts";
+import { version } from "../lib/base/version.ts";
 import { addCacheCommand } from "./cache.ts";
 import { addCalibrateCommand } from "./calibrate.ts";
 import { addIlandCommand } from "./iland.ts";

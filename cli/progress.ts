@@ -1,5 +1,5 @@
 import process from "node:process";
-import type { Progress } from "../lib/progress.ts";
+import type { Progress } from "../lib/base/progress.ts";
 
 /** Shows progress on standard error: one line redrawn in a terminal, or a line for each tenth in a log. */
 export function progressPrinter(label: string): (progress: Progress) => void {

@@ -1,5 +1,5 @@
 // What `fireweed risk` tells its user about the rows that it wrote.
-import { counted } from "../lib/values.ts";
+import { counted } from "../lib/base/values.ts";
 import { quote } from "../lib/io/text.ts";
 import type { RiskRow } from "../lib/weather/risk_row.ts";
 

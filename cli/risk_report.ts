@@ -3,7 +3,7 @@ import { Collector } from "../lib/devices/collector.ts";
 import type { DeviceLog } from "../lib/devices/device_log.ts";
 import type { ReadReadingsOptions } from "../lib/devices/read_options.ts";
 import { parseUnits } from "../lib/devices/units.ts";
-import { InputError } from "../lib/errors.ts";
+import { InputError } from "../lib/base/errors.ts";
 import { naming, withFile } from "../lib/io/files.ts";
 import { quote } from "../lib/io/text.ts";
 import { groupByDevice, localOffsetHours, type Reading, type WeatherRecord } from "../lib/weather/reading.ts";

@@ -1,7 +1,7 @@
 import process from "node:process";
 import { pathToFileURL } from "node:url";
 import type { Command } from "commander";
-import type { Offer } from "../lib/parallel/queue/workshop.ts";
+import type { Offer } from "../lib/parallel/queue/job_host.ts";
 import { interruptible } from "./interrupt.ts";
 import { wholeNumber } from "./options.ts";
 

@@ -4,13 +4,13 @@
  *
  * @module
  */
-export { InputError, suggestName } from "./errors.ts";
-export { portableMath } from "./math.ts";
-export { unknownOptions } from "./options.ts";
-export type { Progress, WatchOptions } from "./progress.ts";
-export { appendRows, type Columns, createTable, type Table } from "./table.ts";
-export { version } from "./version.ts";
-export { watchInNotebook } from "./watch.ts";
+export { InputError, suggestName } from "./base/errors.ts";
+export { portableMath } from "./base/math.ts";
+export { unknownOptions } from "./base/options.ts";
+export type { Progress, WatchOptions } from "./base/progress.ts";
+export { appendRows, type Columns, createTable, type Table } from "./base/table.ts";
+export { version } from "./base/version.ts";
+export { watchInNotebook } from "./notebook/watch.ts";
 export * from "./devices/mod.ts";
 export * from "./display/mod.ts";
 export * from "./experiment/mod.ts";

@@ -1,6 +1,6 @@
 // Simulated devices, for trying the page. All their weather is synthetic.
 import { Buffer } from "node:buffer";
-import { parseMessage } from "../lib/devices/uplink.ts";
+import { parseMessage } from "../lib/devices/lorawan/uplink.ts";
 import { DAY, HOUR } from "../lib/weather/reading.ts";
 import type { Device } from "./storage/devices.ts";
 import type { Uplink } from "./storage/messages.ts";

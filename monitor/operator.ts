@@ -4,7 +4,7 @@ import { chownSync, existsSync, readdirSync, readFileSync, rmSync, statSync } fr
 import { mkdir, rename } from "node:fs/promises";
 import { join } from "node:path";
 import process from "node:process";
-import { InputError, suggestName } from "../lib/errors.ts";
+import { InputError, suggestName } from "../lib/base/errors.ts";
 import { writeFileAtomic } from "../lib/io/atomic.ts";
 import { naming } from "../lib/io/files.ts";
 import { HOUR } from "../lib/weather/reading.ts";

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
-import type { OpenMeteoClient } from "../lib/devices/open_meteo_client.ts";
-import { messageOf } from "../lib/errors.ts";
+import type { OpenMeteoClient } from "../lib/devices/open_meteo/client.ts";
+import { messageOf } from "../lib/base/errors.ts";
 import { DAY, HOUR } from "../lib/weather/reading.ts";
 import type { Device } from "./storage/devices.ts";
 import type { Site } from "./web/site.ts";

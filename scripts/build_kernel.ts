@@ -1,10 +1,10 @@
-// Compiles modules/landmine/pass.as into pass_wasm.ts, which is committed so that users need no compiler.
+// Compiles modules/landmine/kernel/pass.as into pass_wasm.ts, which is committed so that users need no compiler.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { FIRST_FACTOR, SECOND_FACTOR, STEP } from "../modules/landmine/draws.ts";
-import * as site from "../modules/landmine/site.ts";
+import { FIRST_FACTOR, SECOND_FACTOR, STEP } from "../modules/landmine/kernel/draws.ts";
+import * as site from "../modules/landmine/kernel/site.ts";
 
 const COMPILER = ["-y", "-p", "assemblyscript@0.28.20", "asc"];
 const FLAGS = [
@@ -20,7 +20,7 @@ const FLAGS = [
   "1",
 ];
 
-const model = new URL("../modules/landmine/", import.meta.url);
+const model = new URL("../modules/landmine/kernel/", import.meta.url);
 const constants = Object.entries({ ...site, STEP, FIRST_FACTOR, SECOND_FACTOR })
   .map(([name, value]) => `const ${name}: i32 = ${value};`);
 const folder = mkdtempSync(join(tmpdir(), "fireweed-kernel-"));

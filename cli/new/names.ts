@@ -1,4 +1,4 @@
-import { InputError } from "../../lib/errors.ts";
+import { InputError } from "../../lib/base/errors.ts";
 
 const MAX_LENGTH = 64;
 

@@ -3,10 +3,10 @@ import { mkdir, readFile, realpath, rmdir, symlink } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { InputError } from "../../lib/errors.ts";
+import { InputError } from "../../lib/base/errors.ts";
 import { writeFileAtomic, writeFolderAtomic } from "../../lib/io/atomic.ts";
 import { errorCode, naming } from "../../lib/io/files.ts";
-import { documentModule } from "../../lib/sim/documentation.ts";
+import { documentModule } from "../../lib/sim/module/documentation.ts";
 import { checkName, identifierOf } from "./names.ts";
 
 /** The text of each file, by its path in the new folder. */

@@ -1,7 +1,7 @@
 // Finds the air's temperature and humidity in an uplink: in its bytes, or in what the server decoded.
 import { Buffer } from "node:buffer";
-import { type Fields, fieldsOf, NO_FIELDS, numberOf } from "./json_values.ts";
-import { type Air, decodeLht65, decodeLpp } from "./payload.ts";
+import { type Fields, fieldsOf, NO_FIELDS, numberOf } from "./streams/json_values.ts";
+import { type Air, decodeLht65, decodeLpp } from "./lorawan/payload.ts";
 import { simplify, toMetric, unitSpelt, type WeatherUnits } from "./units.ts";
 
 /** How to read a payload where the message does not say. */

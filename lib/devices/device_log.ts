@@ -1,7 +1,7 @@
 // One device's messages, packed as numbers so that a million fit in memory, and then put in order.
-import { commonest } from "../io/delimited.ts";
+import { commonest } from "../io/table/delimited.ts";
 import { HOUR, type Reading } from "../weather/reading.ts";
-import { type Frame, isResent } from "./uplink.ts";
+import { type Frame, isResent } from "./lorawan/uplink.ts";
 
 /** What was found for one device or station. */
 export interface DeviceSummary {

@@ -1,9 +1,9 @@
-import { InputError, suggestName } from "../errors.ts";
-import { checkOptions } from "../options.ts";
-import type { WatchOptions } from "../progress.ts";
-import { createZone } from "./dates.ts";
-import { isFields } from "./json_values.ts";
-import type { StationOptions } from "./station_style.ts";
+import { InputError, suggestName } from "../base/errors.ts";
+import { checkOptions } from "../base/options.ts";
+import type { WatchOptions } from "../base/progress.ts";
+import { createZone } from "./stations/dates.ts";
+import { isFields } from "./streams/json_values.ts";
+import type { StationOptions } from "./stations/style.ts";
 import { checkUnits } from "./units.ts";
 
 /** What to assume where a file does not say. What a file does say wins. */

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Reading } from "../weather/reading.ts";
 import { Collector } from "./collector.ts";
 import type { DeviceSummary } from "./device_log.ts";

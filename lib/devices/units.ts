@@ -1,5 +1,5 @@
 // The quantities that we read, their units, and what a column's or a field's name says about both.
-import { InputError, suggestName } from "../errors.ts";
+import { InputError, suggestName } from "../base/errors.ts";
 
 /** The units of values whose own names state none. A unit in a name always wins. */
 export interface WeatherUnits {

@@ -1,5 +1,5 @@
 // What the user is told about the files that were read, and about the devices in them.
-import { counted } from "../values.ts";
+import { counted } from "../base/values.ts";
 import { FileProblem } from "../io/files.ts";
 import { quote } from "../io/text.ts";
 import type { DeviceSummary } from "./device_log.ts";

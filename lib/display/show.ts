@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
-import { type Bundle, currentKernel, DISPLAY, type Kernel } from "../kernel.ts";
-import { listenForStop } from "../watch.ts";
+import { type Bundle, currentKernel, DISPLAY, type Kernel } from "../notebook/kernel.ts";
+import { listenForStop } from "../notebook/watch.ts";
 import { type Summary, summaryBundle } from "./summary.ts";
 import { type View, viewByShape } from "./views.ts";
 

@@ -1,9 +1,9 @@
 /** Summaries and tables as a cell's output: HTML without scripts, and the same as plain text. */
-import { InputError } from "../errors.ts";
-import { escapeHtml } from "../html.ts";
-import type { Bundle } from "../kernel.ts";
-import type { Table } from "../table.ts";
-import { counted, describeValue } from "../values.ts";
+import { InputError } from "../base/errors.ts";
+import { escapeHtml } from "../base/html.ts";
+import type { Bundle } from "../notebook/kernel.ts";
+import type { Table } from "../base/table.ts";
+import { counted, describeValue } from "../base/values.ts";
 
 /** What a cell shows for a value. All its text is shown as it is, never read as HTML. */
 export interface Summary {

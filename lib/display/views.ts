@@ -1,15 +1,15 @@
 /** What a cell shows for the library's own kinds of value. They are plain data, so they are known by shape. */
 import type { Fit } from "../fit/differential_evolution.ts";
-import { type Bundle, DISPLAY } from "../kernel.ts";
+import { type Bundle, DISPLAY } from "../notebook/kernel.ts";
 import { plotRaster, plotRasters } from "../plot/map.ts";
 import { type Figure, figureBundle } from "../plot/figure.ts";
-import { documentModule } from "../sim/documentation.ts";
-import { isModule } from "../sim/module.ts";
+import { documentModule } from "../sim/module/documentation.ts";
+import { isModule } from "../sim/module/module.ts";
 import type { Simulation } from "../sim/simulation.ts";
 import { describeGrid } from "../space/grid.ts";
 import { isRaster, type Raster, rasterProblems } from "../space/raster.ts";
-import { createTable, isTable } from "../table.ts";
-import { counted, isPlainObject } from "../values.ts";
+import { createTable, isTable } from "../base/table.ts";
+import { counted, isPlainObject } from "../base/values.ts";
 import { cellText, type Summary, summaryBundle, tableBundle } from "./summary.ts";
 
 /** Makes a value's output. */

@@ -1,13 +1,13 @@
 // Where an experiment's code can be loaded from, and whether it is still the same.
 import { readFile } from "node:fs/promises";
 import { isDeepStrictEqual } from "node:util";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { identifyFile } from "../parallel/identity.ts";
-import { type FullModule, isModule, type Module } from "../sim/module.ts";
+import { type FullModule, isModule, type Module } from "../sim/module/module.ts";
 import { importedByPath } from "../store/code.ts";
 import { digest } from "../store/digest.ts";
-import { isTable } from "../table.ts";
-import { isPlainObject } from "../values.ts";
+import { isTable } from "../base/table.ts";
+import { isPlainObject } from "../base/values.ts";
 import type { Code } from "./plan.ts";
 
 /** Something that a file exports. */

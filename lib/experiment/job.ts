@@ -1,7 +1,7 @@
 // The functions that workers call, once for each run.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { importJobFile, type JobContext } from "../parallel/job.ts";
-import { isModule, type Module } from "../sim/module.ts";
+import { isModule, type Module } from "../sim/module/module.ts";
 import { builtInName, editedError, type Export, loadedDigest } from "./code.ts";
 import { carryOut, type Code, type Outcome, type Plan, type RunId } from "./plan.ts";
 

@@ -1,10 +1,10 @@
 // Chooses where an experiment runs: on threads, on a queue's workers, or here.
 import { setImmediate } from "node:timers/promises";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { changedSharedError, type Job } from "../parallel/job.ts";
-import { packInput, packShared, unpack } from "../parallel/parcel.ts";
+import { packInput, packShared, unpack } from "../parallel/pack.ts";
 import { openPool, type PoolOptions, threadCount } from "../parallel/pool.ts";
-import type { Progress, WatchOptions } from "../progress.ts";
+import type { Progress, WatchOptions } from "../base/progress.ts";
 import { builtInName, type Export, filesDigest, loadedDigest, locate } from "./code.ts";
 import { JOB_URL, type SharedWithQueue, type SharedWithThreads } from "./job.ts";
 import { carryOut, type Outcome, type Plan, type RunId } from "./plan.ts";

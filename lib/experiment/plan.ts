@@ -1,10 +1,10 @@
 // An experiment as plain data, and how one run of it is carried out. Code is handed in beside the data.
-import { InputError, messageOf } from "../errors.ts";
-import type { WatchOptions } from "../progress.ts";
-import { FILES } from "../sim/courier.ts";
-import type { LogEntry } from "../sim/log.ts";
-import type { Module } from "../sim/module.ts";
-import { SET_UP } from "../sim/setup.ts";
+import { InputError, messageOf } from "../base/errors.ts";
+import type { WatchOptions } from "../base/progress.ts";
+import { FILES } from "../sim/files/file_events.ts";
+import type { LogEntry } from "../sim/files/log.ts";
+import type { Module } from "../sim/module/module.ts";
+import { SET_UP } from "../sim/setup/setup.ts";
 import {
   createSimulation,
   fromSnapshot,
@@ -12,8 +12,8 @@ import {
   type Simulation,
   type SimulationOptions,
 } from "../sim/simulation.ts";
-import type { Snapshot } from "../sim/snapshot.ts";
-import type { Named } from "../values.ts";
+import type { Snapshot } from "../sim/saving/snapshot.ts";
+import type { Named } from "../base/values.ts";
 
 /** One scenario: a whole set-up, or the changes to the snapshot. */
 export interface PlannedScenario {

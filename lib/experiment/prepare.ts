@@ -1,14 +1,14 @@
 // Checks an experiment's options, and sets each scenario up once, so that no mistake waits for its turn.
-import { InputError, suggestName } from "../errors.ts";
-import { numberProblems, optionsOf, watchProblems } from "../options.ts";
+import { InputError, suggestName } from "../base/errors.ts";
+import { numberProblems, optionsOf, watchProblems } from "../base/options.ts";
 import { importJob, jobProblems } from "../parallel/job.ts";
-import { expandGroups } from "../sim/group.ts";
-import { declaredBy, type FullModule } from "../sim/module.ts";
-import { resolveSeed, SET_UP } from "../sim/setup.ts";
+import { expandGroups } from "../sim/module/group.ts";
+import { declaredBy, type FullModule } from "../sim/module/module.ts";
+import { resolveSeed, SET_UP } from "../sim/setup/setup.ts";
 import { runOf, snapshotOf } from "../sim/simulation.ts";
-import type { Snapshot } from "../sim/snapshot.ts";
-import { withMainNames } from "../sim/synonyms.ts";
-import { describeValue, isPlainObject, type Named } from "../values.ts";
+import type { Snapshot } from "../sim/saving/snapshot.ts";
+import { withMainNames } from "../sim/setup/synonyms.ts";
+import { describeValue, isPlainObject, type Named } from "../base/values.ts";
 import type { Export } from "./code.ts";
 import { type Code, type Plan, startRun } from "./plan.ts";
 import { type Combination, combine } from "./scenarios.ts";

@@ -1,7 +1,7 @@
 // What a run measured, as rows of the experiment's table.
-import { InputError } from "../errors.ts";
-import { isTable } from "../table.ts";
-import { describeValue, isPlainObject, type Named } from "../values.ts";
+import { InputError } from "../base/errors.ts";
+import { isTable } from "../base/table.ts";
+import { describeValue, isPlainObject, type Named } from "../base/values.ts";
 
 const isCell = (value: unknown): boolean =>
   value === null || value instanceof Date || (typeof value !== "object" && typeof value !== "function");

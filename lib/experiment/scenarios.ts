@@ -1,8 +1,8 @@
 // From the scenarios and the grid that a user gives to the list of all their combinations.
-import { byName, optionsOf } from "../options.ts";
-import { expandGroups, type ModuleList } from "../sim/group.ts";
-import type { FullModule } from "../sim/module.ts";
-import { describeValue, isPlainObject, type Named } from "../values.ts";
+import { byName, optionsOf } from "../base/options.ts";
+import { expandGroups, type ModuleList } from "../sim/module/group.ts";
+import type { FullModule } from "../sim/module/module.ts";
+import { describeValue, isPlainObject, type Named } from "../base/values.ts";
 
 /** How some runs differ from the base. `{}` is the base itself. */
 export interface Scenario {

@@ -1,5 +1,5 @@
 // How trials are made: DEoptim's six strategies, and the adaptive control of Zhang and Sanderson's JADE.
-import { portableMath } from "../math.ts";
+import { portableMath } from "../base/math.ts";
 import type { Random } from "../random/random.ts";
 import type { Settings } from "./options.ts";
 

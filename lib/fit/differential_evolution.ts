@@ -1,8 +1,8 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { digest } from "../store/digest.ts";
-import { createTable, type Table } from "../table.ts";
-import { isPlainObject } from "../values.ts";
-import { watchInNotebook } from "../watch.ts";
+import { createTable, type Table } from "../base/table.ts";
+import { isPlainObject } from "../base/values.ts";
+import { watchInNotebook } from "../notebook/watch.ts";
 import { ranking } from "./breed.ts";
 import { openScorer, type Score, type Scorer, type Task } from "./objective.ts";
 import {

@@ -1,10 +1,10 @@
 // Calls the user's objective, in this thread or through a pool, in one and the same way.
 import { setImmediate } from "node:timers/promises";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf } from "../base/errors.ts";
 import { importJob, type Job, type JobContext } from "../parallel/job.ts";
 import { openPool, threadCount } from "../parallel/pool.ts";
 import { type Random, resumeRandom } from "../random/random.ts";
-import { describeValue } from "../values.ts";
+import { describeValue } from "../base/values.ts";
 import { type Candidate, type EvolutionOptions, labelsOf, toCandidate } from "./options.ts";
 
 /** The second argument of an objective. */

@@ -1,9 +1,9 @@
-import { InputError, suggestName } from "../errors.ts";
-import { unknownOptions, watchProblems } from "../options.ts";
+import { InputError, suggestName } from "../base/errors.ts";
+import { unknownOptions, watchProblems } from "../base/options.ts";
 import { type Job, jobProblems } from "../parallel/job.ts";
 import type { PoolOptions } from "../parallel/pool.ts";
-import type { WatchOptions } from "../progress.ts";
-import { describeValue, isPlainObject } from "../values.ts";
+import type { WatchOptions } from "../base/progress.ts";
+import { describeValue, isPlainObject } from "../base/values.ts";
 import type { Objective } from "./objective.ts";
 
 /** A value for each parameter: in order, or by name. */

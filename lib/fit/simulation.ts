@@ -1,13 +1,13 @@
 // Pattern-oriented modelling: a simulation and a score of its finished run, made into an objective.
-import { InputError, suggestName } from "../errors.ts";
-import { optionsOf } from "../options.ts";
+import { InputError, suggestName } from "../base/errors.ts";
+import { optionsOf } from "../base/options.ts";
 import { importJobFile, jobProblems } from "../parallel/job.ts";
-import { copyData } from "../sim/data.ts";
-import { expandGroups, type ModuleList } from "../sim/group.ts";
-import type { Module } from "../sim/module.ts";
-import { SET_UP } from "../sim/setup.ts";
+import { copyData } from "../sim/saving/data.ts";
+import { expandGroups, type ModuleList } from "../sim/module/group.ts";
+import type { Module } from "../sim/module/module.ts";
+import { SET_UP } from "../sim/setup/setup.ts";
 import { createSimulation, type Simulation, type SimulationOptions } from "../sim/simulation.ts";
-import { describeValue, isPlainObject, type Named } from "../values.ts";
+import { describeValue, isPlainObject, type Named } from "../base/values.ts";
 import { differentialEvolution, type Fit } from "./differential_evolution.ts";
 import type { ObjectiveContext } from "./objective.ts";
 import { CANNOT_START, resolveSettings, type SearchOptions } from "./options.ts";

@@ -1,6 +1,6 @@
 // A search's state on disk: JSON, with the settings that it belongs to and a checksum.
 import { readFile } from "node:fs/promises";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf } from "../base/errors.ts";
 import { writeFileAtomic } from "../io/atomic.ts";
 import { digest } from "../store/digest.ts";
 import type { State } from "./search.ts";

@@ -1,5 +1,5 @@
 // ESRI's ASCII grid: a few lines of header, then the values from the top left.
-import { suggestName } from "../errors.ts";
+import { suggestName } from "../base/errors.ts";
 import { copyWindow } from "../space/gis/window.ts";
 import { hasValue, type Raster } from "../space/raster.ts";
 import { FileProblem } from "./files.ts";

@@ -3,7 +3,7 @@ import { lstat, mkdir, open, readdir, readFile, realpath, rename, rm, rmdir } fr
 import { hostname } from "node:os";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
-import { checkOptions } from "../options.ts";
+import { checkOptions } from "../base/options.ts";
 import { errorCode, FileProblem, ifPresent, naming } from "./files.ts";
 
 /** Work in progress is named after its machine and process, so that a later run can tell that it is dead. */

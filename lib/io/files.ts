@@ -1,6 +1,6 @@
 import { open } from "node:fs/promises";
 import { extname } from "node:path";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf } from "../base/errors.ts";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder; check the path",

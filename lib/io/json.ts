@@ -1,5 +1,5 @@
 import type * as Jsonc from "jsonc-parser";
-import { lazyPackage } from "../lazy.ts";
+import { lazyPackage } from "../base/lazy.ts";
 import { FileProblem, naming, readBytes } from "./files.ts";
 import { decodeText, quote } from "./text.ts";
 

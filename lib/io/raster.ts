@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { rm, stat } from "node:fs/promises";
-import { checkOptions } from "../options.ts";
+import { checkOptions } from "../base/options.ts";
 import { parseCrs, sameCrs } from "../space/crs.ts";
 import type { Area } from "../space/gis/bounds.ts";
 import { findWindow, windowGrid } from "../space/gis/window.ts";

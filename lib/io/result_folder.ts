@@ -1,8 +1,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
-import { GENERATOR } from "../html.ts";
-import { checkOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { GENERATOR } from "../base/html.ts";
+import { checkOptions } from "../base/options.ts";
 import { tryFolder } from "./atomic.ts";
 
 /**

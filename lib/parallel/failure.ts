@@ -1,7 +1,7 @@
 // What a job threw, in a form that crosses between threads. The structured clone alone would drop an
 // error's kind and fields.
-import { InputError } from "../errors.ts";
-import { packInput, unpack } from "./parcel.ts";
+import { InputError } from "../base/errors.ts";
+import { packInput, unpack } from "./pack.ts";
 
 /** A thrown value, packed. */
 export type Failure =

@@ -1,8 +1,8 @@
-import { InputError, messageOf, suggestName } from "../errors.ts";
-import { optionsOf } from "../options.ts";
-import type { Progress } from "../progress.ts";
-import { describeValue, isPlainObject } from "../values.ts";
-import { packResult, unpack } from "./parcel.ts";
+import { InputError, messageOf, suggestName } from "../base/errors.ts";
+import { optionsOf } from "../base/options.ts";
+import type { Progress } from "../base/progress.ts";
+import { describeValue, isPlainObject } from "../base/values.ts";
+import { packResult, unpack } from "./pack.ts";
 
 /** Names a function `(input, context) => result` that a file exports, so that any thread can load it. */
 export interface Job {

@@ -1,15 +1,15 @@
 // Finished results on disk, one file each, so that a run that was killed need not repeat them.
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { writeFileAtomic } from "../io/atomic.ts";
 import { errorCode, ifPresent, naming, readBytes } from "../io/files.ts";
-import { optionsOf, watchProblems } from "../options.ts";
+import { optionsOf, watchProblems } from "../base/options.ts";
 import { MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "../store/container.ts";
 import { strictDigest } from "../store/digest.ts";
-import { describeValue, isPlainObject } from "../values.ts";
+import { describeValue, isPlainObject } from "../base/values.ts";
 import type { Task, TaskSink } from "./dispatcher.ts";
-import { packInput } from "./parcel.ts";
+import { packInput } from "./pack.ts";
 
 /** Where finished results are kept. */
 export interface KeepOptions {

@@ -1,6 +1,6 @@
-import type { WatchOptions } from "../progress.ts";
+import type { WatchOptions } from "../base/progress.ts";
 import type { TaskSink } from "./dispatcher.ts";
-import { packInput, unpack } from "./parcel.ts";
+import { packInput, unpack } from "./pack.ts";
 
 /** A call that has been submitted and whose result has not yet been yielded. */
 interface Slot {

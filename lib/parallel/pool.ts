@@ -1,17 +1,17 @@
 import { availableParallelism } from "node:os";
-import { InputError } from "../errors.ts";
-import { unknownOptions, watchProblems } from "../options.ts";
-import type { WatchOptions } from "../progress.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions, watchProblems } from "../base/options.ts";
+import type { WatchOptions } from "../base/progress.ts";
 import { strictDigest } from "../store/digest.ts";
-import { describeValue } from "../values.ts";
-import { version } from "../version.ts";
+import { describeValue } from "../base/values.ts";
+import { version } from "../base/version.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { identifyFile } from "./identity.ts";
 import { changedSharedError, importJob, type Job, jobProblems, loadJob, type PackedJob } from "./job.ts";
 import { Keeper, type KeepOptions, resolveKeep } from "./keep.ts";
 import { LocalRunner } from "./local_runner.ts";
 import { orderedMap } from "./ordered_map.ts";
-import { packShared } from "./parcel.ts";
+import { packShared } from "./pack.ts";
 import { ThreadRunner } from "./thread_runner.ts";
 
 /** Where a pool's jobs run. */

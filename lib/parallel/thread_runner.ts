@@ -1,6 +1,6 @@
 import process from "node:process";
 import { Worker } from "node:worker_threads";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { type Envelope, seal, unseal } from "./envelope.ts";
 import { type Failure, unpackFailure } from "./failure.ts";
 import type { PackedJob, Runner } from "./job.ts";

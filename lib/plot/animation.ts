@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { gridMismatch } from "../space/grid.ts";
 import { isRaster, type Raster } from "../space/raster.ts";
 import { type Colouring, colouringOf, extremes } from "./colouring.ts";

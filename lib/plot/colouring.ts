@@ -1,6 +1,6 @@
 /** How a raster's values become a picture, a legend and answers to the pointer. */
 import { Buffer } from "node:buffer";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { cellCentre, type Grid } from "../space/grid.ts";
 import { hasValue, type Raster } from "../space/raster.ts";
 import { colourScale, type Trace } from "./figure.ts";

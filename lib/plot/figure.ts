@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { checkOptions } from "../options.ts";
-import { type Bundle, DISPLAY } from "../kernel.ts";
+import { checkOptions } from "../base/options.ts";
+import { type Bundle, DISPLAY } from "../notebook/kernel.ts";
 import { figurePng } from "./image.ts";
 import { palettes } from "./palettes.ts";
 import { plotlyFigure } from "./plotly_figure.ts";

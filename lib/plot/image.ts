@@ -1,6 +1,6 @@
 /** Figures as SVG and PNG, without a browser: plotly draws into a simulated page, and resvg paints that. */
 import type * as ResvgPackage from "@resvg/resvg-wasm";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { packageFile, plotlySource } from "./assets.ts";
 import { StandInCanvas } from "./canvas.ts";
 import type { Figure } from "./figure.ts";

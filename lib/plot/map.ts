@@ -1,5 +1,5 @@
-import { InputError } from "../errors.ts";
-import { unknownOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions } from "../base/options.ts";
 import type { Vector } from "../space/gis/vector.ts";
 import type { Grid } from "../space/grid.ts";
 import { isRaster, type Raster, rasterProblems } from "../space/raster.ts";

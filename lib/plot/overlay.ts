@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { projector, sameCrs } from "../space/crs.ts";
 import { isVector, partsOf, type Position, type Vector } from "../space/gis/vector.ts";
 import type { Grid } from "../space/grid.ts";

@@ -1,5 +1,5 @@
 /** The frame of every HTML file that we write: its style, plotly, and the script that draws figures. */
-import { GENERATOR } from "../html.ts";
+import { GENERATOR } from "../base/html.ts";
 import { plotlySource } from "./assets.ts";
 import { type Figure, figureTitle } from "./figure.ts";
 import { plotlyFigure } from "./plotly_figure.ts";

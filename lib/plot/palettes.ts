@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 
 /** Colours that people with any common colour blindness can tell apart, as lists of `#rrggbb`. */
 export const palettes: {

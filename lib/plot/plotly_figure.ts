@@ -1,5 +1,5 @@
 // A figure as plotly must be given it. Users change figures after making them, so every way out passes here.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Figure, Layout, Trace } from "./figure.ts";
 import { plainJson } from "./text.ts";
 

@@ -1,6 +1,6 @@
-import { InputError } from "../errors.ts";
-import { checkOptions } from "../options.ts";
-import { isTable, type Table } from "../table.ts";
+import { InputError } from "../base/errors.ts";
+import { checkOptions } from "../base/options.ts";
+import { isTable, type Table } from "../base/table.ts";
 import type { Figure } from "./figure.ts";
 import { figureElement, htmlPage } from "./page.ts";
 import { escapeHtml } from "./text.ts";

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { writeFileAtomic } from "../io/atomic.ts";
 import { type Figure, figureTitle } from "./figure.ts";
 import { figurePng, figureSvg } from "./image.ts";

@@ -1,4 +1,4 @@
-export { escapeHtml } from "../html.ts";
+export { escapeHtml } from "../base/html.ts";
 
 /**
  * Text that plotly shows as it is. Plotly reads tags, entities, `$…$` and `%{…}` in titles, names and

@@ -1,5 +1,5 @@
-import { InputError } from "../errors.ts";
-import { describeValue } from "../values.ts";
+import { InputError } from "../base/errors.ts";
+import { describeValue } from "../base/values.ts";
 
 /** Refuses an argument. Left alone, it would give NaN or text, which a model could carry a long way. */
 export function refuse(what: string, expected: string, value: unknown): never {

@@ -1,6 +1,6 @@
 import type Seedrandom from "seedrandom";
-import { InputError } from "../errors.ts";
-import { lazyPackage } from "../lazy.ts";
+import { InputError } from "../base/errors.ts";
+import { lazyPackage } from "../base/lazy.ts";
 import { refuse, requireFinite } from "./checks.ts";
 import * as samplers from "./samplers.ts";
 

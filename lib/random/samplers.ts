@@ -1,4 +1,4 @@
-import { portableMath } from "../math.ts";
+import { portableMath } from "../base/math.ts";
 import { requireAtLeastZero, requireFinite, requirePositive } from "./checks.ts";
 
 const { exp, log } = portableMath;

@@ -1,17 +1,17 @@
 export { z } from "zod";
-export type { SimulationCache } from "./caching.ts";
-export type { EventContext, ScheduleOptions } from "./context.ts";
-export { plotEvents, plotModules, plotObjects } from "./diagrams.ts";
-export { type Divergence, firstDivergence } from "./divergence.ts";
-export { documentModule, type ModuleDocs } from "./documentation.ts";
-export { defineGroup, type ModuleGroup } from "./group.ts";
-export type { CheckpointOptions } from "./keeper.ts";
-export type { LogEntry, LogOptions } from "./log.ts";
-export { defineModule, type Module, type ModuleDefinition } from "./module.ts";
-export type { Paths } from "./paths.ts";
-export type { Plot, PlotOptions } from "./plots.ts";
-export type { EventInfo, RunOptions } from "./run_options.ts";
-export { gridSchema, rasterSchema, tableSchema } from "./schemas.ts";
+export type { SimulationCache } from "./saving/caching.ts";
+export type { EventContext, ScheduleOptions } from "./module/context.ts";
+export { plotEvents, plotModules, plotObjects } from "./inspect/diagrams.ts";
+export { type Divergence, firstDivergence } from "./inspect/divergence.ts";
+export { documentModule, type ModuleDocs } from "./module/documentation.ts";
+export { defineGroup, type ModuleGroup } from "./module/group.ts";
+export type { CheckpointOptions } from "./saving/checkpointer.ts";
+export type { LogEntry, LogOptions } from "./files/log.ts";
+export { defineModule, type Module, type ModuleDefinition } from "./module/module.ts";
+export type { Paths } from "./files/paths.ts";
+export type { Plot, PlotOptions } from "./files/plots.ts";
+export type { EventInfo, RunOptions } from "./run/run_options.ts";
+export { gridSchema, rasterSchema, tableSchema } from "./module/schemas.ts";
 export {
   createSimulation,
   type ForkOptions,
@@ -20,5 +20,5 @@ export {
   type Simulation,
   type SimulationOptions,
 } from "./simulation.ts";
-export type { Times, TimeUnit } from "./time.ts";
-export type { InputFile, OutputFile } from "./transfers.ts";
+export type { Times, TimeUnit } from "./run/time.ts";
+export type { InputFile, OutputFile } from "./files/transfers.ts";

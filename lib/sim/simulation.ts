@@ -1,29 +1,36 @@
-import { InputError } from "../errors.ts";
-import type { Table } from "../table.ts";
-import { describeValue } from "../values.ts";
-import { watchInNotebook } from "../watch.ts";
-import type { SimulationCache } from "./caching.ts";
-import { readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
-import type { Reader, Writer } from "./formats.ts";
-import type { MembersOf, ModuleList } from "./group.ts";
-import type { CheckpointOptions } from "./keeper.ts";
-import type { LogOptions } from "./log.ts";
-import type { Module } from "./module.ts";
-import { guardObjects } from "./objects.ts";
-import { guardParams } from "./params.ts";
-import type { Paths } from "./paths.ts";
-import type { Plot, PlotOptions } from "./plots.ts";
-import { type CHANGES, matchModules } from "./restore.ts";
-import { forkRun, recoverRun, resumeRun } from "./resume.ts";
-import { checkRunOptions, type EventInfo, eventInfo, type RunOptions } from "./run_options.ts";
-import { Runner } from "./runner.ts";
-import type { Given, Values } from "./schemas.ts";
-import { setUp } from "./setup.ts";
-import { copySnapshot, digestOf, readOnlyObjects, type Run, type Snapshot, viewOf } from "./snapshot.ts";
-import type { SURROUNDINGS } from "./surroundings.ts";
-import { runTable, type TableName } from "./tables.ts";
-import type { Times } from "./time.ts";
-import type { InputFile, OutputFile } from "./transfers.ts";
+import { InputError } from "../base/errors.ts";
+import type { Table } from "../base/table.ts";
+import { describeValue } from "../base/values.ts";
+import { watchInNotebook } from "../notebook/watch.ts";
+import type { SimulationCache } from "./saving/caching.ts";
+import { readCheckpoint, writeCheckpoint } from "./saving/checkpoint.ts";
+import type { Reader, Writer } from "./files/formats.ts";
+import type { MembersOf, ModuleList } from "./module/group.ts";
+import type { CheckpointOptions } from "./saving/checkpointer.ts";
+import type { LogOptions } from "./files/log.ts";
+import type { Module } from "./module/module.ts";
+import { guardObjects } from "./setup/objects.ts";
+import { guardParams } from "./setup/params.ts";
+import type { Paths } from "./files/paths.ts";
+import type { Plot, PlotOptions } from "./files/plots.ts";
+import { type CHANGES, matchModules } from "./saving/restore.ts";
+import { forkRun, recoverRun, resumeRun } from "./saving/resume.ts";
+import { checkRunOptions, type EventInfo, eventInfo, type RunOptions } from "./run/run_options.ts";
+import { Runner } from "./run/runner.ts";
+import type { Given, Values } from "./module/schemas.ts";
+import { setUp } from "./setup/setup.ts";
+import {
+  copySnapshot,
+  digestOf,
+  readOnlyObjects,
+  type Run,
+  type Snapshot,
+  viewOf,
+} from "./saving/snapshot.ts";
+import type { SURROUNDINGS } from "./run/environment.ts";
+import { runTable, type TableName } from "./inspect/tables.ts";
+import type { Times } from "./run/time.ts";
+import type { InputFile, OutputFile } from "./files/transfers.ts";
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends
   (all: infer All) => void ? All

@@ -1,7 +1,7 @@
-import { InputError } from "../errors.ts";
-import { unknownOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions } from "../base/options.ts";
 import type { Random } from "../random/random.ts";
-import { describeValue } from "../values.ts";
+import { describeValue } from "../base/values.ts";
 import { checkGrid, type Grid, gridMismatch } from "./grid.ts";
 import { isRaster, type Raster, rasterProblems } from "./raster.ts";
 

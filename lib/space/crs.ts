@@ -1,6 +1,6 @@
-import { InputError } from "../errors.ts";
-import { lazyPackage } from "../lazy.ts";
-import { portableMath } from "../math.ts";
+import { InputError } from "../base/errors.ts";
+import { lazyPackage } from "../base/lazy.ts";
+import { portableMath } from "../base/math.ts";
 
 /** The part of proj4 that we use. */
 interface Proj4 {

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { Checks, REACH } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 import { forCellsBetween } from "./lattice.ts";

@@ -1,5 +1,5 @@
-import { InputError, suggestName } from "../errors.ts";
-import { isTable, type Table } from "../table.ts";
+import { InputError, suggestName } from "../base/errors.ts";
+import { isTable, type Table } from "../base/table.ts";
 import { Checks } from "./checks.ts";
 import { createRaster, hasValue, type Raster } from "./raster.ts";
 

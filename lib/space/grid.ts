@@ -1,5 +1,5 @@
-import { InputError } from "../errors.ts";
-import { unknownOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions } from "../base/options.ts";
 import { areaScaleAt, crsUnit, sameCrs } from "./crs.ts";
 
 /** A north-up lattice of cells, numbered from 0, row by row from the top left. */

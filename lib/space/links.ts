@@ -1,5 +1,5 @@
 // What the tools that look outward from some sources take and give.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Checks } from "./checks.ts";
 import { cellCentre, type Grid } from "./grid.ts";
 import { placeOf } from "./lattice.ts";

@@ -1,5 +1,5 @@
-import { portableMath } from "../math.ts";
-import { createTable, type Table } from "../table.ts";
+import { portableMath } from "../base/math.ts";
+import { createTable, type Table } from "../base/table.ts";
 import { Checks } from "./checks.ts";
 import { cellAreaHa } from "./grid.ts";
 import { hasValue, type Raster } from "./raster.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { Checks } from "./checks.ts";
 import { type CellValues, createRaster, isRaster, type Raster, rasterProblems } from "./raster.ts";
 

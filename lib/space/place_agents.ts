@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Random } from "../random/random.ts";
 import { AMOUNT, Checks, type Field, SHARE, whole } from "./checks.ts";
 import { cellCentre, type Grid } from "./grid.ts";

@@ -1,4 +1,4 @@
-import { portableMath } from "../math.ts";
+import { portableMath } from "../base/math.ts";
 import { Checks } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 

@@ -1,5 +1,5 @@
-import { InputError } from "../errors.ts";
-import { unknownOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions } from "../base/options.ts";
 import { type Grid, gridProblems } from "./grid.ts";
 
 /** The typed arrays that can hold a raster's cells. */

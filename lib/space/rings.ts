@@ -1,4 +1,4 @@
-import { portableMath } from "../math.ts";
+import { portableMath } from "../base/math.ts";
 import { Checks, REACH } from "./checks.ts";
 import { cellAt, type Grid } from "./grid.ts";
 import { forCellsBetween, SLACK } from "./lattice.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { checkGrid, type Grid } from "../space/grid.ts";
 import { createRaster, type Raster } from "../space/raster.ts";
 

@@ -1,4 +1,4 @@
-import { portableMath } from "../math.ts";
+import { portableMath } from "../base/math.ts";
 import { AMOUNT, Checks, FINITE, POSITIVE, SHARE } from "../space/checks.ts";
 import { cellOffset, lengthOf } from "../space/points.ts";
 import { createRaster, type Raster } from "../space/raster.ts";

@@ -1,6 +1,6 @@
 // A pass with any rules. It lists the pairs of a burning cell and a cell within its reach, and each rule
 // in turn thins the list or changes the chances.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Random } from "../random/random.ts";
 import { forCellsBetween, forNeighbours, placeOf, SLACK } from "../space/lattice.ts";
 import { cellOffset, lengthOf } from "../space/points.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Grid } from "../space/grid.ts";
 import { MAX_OVERLAPPING, type Rules } from "./rules.ts";
 import type { SpreadResult } from "./types.ts";

@@ -1,7 +1,7 @@
 import { Checks } from "../space/checks.ts";
 import { cellOffset, headingOf, lengthOf } from "../space/points.ts";
 import { createRaster, type Raster } from "../space/raster.ts";
-import { createTable, type Table } from "../table.ts";
+import { createTable, type Table } from "../base/table.ts";
 import { checkResult } from "./rules.ts";
 import type { SpreadResult } from "./types.ts";
 

@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
-import { InputError } from "../errors.ts";
-import { unknownOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions } from "../base/options.ts";
 import type { Random } from "../random/random.ts";
-import { createTable, type Table } from "../table.ts";
-import { describeValue, isPlainObject } from "../values.ts";
-import { CacheDesk, type CacheLookup, type CachePolicy, policyProblems, warningOf } from "./cache_desk.ts";
+import { createTable, type Table } from "../base/table.ts";
+import { describeValue, isPlainObject } from "../base/values.ts";
+import { CacheDesk, type CacheLookup, type CachePolicy, policyProblems, warningOf } from "./cache_client.ts";
 import { CacheFolder, dataOf, differingKeys, type Stored } from "./cache_folder.ts";
 import { filesDigest, fireweedDigest, MEMOIZED, withSourceText, witnessFile } from "./code.ts";
 import { digest, strictDigest } from "./digest.ts";

@@ -8,7 +8,7 @@ import { createHash } from "node:crypto";
 import { appendFile, opendir, rm, rmdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { filesIn, writeFileAtomic } from "../io/atomic.ts";
 import { ifPresent, naming, readBytes } from "../io/files.ts";
 import { type Format, MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "./container.ts";

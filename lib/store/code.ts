@@ -2,8 +2,8 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import process from "node:process";
-import { InputError } from "../errors.ts";
-import { version } from "../version.ts";
+import { InputError } from "../base/errors.ts";
+import { version } from "../base/version.ts";
 import { digest } from "./digest.ts";
 
 const LIBRARY = new URL("..", import.meta.url).href;

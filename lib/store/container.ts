@@ -13,7 +13,7 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { decode, Malformed } from "./decode.ts";
 import { encodeForStorage } from "./encode.ts";
 import { Trail } from "./plain.ts";

@@ -1,10 +1,10 @@
 // Reads back what encode.ts writes. The bytes are not trusted: they choose among a fixed set of types, and
 // every length is compared with the bytes that are left before anything is allocated.
 import { Buffer } from "node:buffer";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { createGrid, type Grid, gridProblems } from "../space/grid.ts";
 import { createRaster, isRaster, type Raster, rasterProblems } from "../space/raster.ts";
-import type { Table } from "../table.ts";
+import type { Table } from "../base/table.ts";
 import { TAG } from "./encode.ts";
 import { MAX_DEPTH, MAX_DIGITS, MAX_ITEMS, tableOf, TYPED_ARRAYS, type TypedArray } from "./plain.ts";
 

@@ -2,7 +2,7 @@
 // and its content, with every length written first, so the bytes can be read back in one way only.
 // Numbers are little-endian. Digests depend on every detail here, and users store digests.
 import { Buffer } from "node:buffer";
-import type { Table } from "../table.ts";
+import type { Table } from "../base/table.ts";
 import { columnOf, type Kind, MAX_DIGITS, MAX_ITEMS, Trail, type TypedArray } from "./plain.ts";
 
 export const TAG = {

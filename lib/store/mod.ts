@@ -1,3 +1,3 @@
 export { digest } from "./digest.ts";
 export { type Cache, type CacheFilter, type CacheOptions, type MemoizeOptions, openCache } from "./cache.ts";
-export type { CacheLookup } from "./cache_desk.ts";
+export type { CacheLookup } from "./cache_client.ts";

@@ -1,6 +1,6 @@
 // What counts as plain data: the values that can be hashed, saved and sent to another thread.
-import { InputError } from "../errors.ts";
-import { createTable, isTable, type Table } from "../table.ts";
+import { InputError } from "../base/errors.ts";
+import { createTable, isTable, type Table } from "../base/table.ts";
 
 /** The typed arrays, by name. A Node `Buffer` counts as a `Uint8Array`. */
 export const TYPED_ARRAYS = {

@@ -1,6 +1,6 @@
 // Which parts of plain data are the same memory, so that a change to one is a change to the other.
-import { InputError } from "../errors.ts";
-import { isTable } from "../table.ts";
+import { InputError } from "../base/errors.ts";
+import { isTable } from "../base/table.ts";
 
 /** Calls `visit` for each part that can be changed in place, as often as it is met. Tables and grids are never. */
 export function visitMutable(

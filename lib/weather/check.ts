@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 
 /** The coldest and hottest air that is believed, in °C: a little beyond the world's records. */
 export const AIR_TEMPERATURE_C = [-90, 65] as const;

@@ -1,7 +1,7 @@
 // The time-lag model of dead fuel moisture and its risk index, after Forest Safe (2019).
-import { InputError } from "../errors.ts";
-import { portableMath } from "../math.ts";
-import { checkOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { portableMath } from "../base/math.ts";
+import { checkOptions } from "../base/options.ts";
 import { checkRange, MAX_KBDI_MM } from "./check.ts";
 
 /** One number for each class of dead fuel: those with time lags of 1, 10, 100 and 1000 hours. */

@@ -1,6 +1,6 @@
 // The Canadian Forest Fire Weather Index System (Van Wagner and Pickett 1985).
-import { InputError } from "../errors.ts";
-import { portableMath } from "../math.ts";
+import { InputError } from "../base/errors.ts";
+import { portableMath } from "../base/math.ts";
 import { AIR_TEMPERATURE_C, checkRange } from "./check.ts";
 
 const { exp, log, pow } = portableMath;

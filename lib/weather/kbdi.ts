@@ -1,5 +1,5 @@
 // Keetch and Byram (1968) in Crane's SI form, with the constant 8.30 as corrected by Alexander (1990).
-import { portableMath } from "../math.ts";
+import { portableMath } from "../base/math.ts";
 import { checkRange, MAX_KBDI_MM } from "./check.ts";
 
 /** The Keetch-Byram drought index at the end of a day. */

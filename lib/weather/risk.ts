@@ -1,5 +1,5 @@
 // Fire risk, one reading at a time. The command line, the monitor and the module all go through here.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { checkTime } from "./check.ts";
 import { isSettled, MAX_MISSING_DAYS, turnToDay } from "./drought.ts";
 import { equilibriumMoisturePct, fosbergIndex } from "./fosberg.ts";

@@ -1,5 +1,5 @@
-import { repeatedText } from "../csv.ts";
-import { CsvWriter } from "../csv_writer.ts";
+import { repeatedText } from "../base/csv.ts";
+import { CsvWriter } from "../base/csv_writer.ts";
 import { RISK_NUMBERS, type RiskRow } from "./risk_row.ts";
 
 /** The risk CSV in UTF-8, piece by piece as the rows come. Numbers have at most six decimals. */

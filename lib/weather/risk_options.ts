@@ -1,5 +1,5 @@
-import { InputError } from "../errors.ts";
-import { unknownOptions } from "../options.ts";
+import { InputError } from "../base/errors.ts";
+import { unknownOptions } from "../base/options.ts";
 import { rangeProblems, SITE_RANGES } from "./check.ts";
 import { type FuelClasses, weightProblems } from "./fuel_moisture.ts";
 

@@ -1,6 +1,6 @@
 // Whole series of readings as tables: a row of risk for each reading, or a row of weather for each day.
-import { InputError } from "../errors.ts";
-import { createTable, type Table } from "../table.ts";
+import { InputError } from "../base/errors.ts";
+import { createTable, type Table } from "../base/table.ts";
 import { checkTime } from "./check.ts";
 import {
   DAY,

@@ -8,10 +8,10 @@ import {
   suggestName,
   z,
 } from "../../lib/mod.ts";
-import { Ground, toWeight } from "./ground.ts";
-import { Kernel } from "./kernel.ts";
+import { Ground, toWeight } from "./kernel/ground.ts";
+import { Kernel } from "./kernel/fire.ts";
 import { type FireShape, shapeParams } from "./shape.ts";
-import { CLOSED, EAST_EDGE, FLAMMABLE } from "./site.ts";
+import { CLOSED, EAST_EDGE, FLAMMABLE } from "./kernel/site.ts";
 
 /** One fire to burn. Shape parameters that are left out have `landMine`'s defaults. */
 export interface FireOptions extends Partial<FireShape> {

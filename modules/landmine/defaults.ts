@@ -21,7 +21,7 @@ import {
   type Vector,
 } from "../../lib/mod.ts";
 import { maskOf, type StudyArea } from "./areas.ts";
-import { sizeProblem } from "./ground.ts";
+import { sizeProblem } from "./kernel/ground.ts";
 
 const LAYERS = ["vegetation", "pixelGroupMap", "fireReturnInterval", "flammable", "lastBurnYear"] as const;
 const EXTENTS = ["rasterToMatch", "studyArea", "studyAreaReporting"] as const;

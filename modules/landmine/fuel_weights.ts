@@ -1,8 +1,8 @@
 import type { Raster } from "../../lib/mod.ts";
-import { type Ground, toWeight } from "./ground.ts";
-import { Prefetcher } from "./prefetch.ts";
+import { type Ground, toWeight } from "./kernel/ground.ts";
+import { Prefetcher } from "./kernel/prefetch.ts";
 import * as rates from "./rates.ts";
-import * as site from "./site.ts";
+import * as site from "./kernel/site.ts";
 
 // V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
 const { OLDEST_IMMATURE, OLDEST_YOUNG } = rates;

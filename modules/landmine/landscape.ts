@@ -1,9 +1,9 @@
 // The layers that do not change between years, in the form that a fire season needs.
 import { createGrid, type Grid, InputError, type Raster, type Table } from "../../lib/mod.ts";
 import { roundedCellHa } from "./burner.ts";
-import { Ground } from "./ground.ts";
+import { Ground } from "./kernel/ground.ts";
 import { fuelOf, FUELS, NON_FOREST, type RateOptions, ratesOfSpread } from "./rates.ts";
-import { CLOSED, FLAMMABLE, FUEL_SHIFT, STALE } from "./site.ts";
+import { CLOSED, FLAMMABLE, FUEL_SHIFT, STALE } from "./kernel/site.ts";
 import { ZoneIndex } from "./zone_index.ts";
 
 /** The most distinct return intervals on a map. Each is a zone with its own draws and its own rows. */

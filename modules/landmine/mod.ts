@@ -3,7 +3,7 @@ export { landMine } from "./module.ts";
 export type { FireShape } from "./shape.ts";
 
 // These serve the study alone.
-export { sizeProblem } from "./ground.ts";
+export { sizeProblem } from "./kernel/ground.ts";
 export { otherRate, type RateOptions } from "./rates.ts";
 export { ENDINGS, erasuresOf } from "./season.ts";
 export { hasPublishedShape, PUBLISHED_CELL_M } from "./shape.ts";

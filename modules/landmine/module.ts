@@ -17,7 +17,7 @@ import {
 import { type LeadingOptions, leadingVegetation } from "../species_data/mod.ts";
 import { areaSchema, maskOf } from "./areas.ts";
 import { defaults, gridOf, NO_VEGETATION, type Placed, syntheticWarning } from "./defaults.ts";
-import { sizeProblem } from "./ground.ts";
+import { sizeProblem } from "./kernel/ground.ts";
 import { layerProblems, type Layers, prepareLandscape } from "./landscape.ts";
 import * as plots from "./plots.ts";
 import type { RateOptions } from "./rates.ts";

@@ -1,11 +1,11 @@
 // One burn event: how many fires each zone gets, where, how large, and what becomes of those that get stuck.
 import type { Random, Raster } from "../../lib/mod.ts";
-import type { FireDraws } from "./draws.ts";
+import type { FireDraws } from "./kernel/draws.ts";
 import { FuelWeights } from "./fuel_weights.ts";
-import { Kernel } from "./kernel.ts";
+import { Kernel } from "./kernel/fire.ts";
 import type { Landscape, Zone } from "./landscape.ts";
 import { type FireShape, plainShape } from "./shape.ts";
-import { CLOSED, FLAMMABLE } from "./site.ts";
+import { CLOSED, FLAMMABLE } from "./kernel/site.ts";
 import { bestShape, cellsOfFire, paretoMean, SIZE_CLASS_BOUNDS, sizeClass } from "./sizes.ts";
 import type { ZoneIndex } from "./zone_index.ts";
 

@@ -1,4 +1,4 @@
-import { FLAMMABLE } from "./site.ts";
+import { FLAMMABLE } from "./kernel/site.ts";
 
 /** A stretch is 2^6 cells in a line. */
 const SHIFT = 6, STRETCH = 1 << SHIFT;

@@ -1,9 +1,9 @@
 import { createGrid, createRaster, createSimulation, InputError, type Raster } from "../../lib/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import type { LeadingOptions } from "../species_data/mod.ts";
-import { checkLandscape, type Landscape } from "./landscape.ts";
+import { checkLandscape, type Landscape } from "./landscape/landscape.ts";
 import type { Problems } from "./problems.ts";
-import type { StudySettings } from "./result.ts";
+import type { StudySettings } from "./results/result.ts";
 import { resolveSettings } from "./settings.ts";
 
 export const CANNOT_START = "Cannot start the study";

@@ -1,11 +1,11 @@
-export type { CoverSource } from "./cover_sources.ts";
-export type { Landscape } from "./landscape.ts";
-export type { LayerOptions, LayerSource } from "./layer_source.ts";
-export { type LandscapeSources, readLandscape } from "./read_landscape.ts";
+export type { CoverSource } from "./landscape/cover_sources.ts";
+export type { Landscape } from "./landscape/landscape.ts";
+export type { LayerOptions, LayerSource } from "./landscape/layer_source.ts";
+export { type LandscapeSources, readLandscape } from "./landscape/read_landscape.ts";
 export { type StudyFigures, studyFigures } from "./report/mod.ts";
-export type { StudyResult, StudySettings } from "./result.ts";
+export type { StudyResult, StudySettings } from "./results/result.ts";
 export type { StudyOptions } from "./settings.ts";
 export { nrvStudy, type Study, type StudyRunOptions } from "./study.ts";
 export { readStudy } from "./study_file.ts";
-export { syntheticLandscape } from "./synthetic_landscape.ts";
-export { writeStudy } from "./write_study.ts";
+export { syntheticLandscape } from "./landscape/synthetic_landscape.ts";
+export { writeStudy } from "./results/write_study.ts";

@@ -1,6 +1,6 @@
 import { defineModule, rasterSchema, z } from "../../lib/mod.ts";
-import { ageClassShares, type Snapshot, type SnapshotRules, takeSnapshot } from "./snapshot.ts";
-import type { Forest } from "./study_area.ts";
+import { ageClassShares, type Snapshot, type SnapshotRules, takeSnapshot } from "./indicators/snapshot.ts";
+import type { Forest } from "./landscape/study_area.ts";
 
 /** The forest's age-class shares in one year. */
 export interface SpinUpPoint {

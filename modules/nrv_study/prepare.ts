@@ -1,14 +1,14 @@
 // All that happens before year 1.
 import { createRaster, openPool, type Raster } from "../../lib/mod.ts";
-import { AgeTables } from "./age_tables.ts";
+import { AgeTables } from "./indicators/age_tables.ts";
 import { CANNOT_START, checkStudy } from "./check.ts";
-import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "./landscape.ts";
+import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "./landscape/landscape.ts";
 import { Problems } from "./problems.ts";
 import { checkReplicate, REPLICATE_JOB, type SharedStudy } from "./replicate.ts";
-import type { StudySettings } from "./result.ts";
+import type { StudySettings } from "./results/result.ts";
 import { burnTimes, OPTION_KEYS } from "./settings.ts";
-import { delimitStudyArea, type StudyArea } from "./study_area.ts";
-import { checkResultFolder } from "./write_study.ts";
+import { delimitStudyArea, type StudyArea } from "./landscape/study_area.ts";
+import { checkResultFolder } from "./results/write_study.ts";
 
 /** Rows in the tables of age classes and large patches together; some 2 GB of memory. */
 const MAX_SNAPSHOT_ROWS = 20_000_000;

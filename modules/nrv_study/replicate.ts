@@ -1,12 +1,12 @@
 import { createSimulation, type Raster, type Table, type WatchOptions } from "../../lib/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { agesAt, timeSinceFire } from "../time_since_fire/mod.ts";
-import { type FireLog, toFireLog } from "./fire_logs.ts";
+import { type FireLog, toFireLog } from "./fire/fire_logs.ts";
 import { release } from "./memory.ts";
 import { ageSampler, type SpinUpPoint } from "./module.ts";
-import type { StudySettings } from "./result.ts";
-import type { Snapshot } from "./snapshot.ts";
-import type { Forest } from "./study_area.ts";
+import type { StudySettings } from "./results/result.ts";
+import type { Snapshot } from "./indicators/snapshot.ts";
+import type { Forest } from "./landscape/study_area.ts";
 
 /** What all replicates of a study share, and none may change. */
 export interface SharedStudy {

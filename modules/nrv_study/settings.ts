@@ -2,7 +2,7 @@ import type { SimulationOptions } from "../../lib/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { timeSinceFire } from "../time_since_fire/mod.ts";
 import { type Problems, shown } from "./problems.ts";
-import type { StudySettings } from "./result.ts";
+import type { StudySettings } from "./results/result.ts";
 
 /** How a study is run and summarised. Everything has a default. */
 export interface StudyOptions {

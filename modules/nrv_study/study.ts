@@ -11,25 +11,25 @@ import {
   watchInNotebook,
   type WatchOptions,
 } from "../../lib/mod.ts";
-import { assumptionsOf } from "./assumptions.ts";
-import { BurnProbability, mapOf } from "./burn_probability.ts";
-import { englishNames, settingsAsRun } from "./describe.ts";
-import { type FireRegime, FireTables } from "./fire_tables.ts";
-import { type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape.ts";
+import { assumptionsOf } from "./results/assumptions.ts";
+import { BurnProbability, mapOf } from "./results/burn_probability.ts";
+import { englishNames, settingsAsRun } from "./results/describe.ts";
+import { type FireRegime, FireTables } from "./fire/fire_tables.ts";
+import { type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape/landscape.ts";
 import { release } from "./memory.ts";
 import type { SpinUpPoint } from "./module.ts";
-import { observedFireSizes } from "./observed_fires.ts";
+import { observedFireSizes } from "./fire/observed_fires.ts";
 import { prepare } from "./prepare.ts";
-import type { StudyResult, StudySettings } from "./result.ts";
+import type { StudyResult, StudySettings } from "./results/result.ts";
 import { discardKept, runReplicates } from "./run_replicates.ts";
 import { burnTimes, type StudyOptions } from "./settings.ts";
-import { type Snapshot, takeSnapshot } from "./snapshot.ts";
-import { spinUpTable } from "./spin_up.ts";
+import { type Snapshot, takeSnapshot } from "./indicators/snapshot.ts";
+import { spinUpTable } from "./results/spin_up.ts";
 import { sum } from "./statistics.ts";
-import type { Forest } from "./study_area.ts";
-import { studySummary } from "./summary.ts";
-import { warningsOf } from "./warnings.ts";
-import { checkResultFolder, writeStudy } from "./write_study.ts";
+import type { Forest } from "./landscape/study_area.ts";
+import { studySummary } from "./results/summary.ts";
+import { warningsOf } from "./results/warnings.ts";
+import { checkResultFolder, writeStudy } from "./results/write_study.ts";
 
 /** A landscape, and how to study it. */
 export interface Study extends StudyOptions {

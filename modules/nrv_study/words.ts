@@ -1,5 +1,5 @@
 /** Numbers and names as the report and the warnings write them, whatever the machine's locale. */
-import { ALL, type StudyResult } from "./result.ts";
+import { ALL, type StudyResult } from "./results/result.ts";
 
 /** A number with thousands separated, or a dash if it is missing. */
 export function number(value: number | null, decimals = 0): string {

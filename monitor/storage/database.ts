@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
-import { InputError, messageOf } from "../../lib/errors.ts";
+import { InputError, messageOf } from "../../lib/base/errors.ts";
 import { takeOwnership } from "./ownership.ts";
 import { APPLICATION_ID, migrate } from "./schema.ts";
 import { Sql } from "./sql.ts";

@@ -1,4 +1,4 @@
-import type { Frame } from "../../lib/devices/uplink.ts";
+import type { Frame } from "../../lib/devices/lorawan/uplink.ts";
 import { HOUR, type WeatherRecord } from "../../lib/weather/reading.ts";
 import { hashToken, newClaimCode } from "../secrets.ts";
 import type { Sql } from "./sql.ts";

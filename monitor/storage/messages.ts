@@ -1,4 +1,4 @@
-import { type Frame, isResent, type Message } from "../../lib/devices/uplink.ts";
+import { type Frame, isResent, type Message } from "../../lib/devices/lorawan/uplink.ts";
 import { HOUR, type Reading } from "../../lib/weather/reading.ts";
 import { hashToken } from "../secrets.ts";
 import { type Device, Devices, printable } from "./devices.ts";

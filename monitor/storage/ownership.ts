@@ -8,7 +8,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { setTimeout } from "node:timers/promises";
-import { InputError, messageOf } from "../../lib/errors.ts";
+import { InputError, messageOf } from "../../lib/base/errors.ts";
 
 type Release = () => Promise<void>;
 

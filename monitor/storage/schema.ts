@@ -1,4 +1,4 @@
-import { InputError } from "../../lib/errors.ts";
+import { InputError } from "../../lib/base/errors.ts";
 import type { Sql } from "./sql.ts";
 
 /** "FwMo", in the header of every monitor's database. */

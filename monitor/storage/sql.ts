@@ -1,5 +1,5 @@
 import type { Database, Statement } from "node-sqlite3-wasm";
-import { lazyPackage } from "../../lib/lazy.ts";
+import { lazyPackage } from "../../lib/base/lazy.ts";
 
 const sqlite = lazyPackage<{ Database: typeof Database }>("node-sqlite3-wasm");
 

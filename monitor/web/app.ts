@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Hono } from "hono";
-import { messageOf } from "../../lib/errors.ts";
+import { messageOf } from "../../lib/base/errors.ts";
 import { hashToken, TooBusy } from "../secrets.ts";
 import { addAccountRoutes } from "./account_routes.ts";
 import { SenderGone } from "./body.ts";

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { Context, Handler } from "hono";
-import { isDeeperThan, tryParse } from "../../lib/devices/json_values.ts";
-import { parseMessage } from "../../lib/devices/uplink.ts";
+import { isDeeperThan, tryParse } from "../../lib/devices/streams/json_values.ts";
+import { parseMessage } from "../../lib/devices/lorawan/uplink.ts";
 import { sameSecret } from "../secrets.ts";
 import { MAX_DEVICES, printable } from "../storage/devices.ts";
 import { readBody } from "./body.ts";

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { printRisk } from "../../cli/risk_report.ts";
 import { uplinkOf } from "../../data/forest-safe/synthetic.ts";
-import { parseMessage } from "../../lib/devices/uplink.ts";
+import { parseMessage } from "../../lib/devices/lorawan/uplink.ts";
 import { readTable } from "../../lib/io/mod.ts";
 import { openDatabase } from "../../monitor/storage/database.ts";
 import { Devices } from "../../monitor/storage/devices.ts";

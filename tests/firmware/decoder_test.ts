@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import fc from "fast-check";
-import { parseMessage } from "../../lib/devices/uplink.ts";
+import { parseMessage } from "../../lib/devices/lorawan/uplink.ts";
 import { near } from "../helpers.ts";
 
 const source = readFileSync(new URL("../../firmware/decoder.js", import.meta.url), "utf8");

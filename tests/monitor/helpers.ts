@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { parseMessage } from "../../lib/devices/uplink.ts";
+import { parseMessage } from "../../lib/devices/lorawan/uplink.ts";
 import { createRiskCalculator } from "../../lib/weather/risk.ts";
 import { Histories } from "../../monitor/histories.ts";
 import { Intake } from "../../monitor/intake.ts";

@@ -2,7 +2,7 @@ import { deepEqual, equal, match } from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { createOpenMeteoClient, type OpenMeteoQuery } from "../../lib/devices/open_meteo_client.ts";
+import { createOpenMeteoClient, type OpenMeteoQuery } from "../../lib/devices/open_meteo/client.ts";
 import { WeatherLookup } from "../../monitor/weather_lookup.ts";
 import { HOUR, memoryStores, START, stored, testMonitor, uplink } from "./helpers.ts";
 

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { request } from "node:http";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
-import { isDeeperThan } from "../../lib/devices/json_values.ts";
+import { isDeeperThan } from "../../lib/devices/streams/json_values.ts";
 import { dataPath, dataTest } from "../data.ts";
 import { HOUR, post, SECRET, START, stored, testMonitor, uplink } from "./helpers.ts";
 

@@ -3,7 +3,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
 import { documentModule } from "../../lib/mod.ts";
-import { isModule } from "../../lib/sim/module.ts";
+import { isModule } from "../../lib/sim/module/module.ts";
 import * as models from "../../modules/mod.ts";
 import { createApp } from "../../monitor/web/app.ts";
 import { createReader, textOf } from "./declarations.ts";

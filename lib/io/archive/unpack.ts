@@ -2,8 +2,8 @@ import { lstat, mkdir, open } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { messageOf } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
+import { messageOf } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
 import { writeFolderAtomic } from "../atomic.ts";
 import {
   type ByteSource,

@@ -2,7 +2,7 @@
 import { Buffer, isUtf8 } from "node:buffer";
 import { pipeline, Readable } from "node:stream";
 import { crc32, createInflateRaw } from "node:zlib";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { type ByteSource, checkSize, chunksOf, damaged, FileProblem } from "../files.ts";
 
 /** A file in an archive. */

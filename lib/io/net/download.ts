@@ -1,8 +1,8 @@
 import { mkdir, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { InputError } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
-import type { WatchOptions } from "../../progress.ts";
+import { InputError } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
+import type { WatchOptions } from "../../base/progress.ts";
 import { isArchiveName, unpackArchive } from "../archive/unpack.ts";
 import { CHECKSUMS, findMismatch, measureFile, readChecksums, recordChecksums } from "../checksums.ts";
 import { FileProblem, ifPresent, naming, staysInside } from "../files.ts";

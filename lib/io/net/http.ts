@@ -1,6 +1,6 @@
 // Requests with time-outs and retries.
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { FileProblem } from "../files.ts";
 
 /** How patient a transfer is. */

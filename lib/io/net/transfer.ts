@@ -3,7 +3,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { open, readdir, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import process from "node:process";
-import type { WatchOptions } from "../../progress.ts";
+import type { WatchOptions } from "../../base/progress.ts";
 import { isRunning } from "../atomic.ts";
 import { FileProblem, ifPresent } from "../files.ts";
 import {

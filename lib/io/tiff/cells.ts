@@ -3,7 +3,7 @@
 import { Buffer } from "node:buffer";
 import { inflateSync } from "node:zlib";
 import type * as Geotiff from "geotiff";
-import { lazyPackage } from "../../lazy.ts";
+import { lazyPackage } from "../../base/lazy.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { CellValues } from "../../space/raster.ts";
 import { type ByteSource, damaged, FileProblem } from "../files.ts";

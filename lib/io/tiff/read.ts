@@ -1,5 +1,5 @@
 import type * as Geotiff from "geotiff";
-import { InputError, messageOf } from "../../errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import { sameCrs } from "../../space/crs.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { Grid } from "../../space/grid.ts";

@@ -2,7 +2,7 @@
 // integers and drops a user-defined CRS.
 import { Buffer } from "node:buffer";
 import type * as Fflate from "fflate";
-import { lazyPackage } from "../../lazy.ts";
+import { lazyPackage } from "../../base/lazy.ts";
 import type { Raster } from "../../space/raster.ts";
 import { FileProblem } from "../files.ts";
 import { formatMetadata } from "../gdal_xml.ts";

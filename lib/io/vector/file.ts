@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { checkOptions } from "../../options.ts";
+import { checkOptions } from "../../base/options.ts";
 import { parseCrs } from "../../space/crs.ts";
 import { checkVector } from "../../space/gis/checks.ts";
 import type { Vector } from "../../space/gis/vector.ts";

@@ -1,5 +1,5 @@
 // GeoJSON as in RFC 7946, and with the `crs` member that came before it.
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { boundsOfShapes } from "../../space/gis/bounds.ts";
 import { reprojectVector } from "../../space/gis/reproject.ts";
 import {

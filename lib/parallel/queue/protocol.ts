@@ -5,7 +5,7 @@
 // call that has left the queue unanswered. So a worker may always drop an order, and the server lose its data.
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { packContainer, unpackContainer } from "../../store/container.ts";
 import type { Failure } from "../failure.ts";
 import type { FileIdentity } from "../identity.ts";

@@ -4,8 +4,8 @@ import { hostname } from "node:os";
 import process from "node:process";
 import { clearInterval, setInterval } from "node:timers";
 import type { Job } from "bullmq";
-import { InputError, messageOf } from "../../errors.ts";
-import { version } from "../../version.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
+import { version } from "../../base/version.ts";
 import { packFailure } from "../failure.ts";
 import { threadCount } from "../pool.ts";
 import {
@@ -18,7 +18,7 @@ import {
   toMessage,
 } from "./protocol.ts";
 import { bullmq, connect, parseServer, transact, within } from "./server.ts";
-import { Dropped, install, type Offer, Workshop } from "./workshop.ts";
+import { Dropped, install, type Offer, Workshop } from "./job_host.ts";
 
 /** How a worker is set up. */
 export interface ServeOptions {

@@ -3,8 +3,8 @@ import process from "node:process";
 import { clearTimeout, setTimeout } from "node:timers";
 import type * as BullMq from "bullmq";
 import type * as IoRedis from "ioredis";
-import { InputError, messageOf } from "../../errors.ts";
-import { lazyPackage } from "../../lazy.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
+import { lazyPackage } from "../../base/lazy.ts";
 
 export const bullmq = lazyPackage<typeof BullMq>("bullmq");
 const ioredis = lazyPackage<typeof IoRedis>("ioredis");

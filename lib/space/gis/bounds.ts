@@ -1,5 +1,5 @@
-import { InputError } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
+import { InputError } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
 import { crsUnit } from "../crs.ts";
 import { createGrid, type Grid } from "../grid.ts";
 import { isRaster } from "../raster.ts";

@@ -1,5 +1,5 @@
 // The checks at the doors of the GIS functions. `job` completes "Cannot ...".
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { Checks } from "../checks.ts";
 import type { Raster } from "../raster.ts";
 import { isVector, type Vector } from "./vector.ts";

@@ -1,5 +1,5 @@
-import { InputError } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
+import { InputError } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
 import { type Grid, gridMismatch } from "../grid.ts";
 import { type CellValues, createRaster, hasValue, isRaster, type Raster } from "../raster.ts";
 import type { Area } from "./bounds.ts";

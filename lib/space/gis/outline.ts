@@ -1,5 +1,5 @@
 // From cells to polygons.
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { checkGrid, type Grid } from "../grid.ts";
 import { hasValue, type Raster } from "../raster.ts";
 import { checkRaster } from "./checks.ts";

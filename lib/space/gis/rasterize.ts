@@ -1,5 +1,5 @@
-import { InputError } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
+import { InputError } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
 import { checkGrid, type Grid } from "../grid.ts";
 import { type CellValues, createRaster, type Raster } from "../raster.ts";
 import { boundsOf, boundsOfShapes, noOverlap, overlap, SNAP } from "./bounds.ts";

@@ -1,5 +1,5 @@
-import { InputError } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
+import { InputError } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
 import { type Projector, projector } from "../crs.ts";
 import { checkCrsPair, checkVector } from "./checks.ts";
 import { mapPositions, type Position, type Vector } from "./vector.ts";

@@ -1,5 +1,5 @@
-import { InputError, suggestName } from "../../errors.ts";
-import { checkOptions } from "../../options.ts";
+import { InputError, suggestName } from "../../base/errors.ts";
+import { checkOptions } from "../../base/options.ts";
 import { crsUnit } from "../crs.ts";
 import { checkGrid, type Grid } from "../grid.ts";
 import { createRaster, hasValue, type Raster } from "../raster.ts";

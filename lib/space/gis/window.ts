@@ -1,4 +1,4 @@
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { crsUnit } from "../crs.ts";
 import { type Grid, gridMismatch } from "../grid.ts";
 import type { CellValues } from "../raster.ts";

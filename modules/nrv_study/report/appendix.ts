@@ -1,6 +1,6 @@
 /** What a reader needs to repeat the study or to go on from its files. */
 import type { ReportSection } from "../../../lib/mod.ts";
-import { AGE_CLASSES, type StudySettings } from "../result.ts";
+import { AGE_CLASSES, type StudySettings } from "../results/result.ts";
 import { brief, capital, inWords, number, sampledYears } from "../words.ts";
 
 const FILES = {

@@ -1,5 +1,5 @@
 import { type Figure, InputError, palettes, plotRaster, suggestName } from "../../../lib/mod.ts";
-import { ALL, type StudyResult } from "../result.ts";
+import { ALL, type StudyResult } from "../results/result.ts";
 import { burnedAreaFigure, fireRegimeFigure, fireSizeFigure } from "./fire_figures.ts";
 import { ageClassFigure, largePatchFigure, spinUpFigure } from "./forest_figures.ts";
 import { arrange, type Study } from "./study.ts";

@@ -1,7 +1,7 @@
 /** What a study found, in sentences. */
 import type { ReportBlock } from "../../../lib/mod.ts";
-import { INTERVAL_TOLERANCE } from "../fire_tables.ts";
-import { ALL } from "../result.ts";
+import { INTERVAL_TOLERANCE } from "../fire/fire_tables.ts";
+import { ALL } from "../results/result.ts";
 import { quantile, sum } from "../statistics.ts";
 import { type Departure, type Forest, forestOf, parts, type Study } from "./study.ts";
 import {

@@ -1,6 +1,6 @@
 /** Figures of the forest: its age classes, its large patches and its spin-up. */
 import { createFigure, type Figure, plainLabel, type Trace } from "../../../lib/mod.ts";
-import { AGE_CLASSES, ALL } from "../result.ts";
+import { AGE_CLASSES, ALL } from "../results/result.ts";
 import { quantile, sum } from "../statistics.ts";
 import { inPanel, type Panel, panelLayout, rounded, SIMULATED, SIMULATED_FILL, TODAY } from "./panels.ts";
 import { column, entry, forestOf, forestsOf, type Sampled, type Study } from "./study.ts";

@@ -1,5 +1,5 @@
 import { renderReport, type ReportSection } from "../../../lib/mod.ts";
-import type { StudyResult } from "../result.ts";
+import type { StudyResult } from "../results/result.ts";
 import { filesSection, settingsSection } from "./appendix.ts";
 import { figuresOf } from "./figures.ts";
 import { findings } from "./findings.ts";

@@ -1,6 +1,6 @@
 /** The report's sections of evidence: a few words on how to read each, then its figures and tables. */
 import { palettes, type ReportBlock, type ReportSection } from "../../../lib/mod.ts";
-import { AGE_CLASSES, ALL } from "../result.ts";
+import { AGE_CLASSES, ALL } from "../results/result.ts";
 import { burnTimes } from "../settings.ts";
 import { sum } from "../statistics.ts";
 import { ageScaleEnd, type StudyFigures } from "./figures.ts";

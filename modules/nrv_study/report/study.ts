@@ -1,6 +1,6 @@
 /** A study's tables, arranged once for the look-ups that the figures and the text make. */
 import { InputError, suggestName, type Table } from "../../../lib/mod.ts";
-import { AGE_CLASSES, ALL, type StudyResult } from "../result.ts";
+import { AGE_CLASSES, ALL, type StudyResult } from "../results/result.ts";
 
 /** A row of the departure table. */
 export interface Departure {

@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { readReadings } from "../../../lib/devices/mod.ts";
-import { readTable } from "../../../lib/io/read_table.ts";
+import { readTable } from "../../../lib/io/table/read_table.ts";
 import { dailyWeather, fireRisk } from "../../../lib/weather/mod.ts";
 import { dataPath, dataTest } from "../../data.ts";
 import { near } from "../../helpers.ts";

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import fc from "fast-check";
-import { InputError } from "../../../lib/errors.ts";
+import { InputError } from "../../../lib/base/errors.ts";
 import { readRaster, writeRaster } from "../../../lib/io/mod.ts";
 import { sameCrs } from "../../../lib/space/crs.ts";
 import { createGrid, createRaster } from "../../../lib/space/mod.ts";

@@ -2,7 +2,7 @@
 import process from "node:process";
 import { setTimeout } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
-import { InputError } from "../../../lib/errors.ts";
+import { InputError } from "../../../lib/base/errors.ts";
 import type { JobContext } from "../../../lib/parallel/job.ts";
 
 const kept = new Uint8Array(100_000);

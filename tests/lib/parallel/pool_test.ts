@@ -1,10 +1,10 @@
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
 import { threadId } from "node:worker_threads";
-import { InputError } from "../../../lib/errors.ts";
+import { InputError } from "../../../lib/base/errors.ts";
 import { openPool } from "../../../lib/parallel/mod.ts";
 import { createGrid, createRaster } from "../../../lib/space/mod.ts";
 import { digest } from "../../../lib/store/mod.ts";
-import { createTable } from "../../../lib/table.ts";
+import { createTable } from "../../../lib/base/table.ts";
 
 const url = new URL("./jobs.ts", import.meta.url);
 const fuel = createRaster(createGrid({ rows: 1, cols: 3 }), Int16Array.of(1, -2, 3), {

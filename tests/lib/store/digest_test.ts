@@ -3,7 +3,7 @@ import { equal, notEqual, throws } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { digest } from "../../../lib/store/mod.ts";
-import { createTable } from "../../../lib/table.ts";
+import { createTable } from "../../../lib/base/table.ts";
 
 Deno.test("a digest is the SHA-256 of the encoding, written out here by hand", () => {
   const [one, two] = ["000000000000f03f", "0000000000000040"];

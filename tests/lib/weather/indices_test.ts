@@ -1,7 +1,7 @@
 import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { readTable } from "../../../lib/io/read_table.ts";
+import { readTable } from "../../../lib/io/table/read_table.ts";
 import {
   equilibriumMoisturePct,
   fosbergIndex,

@@ -1,8 +1,8 @@
 import { deepStrictEqual as deepEqual, match } from "node:assert/strict";
 import { createGrid, createRaster, createTable } from "fireweed";
 import { FuelWeights } from "../../../modules/landmine/fuel_weights.ts";
-import { Ground } from "../../../modules/landmine/ground.ts";
-import { FUEL_SHIFT, WEIGHT_BITS, WEIGHT_SHIFT } from "../../../modules/landmine/site.ts";
+import { Ground } from "../../../modules/landmine/kernel/ground.ts";
+import { FUEL_SHIFT, WEIGHT_BITS, WEIGHT_SHIFT } from "../../../modules/landmine/kernel/site.ts";
 import { fuelOf, ratesOfSpread } from "../../../modules/landmine/rates.ts";
 
 const ALL = [true, true, true, true, true];

@@ -1,6 +1,6 @@
 import { equal } from "node:assert/strict";
 import fc from "fast-check";
-import { FLAMMABLE } from "../../../modules/landmine/site.ts";
+import { FLAMMABLE } from "../../../modules/landmine/kernel/site.ts";
 import { ZoneIndex } from "../../../modules/landmine/zone_index.ts";
 
 Deno.test("the index gives every flammable cell the zone that the map gives it", () => {

@@ -1,5 +1,5 @@
 import { createGrid, createRaster, createTable } from "../../../../lib/mod.ts";
-import { AGE_CLASSES, type StudyResult } from "../../../../modules/nrv_study/result.ts";
+import { AGE_CLASSES, type StudyResult } from "../../../../modules/nrv_study/results/result.ts";
 
 /**
  * A synthetic result whose statistics can be worked out by hand. Of n snapshots the k-th (from 0) has

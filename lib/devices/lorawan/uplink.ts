@@ -1,0 +1,202 @@
+// One message of a LoRaWAN network server: The Things Stack v3, The Things Network v2 or ChirpStack v4.
+import type { Reading } from "../../weather/reading.ts";
+import { findAir, type Payload, type PayloadOptions } from "../air.ts";
+import { type Fields, fieldsOf, isFields, numberOf, positionOf, textOf } from "../streams/json_values.ts";
+
+/** Who sent an uplink and when. It holds none of the keys that arrive with messages. */
+export interface Frame {
+  /** The device's name. */
+  readonly device: string;
+  /** Its EUI in upper case, if the message has it. */
+  readonly eui?: string;
+  /** The network server's group of devices, within which alone a name is unique, if the message has it. */
+  readonly application?: string;
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  /** The session's id, or else the device's address; "" if neither is given. A change is a restart. */
+  readonly session: string;
+  /** The frame counter. Servers leave out a counter of 0. */
+  readonly counter: number;
+  /** Whether `session` is an id that every join renews. An address can outlast a restart. */
+  readonly joined: boolean;
+  /**
+   * The same for each delivery of one message, and different for any other message of the device: the session
+   * and the counter, or the counter and the time where there is no session id. See also `isResent`.
+   */
+  readonly identity: string;
+}
+
+/** What a message turned out to be. */
+export type Message =
+  /** An uplink with a temperature or a humidity. `note` says why one of the two was left out. */
+  | { readonly kind: "reading"; readonly frame: Frame; readonly reading: Reading; readonly note?: string }
+  /** An uplink with neither. Its counter still shows that it was not lost. */
+  | { readonly kind: "empty"; readonly frame: Frame; readonly reason: string }
+  /** A join, an acknowledgement or the like: sound, but no uplink. */
+  | { readonly kind: "event"; readonly reason: string }
+  | { readonly kind: "invalid"; readonly reason: string };
+
+/** An uplink's parts under common names, not yet checked. */
+interface Envelope {
+  readonly device: unknown;
+  readonly eui: unknown;
+  readonly application: unknown;
+  readonly time: unknown;
+  readonly session: unknown;
+  readonly joined?: boolean;
+  readonly counter: unknown;
+  readonly position: unknown;
+  readonly simulated?: boolean;
+  readonly payload: Payload;
+}
+
+export const MAX_NAME_LENGTH = 200;
+const RFC_3339 = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,12})?(Z|[-+]\d\d:?\d\d)$/i;
+/** LoRaWAN is younger than this; an earlier time comes from a clock that was never set. */
+const EARLIEST = Date.UTC(2010, 0, 1);
+
+/** Reads a message that has been parsed from JSON, telling the servers apart by content. It never throws. */
+export function parseMessage(json: unknown, options: PayloadOptions = {}): Message {
+  const outer = fieldsOf(json);
+  // The storage integration wraps a message in "result", and the console's live data in "data".
+  const message = isFields(outer.result) ? outer.result : isFields(outer.data) ? outer.data : outer;
+  if (isFields(message.end_device_ids)) {
+    if (isFields(message.uplink_message)) return open(thingsStack(message), options);
+    return { kind: "event", reason: "join_accept" in message ? "a join" : "an event that is no uplink" };
+  }
+  if (isFields(message.deviceInfo)) {
+    const isUplink = "rxInfo" in message || "fCnt" in message || "data" in message || "object" in message;
+    return isUplink
+      ? open(chirpStack(message), options)
+      : { kind: "event", reason: "an event that is no uplink" };
+  }
+  if ("dev_id" in message && isFields(message.metadata)) return open(thingsNetworkV2(message), options);
+  if ("devEUI" in message) return invalid("this is ChirpStack v3's format; only that of v4 is read");
+  return invalid("expected a message of The Things Stack, The Things Network v2 or ChirpStack v4");
+}
+
+const invalid = (reason: string): Message => ({ kind: "invalid", reason });
+
+function thingsStack(message: Fields): Envelope {
+  const ids = fieldsOf(message.end_device_ids);
+  const uplink = fieldsOf(message.uplink_message);
+  return {
+    device: ids.device_id,
+    eui: ids.dev_eui,
+    application: fieldsOf(ids.application_ids).application_id,
+    time: message.received_at ?? uplink.received_at,
+    session: uplink.session_key_id ?? ids.dev_addr,
+    joined: textOf(uplink.session_key_id) !== undefined,
+    counter: uplink.f_cnt,
+    position: fieldsOf(uplink.locations).user,
+    simulated: message.simulated === true,
+    payload: {
+      port: portOf(uplink.f_port),
+      base64: textOf(uplink.frm_payload),
+      decoded: fieldsOf(uplink.decoded_payload),
+      normalized: uplink.normalized_payload,
+      model: textOf(fieldsOf(uplink.version_ids).model_id),
+    },
+  };
+}
+
+function thingsNetworkV2(message: Fields): Envelope {
+  return {
+    device: message.dev_id,
+    eui: message.hardware_serial,
+    application: message.app_id,
+    time: fieldsOf(message.metadata).time,
+    session: undefined,
+    counter: message.counter,
+    position: message.metadata,
+    payload: {
+      port: portOf(message.port),
+      base64: textOf(message.payload_raw),
+      decoded: fieldsOf(message.payload_fields),
+    },
+  };
+}
+
+function chirpStack(message: Fields): Envelope {
+  const info = fieldsOf(message.deviceInfo);
+  return {
+    device: info.deviceName,
+    eui: info.devEui,
+    application: info.applicationId,
+    time: message.time,
+    session: message.devAddr,
+    counter: message.fCnt,
+    position: undefined,
+    payload: {
+      port: portOf(message.fPort),
+      base64: textOf(message.data),
+      decoded: fieldsOf(message.object),
+      model: textOf(info.deviceProfileName),
+    },
+  };
+}
+
+const portOf = (port: unknown): number => numberOf(port) ?? 0;
+
+/** NaN for anything but a real time with its offset. `Date.parse` alone takes 30 February for 2 March. */
+export function parseTimestamp(value: unknown): number {
+  if (typeof value !== "string" || !RFC_3339.test(value)) return NaN;
+  const day = Number(value.slice(8, 10));
+  return day > 28 && new Date(value.slice(0, 10)).getUTCDate() !== day ? NaN : Date.parse(value);
+}
+
+function open(envelope: Envelope, options: PayloadOptions): Message {
+  // A device that was activated by hand may have an EUI of zeros.
+  const eui = envelope.eui === "0000000000000000" ? undefined : textOf(envelope.eui)?.toUpperCase();
+  const device = textOf(envelope.device) ?? eui;
+  const session = textOf(envelope.session) ?? "", application = textOf(envelope.application);
+  if (device === undefined) return invalid("the uplink names no device");
+  if (Math.max(device.length, session.length, eui?.length ?? 0, application?.length ?? 0) > MAX_NAME_LENGTH) {
+    return invalid(
+      `the device's name, EUI, application or session is longer than the limit of ${MAX_NAME_LENGTH} characters`,
+    );
+  }
+  const time = parseTimestamp(envelope.time);
+  if (!(time >= EARLIEST)) {
+    const found = typeof envelope.time === "string" ? JSON.stringify(envelope.time.slice(0, 40)) : "none";
+    return invalid(`expected a time such as 2025-07-01T12:00:00Z, from 2010 on, found ${found}`);
+  }
+  const counter = numberOf(envelope.counter ?? 0);
+  if (counter === undefined || counter !== counter >>> 0) {
+    return invalid("the frame counter is not a whole number of 32 bits");
+  }
+  const { base64 = "" } = envelope.payload;
+  if (base64.length > 1024 || !/^[\w+/-]*={0,2}$/.test(base64)) {
+    return invalid("the payload is not base64, or is longer than a LoRaWAN frame can be");
+  }
+  const { joined = false } = envelope;
+  // An export can leave the counter out, and then every message has 0.
+  const identity = joined && counter > 0 ? `${session}/${counter}` : `${counter}@${time}`;
+  const frame = { device, eui, application, time, session, counter, joined, identity };
+  if (envelope.simulated) return { kind: "event", reason: "a test made in the server's console" };
+  const { temperatureC, humidityPct, flag, note } = findAir(envelope.payload, options);
+  if (temperatureC === null && humidityPct === null) {
+    return {
+      kind: "empty",
+      frame,
+      reason: note ?? "no air temperature or humidity is recognised in it; see --payload and --fields",
+    };
+  }
+  const place = positionOf(envelope.position);
+  const reading = place
+    ? { device, time, temperatureC, humidityPct, latitude: place.latitude, longitude: place.longitude }
+    : { device, time, temperatureC, humidityPct };
+  return { kind: "reading", frame, reading: flag ? { ...reading, flags: [flag] } : reading, note };
+}
+
+/** A device that hears no acknowledgement sends its frame again within this time. */
+const RESENT_WITHIN_MS = 5 * 60_000;
+
+/** Whether two frames of one device are the same message, though the server stamped them at different times. */
+export function isResent(
+  a: Pick<Frame, "time" | "session" | "counter">,
+  b: Pick<Frame, "time" | "session" | "counter">,
+): boolean {
+  return a.counter === b.counter && (a.session === b.session || a.session === "" || b.session === "") &&
+    Math.abs(a.time - b.time) <= (a.counter === 0 ? 2000 : RESENT_WITHIN_MS);
+}

@@ -1,0 +1,106 @@
+// Delimited text as rows of cells. It knows nothing of headers or types.
+import { FileProblem } from "../files.ts";
+
+/** One record of a delimited file. */
+export interface Row {
+  /** The line on which it starts, from 1. */
+  readonly line: number;
+  /** Its cells, without quotes and padding. */
+  readonly cells: string[];
+  /** Whether the first cell was in quotes, as R's row names are. */
+  readonly quoted: boolean;
+}
+
+/** The separators that are recognised, best first where they fit equally well. A space means any run of them. */
+const SEPARATORS = ["\t", ";", "|", ",", " "];
+const MAX_COLUMNS = 20_000;
+const SAMPLE_ROWS = 200;
+
+/** The rows of a text whose lines end in "\n", but for those that are empty, and the separator used. */
+export function parseDelimited(source: string, given?: string): { rows: Row[]; separator: string } {
+  const hint = /^"?sep=(.)"?[,;\t]*(?=\n)/i.exec(source);
+  const text = hint ? source.slice(hint[0].length) : source;
+  const separator = given ?? hint?.[1] ?? guessSeparator(text);
+  return { rows: [...splitRows(text, separator)], separator };
+}
+
+/** The separator that gives most of the first rows one width, counting from the first row that has it. */
+function guessSeparator(text: string): string {
+  let best = { separator: ",", score: 0 };
+  for (const separator of SEPARATORS) {
+    const rows: string[][] = [];
+    try {
+      for (const { cells } of splitRows(text, separator)) if (rows.push(cells) >= SAMPLE_ROWS) break;
+    } catch { /* The quotes do not fit this separator; judge by the rows before them. */ }
+    const width = commonest(rows.map((cells) => cells.length).filter((length) => length > 1));
+    if (width === undefined) continue;
+    const fitting = rows.filter((cells) => cells.length === width);
+    // In a single column of names or of decimal commas, the header shows that nothing separates.
+    if (separator === " " && rows[0].length === 1) continue;
+    if (separator === "," && best.score === 0 && isDecimalColumn(rows)) return ";";
+    if (separator === " " && (best.score > 0 || !fitting.some((cells) => cells.some(Number)))) continue;
+    const named = fitting.slice(0, 20).some((cells) => cells.every((cell) => !/^[-+\d]/.test(cell)));
+    const score = fitting.length * (named ? 2 : 1);
+    if (score > best.score) best = { separator, score };
+  }
+  return best.separator;
+}
+
+function isDecimalColumn([header, ...rows]: string[][]): boolean {
+  return header.length === 1 &&
+    rows.every((cells) => cells.length === 1 || /^-?[\d.]+,\d+$/.test(cells.join()));
+}
+
+/** The most frequent number, and the larger of two that tie. */
+export function commonest(numbers: readonly number[]): number | undefined {
+  const counts = new Map<number, number>();
+  for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0];
+}
+
+function* splitRows(text: string, separator: string): Generator<Row> {
+  const isPadding = (char: string): boolean =>
+    (char === " " || char === "\t" || char === "\u00a0") && (char !== separator || char === " ");
+  let at = 0;
+  let line = 1;
+  while (at < text.length) {
+    const row: Row = { line, cells: [], quoted: text[at] === '"' };
+    let filled = false;
+    do {
+      while (isPadding(text[at])) at++;
+      if (separator === " " && (at >= text.length || text[at] === "\n")) {
+        at++;
+        break;
+      }
+      let cell: string;
+      const start = at;
+      if (text[at] === '"') {
+        do {
+          at = text.indexOf('"', at + 1) + 1;
+          if (at === 0) {
+            throw new FileProblem(`line ${line}: a quote (") opens and never closes; remove or close it`);
+          }
+        } while (text[at] === '"');
+        cell = text.slice(start + 1, at - 1).replaceAll('""', '"');
+        while (text[at] !== separator && isPadding(text[at])) at++;
+        if (at < text.length && text[at] !== separator && text[at] !== "\n") {
+          throw new FileProblem(
+            `line ${line}: text follows the closing quote of a cell; put the whole cell in quotes, ` +
+              `and double the quotes inside it`,
+          );
+        }
+        if (cell.includes("\n")) line += cell.split("\n").length - 1;
+      } else {
+        while (at < text.length && text[at] !== separator && text[at] !== "\n") at++;
+        cell = text.slice(start, at);
+      }
+      cell = cell.trim();
+      filled ||= cell !== "";
+      if (row.cells.push(cell) > MAX_COLUMNS) {
+        throw new FileProblem(`line ${line} has more than the limit of ${MAX_COLUMNS} columns`);
+      }
+    } while (text[at++] === separator);
+    line++;
+    if (filled) yield row;
+  }
+}

@@ -1,0 +1,182 @@
+/** Long work in a notebook: one progress bar, and a Stop button that leaves the kernel alive. */
+import { AsyncLocalStorage } from "node:async_hooks";
+import { randomUUID } from "node:crypto";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { setImmediate } from "node:timers/promises";
+import { escapeHtml } from "../base/html.ts";
+import { currentKernel, type Kernel } from "./kernel.ts";
+import type { Progress, WatchOptions } from "../base/progress.ts";
+
+/** Quick work leaves no trace in the cell. */
+const QUIET_MS = 1000;
+const REDRAW_MS = 250;
+
+const insideJob = new AsyncLocalStorage<boolean>();
+const running = new Set<() => void>();
+const scratchFolders = new Map<string, string>();
+let listening = false;
+let barOnShow: ProgressBar | undefined;
+let lastTurn = 0;
+
+/** How a job is named in a notebook. */
+interface JobLabel {
+  /** Stands beside the bar. */
+  label: string;
+  /** What the reader is told after Stop. By default, that running the cell again starts afresh. */
+  afterStop?: string;
+}
+
+/**
+ * Runs a long job so that a notebook shows its progress, unless `options` has an `onProgress`, and Stop aborts
+ * its signal. Outside a notebook, or inside another such job, it only calls `job(options)`.
+ *
+ * In a notebook the job also gets `scratch`, which gives a temporary folder for finished parts. The folder is
+ * the same for every call with this label, and is removed when one of them succeeds.
+ *
+ * ```ts
+ * import { equal } from "node:assert/strict";
+ * const sum = await watchInNotebook({ label: "Adding" }, {}, async ({ signal, onProgress }) => {
+ *   let sum = 0;
+ *   for (let done = 1; done <= 3; done++) {
+ *     signal?.throwIfAborted();
+ *     sum += await new Promise<number>((resolve) => setTimeout(resolve, 0, done));
+ *     onProgress?.({ done, total: 3 });
+ *   }
+ *   return sum;
+ * });
+ * equal(sum, 6);
+ * ```
+ */
+export function watchInNotebook<Options extends WatchOptions, Result>(
+  name: JobLabel,
+  options: Options,
+  job: (options: Options & WatchOptions, scratch?: () => string) => Promise<Result>,
+): Promise<Result> {
+  const kernel = currentKernel();
+  if (!kernel || insideJob.getStore() || !isWatchable(options)) return job(options);
+  return insideJob.run(true, () => watch(kernel, name, options, job));
+}
+
+/** Wrong options are left as they are, for the job to refuse in its own words. */
+function isWatchable(options: WatchOptions): boolean {
+  return typeof options === "object" && options !== null && !Array.isArray(options) &&
+    (options.signal === undefined || options.signal instanceof AbortSignal);
+}
+
+/**
+ * Stop is a SIGINT, which would end the kernel. The listener stays for good, since a launcher such as npx
+ * passes the same signal on a second time.
+ */
+export function listenForStop(): void {
+  if (listening) return;
+  listening = true;
+  process.on("SIGINT", () => running.forEach((stop) => stop()));
+  process.on("exit", () => [...scratchFolders.keys()].forEach(removeScratch));
+}
+
+async function watch<Options extends WatchOptions, Result>(
+  kernel: Kernel,
+  { label, afterStop = "Running the cell again starts afresh." }: JobLabel,
+  options: Options,
+  job: (options: Options, scratch: () => string) => Promise<Result>,
+): Promise<Result> {
+  listenForStop();
+  const controller = new AbortController();
+  const stop = (): void => controller.abort(stopped(afterStop));
+  const signal = options.signal ? AbortSignal.any([options.signal, controller.signal]) : controller.signal;
+  const bar = new ProgressBar(kernel, label);
+  const onProgress = options.onProgress ?? ((progress: Progress): void => bar.update(progress));
+  running.add(stop);
+  try {
+    const result = await job({ ...options, signal, onProgress }, () => scratchFor(label));
+    // A loop of quick jobs would otherwise never hear Stop.
+    if (performance.now() - lastTurn > REDRAW_MS) {
+      await setImmediate();
+      lastTurn = performance.now();
+    }
+    controller.signal.throwIfAborted();
+    if (running.size === 1) removeScratch(label);
+    await bar.end("done");
+    return result;
+  } catch (error) {
+    await bar.end(signal.aborted ? "stopped" : "failed");
+    throw error;
+  } finally {
+    running.delete(stop);
+  }
+}
+
+/** Nothing went wrong, so there is no stack to read. */
+function stopped(advice: string): Error {
+  return Object.assign(new Error(advice), { name: "Stopped", stack: `Stopped: ${advice}` });
+}
+
+function scratchFor(label: string): string {
+  if (!scratchFolders.has(label)) scratchFolders.set(label, mkdtempSync(join(tmpdir(), "fireweed-")));
+  return scratchFolders.get(label)!;
+}
+
+function removeScratch(label: string): void {
+  const folder = scratchFolders.get(label);
+  if (folder === undefined) return;
+  scratchFolders.delete(label);
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** One output, redrawn in place. Of jobs that run side by side, one at a time has a bar. */
+class ProgressBar {
+  readonly #kernel: Kernel;
+  readonly #label: string;
+  readonly #started = performance.now();
+  #due = this.#started + QUIET_MS;
+  #id?: string;
+  #share = 0;
+  #sent = Promise.resolve();
+
+  constructor(kernel: Kernel, label: string) {
+    this.#kernel = kernel;
+    this.#label = label;
+  }
+
+  update({ done, total }: Progress): void {
+    this.#share = total > 0 ? Math.min(done / total, 1) : 0;
+    const now = performance.now();
+    if (now < this.#due || (barOnShow ??= this) !== this) return;
+    this.#due = now + REDRAW_MS;
+    const left = this.#share > 0
+      ? `, about ${duration((now - this.#started) * (1 / this.#share - 1))} left`
+      : "";
+    const bar = `<progress value="${this.#share.toFixed(3)}" style="width:20em;margin-right:1em"></progress>`;
+    this.#draw(`${this.#percent}${left}`, bar);
+  }
+
+  end(how: "done" | "stopped" | "failed"): Promise<void> {
+    this.#due = Infinity;
+    if (barOnShow !== this) return this.#sent;
+    barOnShow = undefined;
+    const took = duration(performance.now() - this.#started);
+    this.#draw(how === "done" ? `done in ${took}` : `${how} at ${this.#percent}, after ${took}`);
+    return this.#sent;
+  }
+
+  get #percent(): string {
+    return `${Math.floor(100 * this.#share)}%`;
+  }
+
+  #draw(state: string, bar = ""): void {
+    const text = `${this.#label}: ${state}`;
+    const place = { update: this.#id !== undefined, id: this.#id ??= randomUUID() };
+    const data = { "text/html": `${bar}<small>${escapeHtml(text)}</small>`, "text/plain": text };
+    // A bar that cannot be drawn is no reason to lose the work.
+    this.#sent = this.#sent.then(() => this.#kernel.send(data, place)).catch(() => {});
+  }
+}
+
+function duration(milliseconds: number): string {
+  const seconds = milliseconds / 1000;
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}

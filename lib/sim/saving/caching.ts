@@ -1,0 +1,222 @@
+/** Serves a simulation's events and runs from the cache. */
+import { InputError, messageOf } from "../../base/errors.ts";
+import { byName, choiceProblems, listOf, optionsOf } from "../../base/options.ts";
+import {
+  CacheDesk,
+  type CacheLookup,
+  type CachePolicy,
+  POLICY,
+  policyProblems,
+  warningOf,
+} from "../../store/cache_client.ts";
+import type { Work } from "../../store/cache_folder.ts";
+import { strictDigest } from "../../store/digest.ts";
+import { describeValue } from "../../base/values.ts";
+import { mapValues } from "./data.ts";
+import {
+  applyEffects,
+  changedInput,
+  effectParts,
+  type Effects,
+  effectsSince,
+  keyParts,
+  type Scope,
+  sharingWithin,
+  type Trace,
+  waitingIn,
+} from "./effects.ts";
+import type { FullModule } from "../module/module.ts";
+import type { QueuedEvent } from "../run/queue.ts";
+import type { RunOptions } from "../run/run_options.ts";
+import type { Run } from "./snapshot.ts";
+import type { Surroundings } from "../run/environment.ts";
+
+/** What a simulation takes from the cache in `paths.cache`, and adds to it. */
+export interface SimulationCache extends CachePolicy {
+  /** Every event of these modules. */
+  modules?: readonly string[];
+  /** These events, by module, as in `{ landMine: ["init"] }`. */
+  events?: Readonly<Record<string, readonly string[]>>;
+  /** Each call of `run` as a whole. */
+  runs?: boolean;
+}
+
+/** The `cache` option, checked. Adds what is wrong with it to `problems`. */
+export function resolveCache(
+  given: unknown,
+  modules: readonly FullModule[],
+  problems: string[],
+): SimulationCache | undefined {
+  if (given === undefined) return undefined;
+  const known = ["modules", "events", "runs", ...POLICY] as const;
+  const options = optionsOf<SimulationCache>("cache", given, known, problems);
+  const names = modules.map(({ name }) => name);
+  const whole = listOf("cache.modules", options.modules, problems) as string[];
+  problems.push(...whole.flatMap((name) => choiceProblems("a module in cache.modules", name, names)));
+  const events = mapValues(byName("cache.events", options.events, problems), (list, name) => {
+    const module = modules.find((other) => other.name === name);
+    const events = listOf(`cache.events.${name}`, list, problems) as string[];
+    problems.push(...choiceProblems("a module in cache.events", name, names));
+    for (const event of module ? events : []) {
+      problems.push(
+        ...choiceProblems(`an event in cache.events.${name}`, event, Object.keys(module!.events)),
+      );
+    }
+    return [...events];
+  });
+  if (options.runs !== undefined && typeof options.runs !== "boolean") {
+    problems.push(`cache.runs must be true or false, got ${describeValue(options.runs)}`);
+  }
+  problems.push(...policyProblems(options, "cache."));
+  const isIdle = !options.runs && whole.length === 0 && Object.values(events).flat().length === 0;
+  if (isIdle && (options.verify || options.dryRun)) {
+    problems.push("cache names no work, so nothing would be checked; give modules, events or runs");
+  }
+  return { ...options, modules: [...whole], events };
+}
+
+/** One run's use of the cache. */
+export class RunCache {
+  /** The surroundings to give the modules, so that what they do there is noticed. */
+  readonly watched: Surroundings;
+  readonly #run: Run;
+  readonly #options: SimulationCache;
+  readonly #desk: CacheDesk;
+  /** Those of the run and of the event that are being computed. */
+  readonly #traces = new Set<Trace>();
+  readonly #warned = new Set<string>();
+
+  constructor(run: Run, options: SimulationCache) {
+    const { around } = run;
+    this.#run = run;
+    this.#options = options;
+    this.#desk = new CacheDesk(around.paths.cache, options, (lookup) => this.#report(lookup));
+    const folder = (key: "inputs" | "outputs"): string => {
+      for (const trace of this.#traces) trace.usedFiles = true;
+      return around.paths[key];
+    };
+    this.watched = {
+      ...around,
+      paths: Object.freeze({
+        get inputs() {
+          return folder("inputs");
+        },
+        get outputs() {
+          return folder("outputs");
+        },
+        cache: around.paths.cache,
+      }),
+      log: (entry, heading) => {
+        for (const trace of this.#traces) trace.messages.push([{ ...entry }, heading]);
+        around.log(entry, heading);
+      },
+      plotFor: (module) => {
+        const plot = around.plotFor(module);
+        return (name, data, draw) => {
+          for (const trace of this.#traces) trace.plotted = true;
+          plot(name, data, draw);
+        };
+      },
+    };
+  }
+
+  /** Whether an event goes through the cache. */
+  covers({ module, name }: QueuedEvent): boolean {
+    return Boolean(this.#options.modules?.includes(module) || this.#options.events?.[module]?.includes(name));
+  }
+
+  /** Has an event's effects, by way of `perform` or from the cache. */
+  event(event: QueuedEvent, signal: AbortSignal, perform: () => unknown): Promise<void> {
+    const acting = this.#run.modules.filter(({ name }) => name === event.module);
+    const what = { kind: "event", name: `${event.module}.${event.name}`, time: event.time } as const;
+    const extra = (): Work["parts"] => ({ "the event": strictDigest([event.moduleTime, event.data]) });
+    return this.#serve(what, { ...this.#run, acting }, extra, signal, perform);
+  }
+
+  /** Has the effects of a call of `run`, by way of `perform` or from the cache. */
+  async run({ until, events, onEvent, signal }: RunOptions, perform: () => unknown): Promise<void> {
+    if (!this.#options.runs) return void await perform();
+    const { modules, record } = this.#run;
+    const what = {
+      kind: "run",
+      name: modules.map(({ name }) => name).join(" + "),
+      time: record.time,
+    } as const;
+    const extra = (): Work["parts"] => {
+      if (events || onEvent) throw new InputError("it is run with events or onEvent");
+      return { until: String(until), "files to load and save": strictDigest(waitingTransfers(this.#run)) };
+    };
+    await this.#serve(what, { ...this.#run, acting: modules }, extra, signal, perform);
+  }
+
+  async #serve(
+    what: Omit<Work, "parts">,
+    scope: Scope,
+    extra: () => Work["parts"],
+    signal: AbortSignal | undefined,
+    perform: () => unknown,
+  ): Promise<void> {
+    const { record, around } = this.#run;
+    let parts: Work["parts"];
+    try {
+      parts = { ...extra(), ...keyParts(scope) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.#desk.skip(what, error.message);
+      return void await perform();
+    }
+    const { result, hit } = await this.#desk.serve<Effects>({ ...what, parts }, {
+      compute: async () => {
+        const trace: Trace = { messages: [], plotted: false, usedFiles: false };
+        const waited = new Set(waitingIn(record).map(({ id }) => id));
+        const files = record.files.length;
+        const edits = around.edits.count;
+        this.#traces.add(trace);
+        try {
+          await perform();
+        } finally {
+          this.#traces.delete(trace);
+        }
+        const result = effectsSince(scope, waited, trace);
+        if (trace.usedFiles || record.files.length > files) {
+          return { result, unfit: "it reads or writes files" };
+        }
+        if (signal?.aborted || around.edits.count > edits) {
+          return { result, unfit: "the run was stopped or changed meanwhile" };
+        }
+        return { result, unfit: tiesOf(scope, parts) };
+      },
+      partsOf: effectParts,
+      signal,
+      objection: ({ plotted }) => plotted && around.plotter.isOn ? "its plots are wanted" : undefined,
+    });
+    if (!hit) return;
+    applyEffects(scope, result);
+    for (const trace of this.#traces) trace.plotted ||= result.plotted;
+    for (const [entry, heading] of result.messages) this.watched.log(entry, heading);
+  }
+
+  #report(lookup: CacheLookup): void {
+    const { record: { time, replicate }, around } = this.#run;
+    around.history.lookups.push(lookup);
+    const message = warningOf(lookup);
+    if (message === undefined || this.#warned.has(message)) return;
+    this.#warned.add(message);
+    around.log({ level: "warn", module: "(cache)", event: lookup.name, time, replicate, message }, "cache");
+  }
+}
+
+function waitingTransfers({ record }: Run): unknown {
+  return record.transfers.map(({ action, time, priority }) => [action, time, priority]);
+}
+
+/** How some work has reached beyond the data that a hit would replace. */
+function tiesOf(scope: Scope, parts: Work["parts"]): string | undefined {
+  try {
+    sharingWithin(scope);
+    const input = changedInput(scope, parts);
+    return input && `it changed its input "${input}"; work on a copy, or declare it in updates`;
+  } catch (error) {
+    return messageOf(error);
+  }
+}

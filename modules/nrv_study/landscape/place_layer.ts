@@ -1,0 +1,141 @@
+// Brings a layer onto the study's grid, and says what that took.
+import {
+  cellAreaHa,
+  createRaster,
+  type Grid,
+  gridMismatch,
+  hasValue,
+  InputError,
+  type Raster,
+  rasterize,
+  resample,
+} from "../../../lib/mod.ts";
+import { type Frame, liesOn } from "./frame.ts";
+import type { OpenLayer } from "./layer_source.ts";
+import { shown } from "../problems.ts";
+import { brief, hectares, inWords } from "../words.ts";
+import { typedNumber } from "../typed.ts";
+
+/** A layer on the study's grid, and what was done to it, as the rest of a sentence about it. */
+export interface Placed {
+  raster: Raster;
+  done?: string;
+}
+
+/** What a layer's values are: amounts may be blended, classes may not, and names need not be numbers. */
+export type Meaning = "amounts" | "classes" | "names";
+
+export async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Meaning): Promise<Placed> {
+  const { content, origin, field, resample: method } = layer;
+  if ("constant" in content) {
+    return { raster: createRaster(grid, content.constant), done: `is ${content.constant} everywhere` };
+  }
+  if ("vector" in content) {
+    const raster = rasterize(content.vector, grid, { field });
+    const reprojected = content.vector.crs !== null && differInCrs(content.vector.crs, grid);
+    return {
+      raster: raster.labels && meaning !== "names" && !layer.only && !layer.except
+        ? numbersOfLabels(raster, field!)
+        : raster,
+      done: `was drawn from ${field ? `the field ${field} of ` : ""}the polygons of ${origin}` +
+        `${reprojected ? ", reprojected" : ""}; a cell takes the polygon that holds its centre`,
+    };
+  }
+  if (method !== undefined && method !== "nearest" && meaning !== "amounts") {
+    throw new InputError(
+      `it holds classes or zones, and a mean of those is neither; resample it by "nearest"`,
+    );
+  }
+  const mismatch = gridMismatch(content.grid, grid);
+  if (!mismatch) return { raster: await content.read(content.grid) };
+  if (!method && !liesOn(core, content.grid)) {
+    throw new InputError(
+      `it is not on the study's grid, or does not cover it; to have it resampled, write { "file": …, ` +
+        `"resample": "${meaning === "amounts" ? "average" : "nearest"}" }: ${mismatch}`,
+    );
+  }
+  // Where the cells coincide, this only cuts them out.
+  const window = await content.read(grid);
+  if (liesOn(core, content.grid)) return { raster: resample(window, grid) };
+  const { cellWidth, cellHeight, crs } = content.grid;
+  const from = differInCrs(crs, grid)
+    ? "another projection"
+    : `another grid, with cells of ${brief(cellWidth)} by ${brief(cellHeight)} m`;
+  const how = {
+    nearest: "the nearest cell",
+    bilinear: "bilinear interpolation",
+    average: "the average, weighted by area",
+  }[method!];
+  return {
+    raster: resample(window, grid, { method }),
+    done: `(${origin}) was resampled from ${from}, by ${how}`,
+  };
+}
+
+function differInCrs(crs: string | null, grid: Grid): boolean {
+  return gridMismatch({ ...grid, crs }, grid) !== undefined;
+}
+
+/** A GIS often keeps numbers in a field of text. */
+function numbersOfLabels(raster: Raster, field: string): Raster {
+  const numbers = new Map<number, number>();
+  for (const [value, label] of Object.entries(raster.labels!)) {
+    const number = typedNumber(label);
+    if (typeof number !== "number") {
+      throw new InputError(`its field ${field} holds ${shown(label)}; expected numbers`);
+    }
+    numbers.set(Number(value), number);
+  }
+  return createRaster(raster.grid, Float64Array.from(raster.values, (value) => numbers.get(value) ?? NaN));
+}
+
+/** Land cover as 1 where it can burn and 0 where it cannot, a sentence on that, and any listed class in doubt. */
+export function flammableClasses(
+  cover: Raster,
+  { only, except, origin, content }: OpenLayer,
+): { raster: Raster; note: string; doubt?: string } {
+  const classes = (only ?? except)!;
+  const plain = (text: unknown): string => String(text).trim().toLowerCase();
+  const labels = Object.entries(cover.labels ?? {});
+  // The numbers behind a field of text are not the user's, so she cannot mean those.
+  const isText = "vector" in content && cover.labels !== undefined;
+  const valuesOf = (item: number | string): number[] => {
+    const named = labels.filter(([, label]) => plain(label) === plain(item)).map(([value]) => Number(value));
+    const number = typedNumber(item);
+    return named.length === 0 && typeof number === "number" && !isText ? [number] : named;
+  };
+  const unknown = classes.find((item) => typeof typedNumber(item) !== "number" && labels.length === 0);
+  if (unknown !== undefined) {
+    throw new InputError(`its classes are numbers, so it has none called ${shown(unknown)}`);
+  }
+  const listed = new Set(classes.flatMap(valuesOf));
+  const met = new Set<number>();
+  const values = Uint8Array.from(cover.values, (value, cell) => {
+    if (!hasValue(cover, cell)) return 255;
+    if (listed.has(value)) met.add(value);
+    return +(listed.has(value) === (only !== undefined));
+  });
+  const absent = classes.filter((item) => !valuesOf(item).some((value) => met.has(value)));
+  const doubted = met.size === 0 ? absent : absent.filter((item) => typeof typedNumber(item) !== "number");
+  const words = (items: readonly (number | string)[]): string =>
+    `${items.length > 1 ? "classes" : "class"} ${inWords(items.map(String))}`;
+  return {
+    raster: createRaster(cover.grid, values, { noData: 255 }),
+    note: `${only ? "Only" : "All but"} ${words(classes)} of ${origin} can burn.`,
+    ...doubted.length > 0 && {
+      doubt: `The flammable layer lists ${words(doubted)}, which the study area does not have. Check the ` +
+        `list against the legend of ${origin}.`,
+    },
+  };
+}
+
+/** The area inside the study area for which a layer has no value, as text; undefined if there is none. */
+export function gapIn(raster: Raster, inside: Raster | undefined): string | undefined {
+  let cells = 0;
+  for (let cell = 0; cell < raster.values.length; cell++) {
+    if (!hasValue(raster, cell) && (!inside || (inside.values[cell] !== 0 && hasValue(inside, cell)))) {
+      cells++;
+    }
+  }
+  return cells > 0 ? hectares(cells * cellAreaHa(raster.grid)) : undefined;
+}

@@ -1,0 +1,38 @@
+// The tables that a study file may name, but for the observed fires.
+import { InputError, readTable, type ReadTableOptions, type Table } from "../../../lib/mod.ts";
+import { pathOf, type Reading } from "./layer_source.ts";
+import { shown } from "../problems.ts";
+
+const COLUMNS = {
+  cohortData: { pixelGroup: "integer", speciesCode: "text", B: "number" },
+  ROSTable: { age: "text", leading: "text", ros: "number" },
+} satisfies Record<string, ReadTableOptions["columns"]>;
+
+/** The columns of a species table that mean something to a study. It may have any others. */
+const SPECIES_COLUMNS = ["LandR", "Type", "KNN", "Boreal", "CASFRI", "Latin_full", "EN_generic_full"];
+
+export async function readTableLayer(
+  name: keyof typeof COLUMNS | "sppEquiv",
+  source: unknown,
+  reading: Reading,
+  sppEquivCol = "LandR",
+): Promise<Table> {
+  if (typeof (source as Table).columnNames === "function") return source as Table;
+  const { file } = typeof source === "object"
+    ? reading.problems.fieldsOf(source, `landscape.${name}`, ["file"])
+    : { file: source };
+  if (typeof file !== "string") {
+    throw new InputError(`expected a path or { "file": path }, got ${shown(source)}`);
+  }
+  const path = pathOf(file, reading);
+  reading.files.push(path);
+  if (name !== "sppEquiv") return await readTable(path, { columns: COLUMNS[name] });
+  return [sppEquivCol, ...SPECIES_COLUMNS].reduce(respell, await readTable(path));
+}
+
+/** Gives `name` to the one column that differs from it in no more than case, spaces and underscores. */
+function respell(table: Table, name: string): Table {
+  const plain = (text: string): string => text.toLowerCase().replace(/[\s_]/g, "");
+  const alike = table.columnNames().filter((column) => plain(column) === plain(name));
+  return alike.length === 1 ? table.rename({ [alike[0]]: name }) : table;
+}

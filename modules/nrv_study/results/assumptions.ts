@@ -1,0 +1,59 @@
+// What a study's results take for granted.
+import { areaScale, cellAreaHa } from "../../../lib/mod.ts";
+import { hasPublishedShape, PUBLISHED_CELL_M } from "../../landmine/mod.ts";
+import { type Evidence, sentences } from "./evidence.ts";
+import { observedFiresNote } from "../fire/observed_fires.ts";
+import { brief, hectares, wholePercent } from "../words.ts";
+
+export function assumptionsOf({ settings, landscape, area: { areasHa, forest } }: Evidence): string[] {
+  const { landMine } = settings.params;
+  const distortion = areaScale(forest.grid) - 1;
+  const cellHa = cellAreaHa(forest.grid), cellM = 100 * Math.sqrt(cellHa);
+  const joints = { 4: "cell sides (4 neighbours)", 8: "cell sides or corners (8 neighbours)" };
+  return sentences(
+    landscape.synthetic && "The landscape is synthetic. It describes no real place.",
+    "Vegetation type is held fixed: a stand that burns comes back as the same type, and nothing but fire " +
+      "resets its age.",
+    areasHa.treeless > 0
+      ? `Fire also crosses ${hectares(areasHa.treeless)} without trees, which the flammable layer marks as ` +
+        "flammable. They count in the fire regime but not in the age classes. All other non-forest is a " +
+        "firebreak."
+      : "Non-forest is a firebreak, since no layer says otherwise.",
+    areasHa.notFlammable > 0 &&
+      `${hectares(areasHa.notFlammable)} have trees but are marked as not flammable, and are left out of ` +
+        "every result.",
+    landscape.standAge
+      ? "Today's stand age stands in for time since fire, whether fire, harvest or something else began the " +
+        "stand."
+      : 'No stand ages were given, so there is no "today" to compare with the simulated range.',
+    landMine.asOriginal
+      ? "As in the original LandMine, a fire that falls short of its planned size is erased and tried " +
+        "elsewhere, and in the end dropped. A broken landscape therefore burns less often than its target."
+      : (landMine.maxReburns === 0
+        ? "What a fire lacks of its planned size"
+        : "A fire that falls short of its planned size is restarted, and what it then still lacks") +
+        " is carried to new ignitions. So the planned area burns almost by construction, and a zone that " +
+        "meets its target interval does not validate the model.",
+    Math.abs(cellM / PUBLISHED_CELL_M - 1) > 0.1 && hasPublishedShape(landMine) &&
+      `Fire shapes are LandMine's, fitted on cells of ${PUBLISHED_CELL_M} m. On these cells of ` +
+        `${brief(cellM)} m they differ, and so do large patches; a calibration can fit them anew.`,
+    areasHa.buffer > 0
+      ? `Fire also runs in ${hectares(areasHa.buffer)} outside the reporting zones, which lessens edge ` +
+        "effects. Only the sizes and the list of fires include that area."
+      : "No fire comes from outside the reported area, so cells near its edge burn less often than those " +
+        "inside.",
+    `A patch is forest of one age class, joined by ${joints[settings.patchNeighbours]} and cut at zone ` +
+      "borders. For all vegetation together, a patch may span types.",
+    Math.abs(distortion) >= 0.01 &&
+      "Areas are measured on the map, whose projection makes them about " +
+        `${wholePercent(Math.abs(distortion))} ${distortion < 0 ? "smaller" : "larger"} than on the ` +
+        "ground. Shares and intervals are hardly affected.",
+    "The error shown is that between replicates. It leaves out error in the layers, the target intervals " +
+      "and the model.",
+    landscape.speciesLayers &&
+      "A cell's type follows from its species' cover, rounded to whole percents, leaving out species with " +
+        "5% or less.",
+    ...landscape.notes ?? [],
+    landscape.observedFires && observedFiresNote(landscape.observedFires, cellHa),
+  );
+}

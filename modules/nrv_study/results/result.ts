@@ -1,0 +1,85 @@
+import type { Raster, Table } from "../../../lib/mod.ts";
+
+/** The age classes, youngest first. */
+export const AGE_CLASSES = ["young", "immature", "mature", "old"] as const;
+
+/** The name of the total in the `zone` and `vegetation` columns. */
+export const ALL = "all";
+
+/** What a study was asked to do, with every default filled in. */
+export interface StudySettings {
+  /** The report's title. */
+  name: string;
+  /** Years in each replicate. */
+  years: number;
+  /** Independent runs from today's forest. */
+  replicates: number;
+  /** Decides every random draw. */
+  seed: number;
+  /** The years at which each replicate is sampled. Those before the first are the spin-up. */
+  snapshotYears: number[];
+  /** The ages at which the young, immature, mature and old classes begin. */
+  ageClassStarts: number[];
+  /** The least sizes of the patches that are counted, in hectares. */
+  patchSizesHa: number[];
+  /** Whether a patch is joined by cell sides (4) or by corners too (8). */
+  patchNeighbours: 4 | 8;
+  /** The parameters of each module. */
+  params: Record<string, Record<string, unknown>>;
+}
+
+/** What a study found. In its tables today's forest is replicate 0, year 0, and null is a missing value. */
+export interface StudyResult {
+  /** What was run. */
+  settings: StudySettings;
+  /** What a reader must know before using the numbers, as whole sentences. */
+  warnings: string[];
+  /** What the results assume and how the layers were prepared, as whole sentences. */
+  assumptions: string[];
+  /** Whether the landscape is made up. */
+  synthetic: boolean;
+  /** The digest of each layer's content, which tells whether two studies began from the same data. */
+  inputDigests: Record<string, string>;
+  /** The files that the layers were read from. */
+  inputFiles: string[];
+  /** The English name of each vegetation type that has one, by its code. */
+  vegetationNames?: Record<string, string>;
+  /** The landscape's real fires of a cell or more, in the classes of `fireSizes`: `from_ha, to_ha, fires, burned_ha` */
+  observedFireSizes?: Table;
+  /** The results as tables, each written to the CSV file of the same name. */
+  tables: {
+    /** `target_years, flammable_ha, burned_ha_per_year, achieved_years, achieved_se_years, carried_share` */
+    fireRegime: Table;
+    /** `replicate, year, target_years, fires, planned_ha, burned_ha` */
+    burnedArea: Table;
+    /** `replicate, year, x, y, planned_ha, burned_ha, largest_scar_ha, ignitions, ended` */
+    fires: Table;
+    /** `from_ha, to_ha, planned_fires, planned_ha, scars, burned_ha`: size classes, over all replicates */
+    fireSizes: Table;
+    /** `replicate, year, zone, vegetation, age_class, area_ha, share` */
+    ageClasses: Table;
+    /** `replicate, year, zone, vegetation, age_class, min_ha, patches` */
+    largePatches: Table;
+    /** `zone, vegetation, age_class, today, p05, median, p95, percentile, verdict, samples` */
+    departure: Table;
+    /** `replicate, year, age_class, share`: the whole reported forest, from year 0 to the end */
+    spinUp: Table;
+  };
+  /** The results as maps. */
+  maps: {
+    /** The chance that a cell burns in a year. */
+    burnProbability: Raster;
+    /** Its standard error, between replicates. */
+    burnProbabilitySe: Raster;
+    /** Years since fire in replicate 1 at the end. */
+    timeSinceFire: Raster;
+    /** The leading type of each forest cell. */
+    vegetation: Raster;
+    /** The reporting zones, by name. */
+    zones: Raster;
+    /** The target fire return interval, in years. */
+    fireReturnInterval: Raster;
+    /** Today's stand age, if the landscape has one. */
+    standAge?: Raster;
+  };
+}

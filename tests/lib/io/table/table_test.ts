@@ -1,0 +1,127 @@
+import { deepEqual, equal, rejects, throws } from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { readFileSync, writeFileSync } from "node:fs";
+import { strToU8, zipSync } from "fflate";
+import fc from "fast-check";
+import { readTable, writeTable } from "../../../../lib/io/mod.ts";
+import { parseTable } from "../../../../lib/io/table/read_table.ts";
+import { csvPieces } from "../../../../lib/io/table/write_table.ts";
+import { createTable } from "../../../../lib/base/table.ts";
+import { tempFolder } from "../../../helpers.ts";
+
+const formatCsv = (table) => Buffer.concat([...csvPieces(table)]).toString();
+
+const CLEAN = "group,species,B\n1,Épinette’s,1234.5\n2,Pine,\n";
+const ROWS = [{ group: 1, species: "Épinette’s", B: 1234.5 }, { group: 2, species: "Pine", B: null }];
+const columns = { group: "integer", species: "text", B: "number?" } as const;
+
+Deno.test("a table reads the same however it was saved", async () => {
+  using folder = tempFolder();
+  const forms = {
+    clean: CLEAN,
+    "BOM and CRLF": `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`,
+    CR: CLEAN.replaceAll("\n", "\r"),
+    "UTF-16": Buffer.from(`\ufeff${CLEAN.replaceAll(",", "\t")}`, "utf16le"),
+    "UTF-16, big-endian": Buffer.from(CLEAN, "utf16le").swap16(),
+    "Windows-1252": Buffer.from(CLEAN.replace("’", "\x92"), "latin1"),
+    German: "group;species;B\n1;Épinette’s;1.234,5\n2;Pine;NA",
+    French: "sep=;\ngroup;species;B\n1;Épinette’s;1\u202f234,5\n2;Pine;#N/A",
+    thousands: CLEAN.replace("1234.5", '"1,234.5"'),
+    padded: 'group | species | B\n 1 | "Épinette’s" | 1234.5 \n2 | Pine | - ',
+    titles: `Cohorts, 2020\n\n# exported\n${CLEAN}`,
+    "empty rows and columns":
+      ",Cohorts,,,\n,,,,\n,group,species,B,\n,1,Épinette’s,1234.5,\n,,,,\n,2,Pine,,\n",
+    "write.csv": '"","group","species","B"\n"1",1,"Épinette’s",1234.5\n"2",2,"Pine",NA\n',
+    "write.table": '"group" "species" "B"\n"1" 1 "Épinette’s" 1234.5\n"2" 2 "Pine" NA\n',
+  };
+  for (const [name, content] of Object.entries(forms)) {
+    writeFileSync(folder.file("a.csv"), content);
+    deepEqual((await readTable(folder.file("a.csv"))).objects(), ROWS, name);
+    deepEqual((await readTable(folder.file("a.csv"), { columns })).objects(), ROWS, name);
+  }
+});
+
+Deno.test("columns are found regardless of spelling and order, and optional ones may be absent", () => {
+  const table = parseTable("note,Pixel Group,SPECIES_CODE\nx,1,007", {
+    columns: { speciesCode: "text", pixelGroup: "number" },
+    optionalColumns: { age: "number?" },
+  });
+  deepEqual(table.objects(), [{ speciesCode: "007", pixelGroup: 1 }]);
+});
+
+Deno.test("codes stay text, and a single column is not split", () => {
+  deepEqual(parseTable("a,b,c,d\n0012E3,12E3,12345678901234567890,1e+05").objects(), [
+    { a: "0012E3", b: "12E3", c: "12345678901234567890", d: 100_000 },
+  ]);
+  deepEqual(parseTable("cover\n1,5\n2,25").array("cover"), [1.5, 2.25]);
+  deepEqual(parseTable("Plots\na,b\n1,5").objects(), [{ a: 1, b: 5 }]);
+  deepEqual(parseTable("name\nJack pine\nBlack spruce").array("name"), ["Jack pine", "Black spruce"]);
+});
+
+Deno.test("what is ambiguous or broken is named by its line", async () => {
+  using folder = tempFolder();
+  const cases: [string | Uint8Array, RegExp][] = [
+    ["group;species;B\n1;a;1.234", /line 2: "1.234" in column "B" could be 1.234 or 1234/],
+    ['group,species,B\n1,a,"1,234"', /could be 1234 or 1.234/],
+    ["group;species;B\n1;a;1,5\n2;b;2.5", /line 3: .*found "2.5"; the decimal mark here is ","/],
+    ["group,species,B\n1,a,1,5\n2,b,2,5", /line 2: expected 3 cells, found 4[^]*line 3/],
+    [`${CLEAN}3,Fir`, /line 4: expected 3 cells, found 2/],
+    [`${CLEAN}Total,,1234.5`, /line 4: .* looks like a total/],
+    [`${CLEAN}Source: survey,,`, /line 4: .* total or a note/],
+    [`${CLEAN}3,"Fir,1\n`, /line 4: a quote/],
+    ['group,species,B\n1,"a\nb",1\n1.5,,x', /line 4: expected a whole number[^]*expected text[^]*found "x"/],
+    ["group,specie,B\n1,a,1", /no column "species" among "group", "specie", "B"/],
+    ["group,species,B,b\n1,a,1,2", /columns 3 and 4 are both named/],
+    ["1,a,1\n2,b,2", /line 1: expected the names of the columns/],
+    ["1,a,1\ngroup,species,B\n2,b,2", /line 1: this looks like data/],
+    ["species,group,B\na,1,\nb,2,5,", /line 3: expected 3 cells, found 4/],
+    ["\n\n", /it is empty/],
+    [zipSync({ "xl/workbook.xml": strToU8("<x/>") }), /Excel workbook/],
+  ];
+  for (const [content, message] of cases) {
+    writeFileSync(folder.file("a.csv"), content);
+    await rejects(readTable(folder.file("a.csv"), { columns }), { name: "InputError", message });
+  }
+  deepEqual(parseTable("a;B\n1;1.234", { decimal: "," }).array("B"), [1234]);
+  throws(() => parseTable(CLEAN, { seperator: ";" } as never), /did you mean "separator"/);
+});
+
+Deno.test("a written table has plain numbers and no formulas", async () => {
+  using folder = tempFolder();
+  const table = createTable({ x: [-0.1, Infinity, null, NaN], name: ["=1+1", 'a,"b"', "-x", null] });
+  await writeTable(folder.file("new", "a.csv"), table);
+  equal(readFileSync(folder.file("new", "a.csv"), "utf8"), `x,name\n-0.1,'=1+1\nInf,"a,""b"""\n,'-x\n,\n`);
+});
+
+Deno.test("any written numbers and text read back the same", () => {
+  const name = fc.string({ unit: fc.constantFrom(...`ab=+-@'",;|\t\n #1é`), minLength: 1 }).filter((s) =>
+    s === s.trim()
+  );
+  const row = fc.record({ x: fc.double({ noNaN: true }).map((x) => x + 0), name }, { noNullPrototype: true });
+  fc.assert(
+    fc.property(fc.array(row, { minLength: 1 }), (rows) => {
+      const text = formatCsv(createTable(rows));
+      deepEqual(parseTable(text, { columns: { x: "number", name: "text" } }).objects(), rows);
+    }),
+    { seed: 3, numRuns: 300 },
+  );
+});
+
+Deno.test("a header below 100 rows of titles is refused by the limit's name, and headerLine finds it", () => {
+  const text = "A title\n".repeat(100) + "a,b\n1,2\n3,4\n";
+  throws(() => parseTable(text, {}), /limit of 100 rows/);
+  deepEqual(parseTable(text, { headerLine: 101 }).array("b"), [2, 4]);
+});
+
+Deno.test("numbers and text of any length are written as String spells them", () => {
+  const decimal = fc.tuple(fc.integer({ min: -2e15, max: 2e15 }), fc.nat(16), fc.nat(16))
+    .map(([digits, cut, places]) => Number(`${Math.trunc(digits / 10 ** cut)}e-${places}`));
+  const edges = [-0, 1e-6, 1e-7, 0.1 + 0.2, 999_999_999.999999, 1e9, 1e21, "é".repeat(200_000)];
+  const number = fc.oneof(decimal, fc.double({ noNaN: true, noDefaultInfinity: true }));
+  fc.assert(
+    fc.property(fc.array(number, { minLength: 100 }), (x) => {
+      equal(formatCsv(createTable({ x })), `x\n${x.join("\n")}\n`);
+    }),
+    { seed: 1, examples: [[edges]] },
+  );
+});
