@@ -8,6 +8,9 @@ import ts from "typescript";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const DOORS: Record<string, string> = { "fireweed": "lib/mod.ts", "fireweed/modules": "modules/mod.ts" };
 
+/** The two files of the library that a model may import. */
+const LIBRARY_DOORS = ["lib/mod.ts", "lib/internal.ts"];
+
 /** The folders that touch no file, clock or network, and the only packages that they may load. */
 const PURE = /^lib\/(random|space|spread|weather)\//;
 const PURE_PACKAGES = /^(seedrandom|proj4|geotiff-geokeys-to-proj4|zod|arquero|@stdlib|node:buffer)($|\/)/;
@@ -32,6 +35,7 @@ function survey(path: string, text: string) {
   function visit(node: ts.Node) {
     const { kind, parent } = node;
     if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) load(node.moduleSpecifier);
+    if (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument)) load(node.argument.literal);
     if (ts.isCallExpression(node) && /^(import|require|lazyPackage)$/.test(node.expression.getText())) {
       load(node.arguments[0]);
     }
@@ -67,9 +71,9 @@ const roomOf = (path: string) => path.split("/").slice(0, 2).join("/");
 
 function mayImport(from: string, to: string) {
   const layer = from.split("/")[0];
-  if (layer === "lib") return to.startsWith("lib/") && to !== "lib/mod.ts";
+  if (layer === "lib") return to.startsWith("lib/") && !LIBRARY_DOORS.includes(to);
   if (layer === "modules") {
-    return to === "lib/mod.ts" || roomOf(to) === roomOf(from) || /^modules\/\w+\/mod\.ts$/.test(to);
+    return LIBRARY_DOORS.includes(to) || roomOf(to) === roomOf(from) || /^modules\/\w+\/mod\.ts$/.test(to);
   }
   return !/^(tests|bench)\//.test(to) && !(layer === "monitor" && to.startsWith("cli/"));
 }
@@ -92,6 +96,24 @@ function cycles(sources: Source[]) {
   return found;
 }
 
+/** The files from which imports, of types too, lead back to themselves. */
+function circles(sources: Source[]) {
+  const imports = new Map(sources.map(({ path, files }) => [path, files]));
+  return sources.map(({ path }) => path).filter((path) => {
+    const reached = new Set(imports.get(path));
+    for (const file of reached) for (const next of imports.get(file) ?? []) reached.add(next);
+    return reached.has(path);
+  });
+}
+
+const MAX_FILES = 20;
+
+function crowdedFiles(sources: Source[]) {
+  const paths = sources.map(({ path }) => path).filter(inLibrary);
+  return Object.values(Object.groupBy(paths, posix.dirname)).filter((files) => files.length > MAX_FILES)
+    .flat();
+}
+
 function breaches(sources: Source[], where: (path: string) => boolean, find: (source: Source) => string[]) {
   return sources.filter(({ path }) => where(path)).flatMap((source) =>
     find(source).map((what) => `${source.path}: ${what}`)
@@ -102,7 +124,7 @@ const inLibrary = (path: string) => /^(lib|modules)\//.test(path);
 
 /** Each rule, with files that break it, to show that it can fail. */
 const RULES: Record<string, { find(sources: Source[]): string[]; broken: Record<string, string> }> = {
-  "imports point from cli to modules to lib, and a model uses only public names": {
+  "imports point from cli to modules to lib, and a model uses only the library's doors": {
     find: (sources) =>
       breaches(sources, () => true, ({ path, files }) => files.filter((to) => !mayImport(path, to))),
     broken: {
@@ -122,10 +144,22 @@ const RULES: Record<string, { find(sources: Source[]): string[]; broken: Record<
       "lib/d/x.ts": `import "../c/x.ts";`,
     },
   },
+  "no file imports itself by way of others, not even for a type": {
+    find: circles,
+    broken: {
+      "lib/a/x.ts": `import type { Y } from "./y.ts";`,
+      "lib/a/y.ts": `export * from "./z.ts";`,
+      "lib/a/z.ts": `let x: import("./x.ts").X;`,
+    },
+  },
+  "no folder of lib or modules holds over 20 source files": {
+    find: crowdedFiles,
+    broken: Object.fromEntries(Array.from({ length: MAX_FILES + 1 }, (_, i) => [`lib/a/${i}.ts`, ""])),
+  },
   "random, space, spread and weather touch no file, clock or network": {
     find: (sources) =>
       breaches(sources, (path) => PURE.test(path), ({ files, packages, uses }) => [
-        ...files.filter((to) => !PURE.test(to) && !/^lib\/\w+\.ts$/.test(to)),
+        ...files.filter((to) => !PURE.test(to) && !to.startsWith("lib/base/")),
         ...packages.filter((name) => !PURE_PACKAGES.test(name)),
         ...uses.filter((name) => IMPURE_GLOBALS.test(name)),
       ]),

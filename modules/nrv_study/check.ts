@@ -1,8 +1,8 @@
+import { type Problems } from "../../lib/internal.ts";
 import { createGrid, createRaster, createSimulation, InputError, type Raster } from "../../lib/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import type { LeadingOptions } from "../species_data/mod.ts";
 import { checkLandscape, type Landscape } from "./landscape/landscape.ts";
-import type { Problems } from "./problems.ts";
 import type { StudySettings } from "./results/result.ts";
 import { resolveSettings } from "./settings.ts";
 

@@ -1,9 +1,9 @@
 // All that happens before year 1.
+import { Problems } from "../../lib/internal.ts";
 import { createRaster, openPool, type Raster } from "../../lib/mod.ts";
 import { AgeTables } from "./indicators/age_tables.ts";
 import { CANNOT_START, checkStudy } from "./check.ts";
 import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "./landscape/landscape.ts";
-import { Problems } from "./problems.ts";
 import { checkReplicate, REPLICATE_JOB, type SharedStudy } from "./replicate.ts";
 import type { StudySettings } from "./results/result.ts";
 import { burnTimes, OPTION_KEYS } from "./settings.ts";

@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
+import { count } from "../../lib/internal.ts";
 import {
   type KeepOptions,
   openPool,
@@ -8,7 +9,6 @@ import {
   type WatchOptions,
 } from "../../lib/mod.ts";
 import { REPLICATE_JOB, type ReplicateResult, type SharedStudy } from "./replicate.ts";
-import { count } from "./words.ts";
 
 /** Where finished replicates wait, inside the result folder, until the results are whole. */
 const KEPT_FOLDER = ".fireweed-replicates";

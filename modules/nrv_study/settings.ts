@@ -1,7 +1,7 @@
+import { type Problems, shown } from "../../lib/internal.ts";
 import type { SimulationOptions } from "../../lib/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { timeSinceFire } from "../time_since_fire/mod.ts";
-import { type Problems, shown } from "./problems.ts";
 import type { StudySettings } from "./results/result.ts";
 
 /** How a study is run and summarised. Everything has a default. */

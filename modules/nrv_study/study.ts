@@ -1,4 +1,5 @@
 import { mkdir } from "node:fs/promises";
+import { sum } from "../../lib/internal.ts";
 import {
   cellAreaHa,
   createRaster,
@@ -25,7 +26,6 @@ import { discardKept, runReplicates } from "./run_replicates.ts";
 import { burnTimes, type StudyOptions } from "./settings.ts";
 import { type Snapshot, takeSnapshot } from "./indicators/snapshot.ts";
 import { spinUpTable } from "./results/spin_up.ts";
-import { sum } from "./statistics.ts";
 import type { Forest } from "./landscape/study_area.ts";
 import { studySummary } from "./results/summary.ts";
 import { warningsOf } from "./results/warnings.ts";

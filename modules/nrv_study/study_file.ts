@@ -1,11 +1,11 @@
 import { basename, dirname } from "node:path";
+import { Problems, shown } from "../../lib/internal.ts";
 import { type Grid, readJson } from "../../lib/mod.ts";
 import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { CANNOT_START, checkStudy } from "./check.ts";
 import type { Landscape } from "./landscape/landscape.ts";
 import { pathOf } from "./landscape/layer_source.ts";
-import { Problems, shown } from "./problems.ts";
 import { readLayers } from "./landscape/read_landscape.ts";
 import { OPTION_KEYS, type StudyOptions } from "./settings.ts";
 import type { Study } from "./study.ts";

@@ -3,7 +3,7 @@ import { InputError, suggestName } from "../../base/errors.ts";
 import type { Named } from "../../base/values.ts";
 import { mapValues } from "../saving/data.ts";
 import type { FullModule } from "../module/module.ts";
-import { schemaProblems } from "../module/schemas.ts";
+import { schemaProblems } from "../../base/schema_problems.ts";
 
 /** How one name of a view is read and, if it may be, assigned. */
 export interface Access {

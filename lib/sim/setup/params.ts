@@ -4,7 +4,8 @@ import { byName } from "../../base/options.ts";
 import { describeValue, isPlainObject, type Named } from "../../base/values.ts";
 import { copyData, freezeData, mapValues } from "../saving/data.ts";
 import type { Module } from "../module/module.ts";
-import { metadataOf, schemaProblems, type Schemas } from "../module/schemas.ts";
+import { schemaProblems } from "../../base/schema_problems.ts";
+import { metadataOf, type Schemas } from "../module/schemas.ts";
 
 /** A module's parameters, checked, frozen and with defaults filled in. Throws with every problem. */
 export function resolveParams(moduleName: string, declared: Schemas, given: unknown = {}): Named {

@@ -1,8 +1,8 @@
 // The two tables that grow with the years. They travel and wait as typed arrays: as lists, a number takes three
 // times the room, and is copied at each step from a worker to the result.
+import { rounded } from "../../../lib/internal.ts";
 import { createTable, type Table } from "../../../lib/mod.ts";
 import { ENDINGS } from "../../landmine/mod.ts";
-import { rounded } from "../statistics.ts";
 
 /** One replicate's rows, by column. A fire's ending is its place in `ENDINGS`. */
 export type FireLog = Record<string, Float64Array>;

@@ -1,7 +1,7 @@
+import { mean, rounded, standardError, sum } from "../../../lib/internal.ts";
 import { createTable, type Table } from "../../../lib/mod.ts";
 import { type FireLog, joinFireLogs } from "./fire_logs.ts";
 import type { ReplicateResult } from "../replicate.ts";
-import { mean, rounded, standardError, sum } from "../statistics.ts";
 
 /** One replicate's row of LandMine's interval summary. */
 interface ZoneSummary {

@@ -1,7 +1,7 @@
+import { percentileOf, quantile, rounded, sum } from "../../../lib/internal.ts";
 import { appendRows, cellAreaHa, createTable, type Table } from "../../../lib/mod.ts";
 import { AGE_CLASSES, ALL } from "../results/result.ts";
 import type { Snapshot } from "./snapshot.ts";
-import { percentileOf, quantile, rounded, sum } from "../statistics.ts";
 import type { Forest } from "../landscape/study_area.ts";
 
 const CLASSES = AGE_CLASSES.length;

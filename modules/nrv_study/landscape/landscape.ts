@@ -1,3 +1,4 @@
+import { type Problems, shown } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   type Grid,
@@ -15,7 +16,6 @@ import {
 } from "../../species_data/mod.ts";
 import { isRasterLike } from "./layer_source.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
-import { type Problems, shown } from "../problems.ts";
 
 /** The maps and tables of a study. Every raster lies on the vegetation's grid; `readLandscape` brings them there. */
 export interface Landscape {

@@ -1,4 +1,5 @@
 // From layers as they come, on any grid or as polygons, to a landscape on one grid.
+import { inWords, Problems } from "../../../lib/internal.ts";
 import { type Grid, maskRaster, type Raster, type Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
@@ -7,9 +8,7 @@ import { absentLayers, fitsLandMine, type Landscape, RASTER_LAYERS, TABLE_LAYERS
 import { hasField, type LayerSource, type OpenLayer, openLayer, type Reading } from "./layer_source.ts";
 import { readObservedFires } from "../fire/observed_fires.ts";
 import { flammableClasses, gapIn, type Meaning, placeLayer } from "./place_layer.ts";
-import { Problems } from "../problems.ts";
 import { readTableLayer } from "./table_layers.ts";
-import { inWords } from "../words.ts";
 
 /** The `landscape` of a study file. `docs/study.md` says what each layer holds. */
 export interface LandscapeSources extends Partial<Record<typeof RASTER_LAYERS[number], LayerSource>> {

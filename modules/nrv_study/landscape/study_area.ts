@@ -1,7 +1,7 @@
+import { type Problems } from "../../../lib/internal.ts";
 import { cellAreaHa, createRaster, type Grid, type Raster } from "../../../lib/mod.ts";
 import type { Landscape } from "./landscape.ts";
 import { release } from "../memory.ts";
-import type { Problems } from "../problems.ts";
 import { ALL } from "../results/result.ts";
 
 /** The forest that a study reports on, as lists, because it may be a small part of the map. */

@@ -1,7 +1,8 @@
 /** What a reader needs to repeat the study or to go on from its files. */
+import { brief, capital, inWords, number } from "../../../lib/internal.ts";
 import type { ReportSection } from "../../../lib/mod.ts";
 import { AGE_CLASSES, type StudySettings } from "../results/result.ts";
-import { brief, capital, inWords, number, sampledYears } from "../words.ts";
+import { sampledYears } from "../words.ts";
 
 const FILES = {
   "departure.csv": "Today’s share against the natural range, for each zone, vegetation type and age class.",

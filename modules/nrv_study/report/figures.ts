@@ -1,9 +1,10 @@
+import { number } from "../../../lib/internal.ts";
 import { type Figure, InputError, palettes, plotRaster, suggestName } from "../../../lib/mod.ts";
 import { ALL, type StudyResult } from "../results/result.ts";
 import { burnedAreaFigure, fireRegimeFigure, fireSizeFigure } from "./fire_figures.ts";
 import { ageClassFigure, largePatchFigure, spinUpFigure } from "./forest_figures.ts";
 import { arrange, type Study } from "./study.ts";
-import { number, vegetationName } from "../words.ts";
+import { vegetationName } from "../words.ts";
 
 /** The figures of a study's report, each drawn when it is asked for. */
 export interface StudyFigures {

@@ -1,9 +1,4 @@
 /** What a study found, in sentences. */
-import type { ReportBlock } from "../../../lib/mod.ts";
-import { INTERVAL_TOLERANCE } from "../fire/fire_tables.ts";
-import { ALL } from "../results/result.ts";
-import { quantile, sum } from "../statistics.ts";
-import { type Departure, type Forest, forestOf, parts, type Study } from "./study.ts";
 import {
   brief,
   capital,
@@ -12,11 +7,15 @@ import {
   inWords,
   number,
   percent,
+  quantile,
   roughly,
-  sampledYears,
-  vegetationName,
-  zoneName,
-} from "../words.ts";
+  sum,
+} from "../../../lib/internal.ts";
+import type { ReportBlock } from "../../../lib/mod.ts";
+import { INTERVAL_TOLERANCE } from "../fire/fire_tables.ts";
+import { ALL } from "../results/result.ts";
+import { type Departure, type Forest, forestOf, parts, type Study } from "./study.ts";
+import { sampledYears, vegetationName, zoneName } from "../words.ts";
 
 /** An age class that lies outside its range, and the area between today's value and the range's near end. */
 export interface Gap {

@@ -1,10 +1,9 @@
 /** Figures of the fires: their intervals, the area they burned and their sizes. */
+import { brief, sum } from "../../../lib/internal.ts";
 import { createFigure, type Figure } from "../../../lib/mod.ts";
 import { burnTimes } from "../settings.ts";
-import { sum } from "../statistics.ts";
 import { inPanel, NEUTRAL, panelLayout, rounded, SIMULATED } from "./panels.ts";
 import { column, type Study } from "./study.ts";
-import { brief } from "../words.ts";
 
 const PLANNED = "#e69f00";
 const OBSERVED = "#3b4248";

@@ -1,10 +1,10 @@
 /** Figures of the forest: its age classes, its large patches and its spin-up. */
+import { brief, capital, hectares, quantile, sum } from "../../../lib/internal.ts";
 import { createFigure, type Figure, plainLabel, type Trace } from "../../../lib/mod.ts";
 import { AGE_CLASSES, ALL } from "../results/result.ts";
-import { quantile, sum } from "../statistics.ts";
 import { inPanel, type Panel, panelLayout, rounded, SIMULATED, SIMULATED_FILL, TODAY } from "./panels.ts";
 import { column, entry, forestOf, forestsOf, type Sampled, type Study } from "./study.ts";
-import { ageSpan, brief, capital, hectares, vegetationName, zoneName } from "../words.ts";
+import { ageSpan, vegetationName, zoneName } from "../words.ts";
 
 /** The most replicates that get a curve of their own. */
 export const MAX_CURVES = 30;

@@ -1,3 +1,4 @@
+import { count } from "../../../lib/internal.ts";
 import { renderReport, type ReportSection } from "../../../lib/mod.ts";
 import type { StudyResult } from "../results/result.ts";
 import { filesSection, settingsSection } from "./appendix.ts";
@@ -12,7 +13,6 @@ import {
   spinUpSection,
 } from "./sections.ts";
 import { arrange } from "./study.ts";
-import { count } from "../words.ts";
 
 /** A study's report, as the text of one HTML file that opens offline. The same result gives the same bytes. */
 // deno-lint-ignore require-await

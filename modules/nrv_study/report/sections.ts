@@ -1,14 +1,5 @@
 /** The report's sections of evidence: a few words on how to read each, then its figures and tables. */
-import { palettes, type ReportBlock, type ReportSection } from "../../../lib/mod.ts";
-import { AGE_CLASSES, ALL } from "../results/result.ts";
-import { burnTimes } from "../settings.ts";
-import { sum } from "../statistics.ts";
-import { ageScaleEnd, type StudyFigures } from "./figures.ts";
-import { countRange, gaps, range } from "./findings.ts";
-import { MAX_CURVES } from "./forest_figures.ts";
-import { column, type Departure, type Forest, forestOf, forestsOf, shownZones, type Study } from "./study.ts";
 import {
-  ageSpan,
   brief,
   capital,
   count,
@@ -17,9 +8,16 @@ import {
   number,
   percent,
   roughly,
-  vegetationName,
-  zoneName,
-} from "../words.ts";
+  sum,
+} from "../../../lib/internal.ts";
+import { palettes, type ReportBlock, type ReportSection } from "../../../lib/mod.ts";
+import { AGE_CLASSES, ALL } from "../results/result.ts";
+import { burnTimes } from "../settings.ts";
+import { ageScaleEnd, type StudyFigures } from "./figures.ts";
+import { countRange, gaps, range } from "./findings.ts";
+import { MAX_CURVES } from "./forest_figures.ts";
+import { column, type Departure, type Forest, forestOf, forestsOf, shownZones, type Study } from "./study.ts";
+import { ageSpan, vegetationName, zoneName } from "../words.ts";
 
 const LISTED_GAPS = 12;
 

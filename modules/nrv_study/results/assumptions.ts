@@ -1,9 +1,9 @@
 // What a study's results take for granted.
+import { brief, hectares, wholePercent } from "../../../lib/internal.ts";
 import { areaScale, cellAreaHa } from "../../../lib/mod.ts";
 import { hasPublishedShape, PUBLISHED_CELL_M } from "../../landmine/mod.ts";
 import { type Evidence, sentences } from "./evidence.ts";
 import { observedFiresNote } from "../fire/observed_fires.ts";
-import { brief, hectares, wholePercent } from "../words.ts";
 
 export function assumptionsOf({ settings, landscape, area: { areasHa, forest } }: Evidence): string[] {
   const { landMine } = settings.params;

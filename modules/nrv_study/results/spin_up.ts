@@ -1,7 +1,7 @@
+import { mean, rounded, standardError, variance } from "../../../lib/internal.ts";
 import { appendRows, createTable, type Table } from "../../../lib/mod.ts";
 import type { SpinUpPoint } from "../module.ts";
 import { AGE_CLASSES } from "./result.ts";
-import { mean, rounded, standardError, variance } from "../statistics.ts";
 
 /** The replicates' age-class shares through time, as a table. */
 export function spinUpTable(curves: SpinUpPoint[][]): Table {

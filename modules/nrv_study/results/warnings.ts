@@ -1,11 +1,10 @@
 // What a reader must know before using a study's numbers.
+import { brief, count, hectares, mean, number, sum, wholePercent } from "../../../lib/internal.ts";
 import { areaScale, hasValue, portableMath } from "../../../lib/mod.ts";
 import { type Evidence, sentences } from "./evidence.ts";
 import { type FireRegime, INTERVAL_TOLERANCE } from "../fire/fire_tables.ts";
 import { burnTimes } from "../settings.ts";
 import { driftingClasses } from "./spin_up.ts";
-import { mean, sum } from "../statistics.ts";
-import { brief, count, hectares, number, wholePercent } from "../words.ts";
 
 /** From this share of carried area on, the splitting of large fires matters for patches. */
 const HIGH_CARRIED_SHARE = 0.25;

@@ -1,4 +1,4 @@
-import { InputError, suggestName } from "../../lib/mod.ts";
+import { InputError, suggestName } from "./errors.ts";
 
 /** Gathers a set-up's mistakes, so that the user sees all of them at once. */
 export class Problems {
