@@ -1,5 +1,6 @@
 // What Fireweed's own models share with its library. The package does not export this file, so, unlike the names
 // in mod.ts, these may change in any release.
+export { YEAR_ORDER } from "./base/priorities.ts";
 export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";

@@ -145,3 +145,20 @@ function readRates(table: Table, problems: string[]): Rates {
   }
   return rates;
 }
+
+/** Those labels of a vegetation map whose fuel cannot be told. */
+export function unknownFuels(labels: readonly string[]): string[] {
+  return labels.filter((label) => fuelOf(label, false) === undefined);
+}
+
+/** What is wrong with the rates for a map with these labels. Labels of unknown fuel are passed over. */
+export function rateTableProblems(
+  ROSTable: Table | undefined,
+  labels: readonly string[],
+  { ROStype = "default", ROSother, asOriginal = false }: Partial<RateOptions>,
+): string[] {
+  const problems: string[] = [];
+  const present = FUELS.map((fuel) => labels.some((label) => fuelOf(label, asOriginal) === fuel));
+  ratesOfSpread(ROSTable, { ROStype, ROSother, asOriginal }, present, problems);
+  return problems;
+}
