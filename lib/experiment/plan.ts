@@ -12,7 +12,7 @@ import {
   type Simulation,
   type SimulationOptions,
 } from "../sim/simulation.ts";
-import type { Snapshot } from "../sim/saving/snapshot.ts";
+import type { RunSnapshot } from "../sim/saving/snapshot.ts";
 import type { Named } from "../base/values.ts";
 
 /** One scenario: a whole set-up, or the changes to the snapshot. */
@@ -25,7 +25,7 @@ export interface PlannedScenario {
 
 /** All the data that decide an experiment's runs. */
 export interface Plan {
-  readonly snapshot?: Snapshot;
+  readonly snapshot?: RunSnapshot;
   readonly scenarios: readonly PlannedScenario[];
   readonly seed: number | string;
   readonly until?: number;
@@ -73,7 +73,7 @@ export async function startRun(
   return sim;
 }
 
-function withoutFiles(snapshot: Snapshot): Snapshot {
+function withoutFiles(snapshot: RunSnapshot): RunSnapshot {
   const queue = snapshot.record.queue.filter(({ module }) => module !== FILES);
   return { ...snapshot, record: { ...snapshot.record, transfers: [], queue, held: [] } };
 }

@@ -6,7 +6,7 @@ import { expandGroups } from "../sim/module/group.ts";
 import { declaredBy, type FullModule } from "../sim/module/module.ts";
 import { resolveSeed, SET_UP } from "../sim/setup/setup.ts";
 import { runOf, snapshotOf } from "../sim/simulation.ts";
-import type { Snapshot } from "../sim/saving/snapshot.ts";
+import type { RunSnapshot } from "../sim/saving/snapshot.ts";
 import { withMainNames } from "../sim/setup/synonyms.ts";
 import { describeValue, isPlainObject, type Named } from "../base/values.ts";
 import type { Export } from "./code.ts";
@@ -28,7 +28,7 @@ interface Base {
   modules: readonly FullModule[];
   seed?: unknown;
   setUp?: Named;
-  snapshot?: Snapshot;
+  snapshot?: RunSnapshot;
 }
 
 export const CANNOT_START = "Cannot start the experiment";

@@ -16,7 +16,7 @@ import type { Plot, PlotOptions } from "./files/plots.ts";
 import { type CHANGES, matchModules } from "./saving/restore.ts";
 import { forkRun, recoverRun, resumeRun } from "./saving/resume.ts";
 import { checkRunOptions, type EventInfo, eventInfo, type RunOptions } from "./run/run_options.ts";
-import { Runner } from "./run/runner.ts";
+import { EventLoop } from "./run/runner.ts";
 import type { Given, Values } from "./module/schemas.ts";
 import { setUp } from "./setup/setup.ts";
 import {
@@ -24,10 +24,10 @@ import {
   digestOf,
   readOnlyObjects,
   type Run,
-  type Snapshot,
+  type RunSnapshot,
   viewOf,
 } from "./saving/snapshot.ts";
-import type { SURROUNDINGS } from "./run/environment.ts";
+import type { ENVIRONMENT_OPTIONS } from "./run/environment.ts";
 import { runTable, type TableName } from "./inspect/tables.ts";
 import type { Times } from "./run/time.ts";
 import type { InputFile, OutputFile } from "./files/transfers.ts";
@@ -100,7 +100,7 @@ export interface SimulationOptions<Modules extends ModuleList = readonly Module[
  */
 export type ForkOptions<Modules extends ModuleList = readonly Module[]> = Pick<
   SimulationOptions<Modules>,
-  typeof CHANGES[number] | "outputs" | typeof SURROUNDINGS[number]
+  typeof CHANGES[number] | "outputs" | typeof ENVIRONMENT_OPTIONS[number]
 >;
 
 /** What `loadSimulation` takes: the modules, and whatever `fork` takes. */
@@ -211,7 +211,7 @@ export async function loadSimulation(path: string, options: LoadOptions): Promis
 }
 
 /** A paused run as plain data that shares no memory with it, to send to a worker. */
-export function snapshotOf(sim: object): Snapshot {
+export function snapshotOf(sim: object): RunSnapshot {
   return copySnapshot(viewOf(runOf(sim, "copy the simulation")), "copy the simulation");
 }
 
@@ -220,10 +220,10 @@ export function snapshotOf(sim: object): Snapshot {
  * objects that no module changes are shared with the snapshot, not copied.
  */
 export function fromSnapshot<const Modules extends ModuleList>(
-  snapshot: Snapshot,
+  snapshot: RunSnapshot,
   options: LoadOptions<Modules>,
 ): Simulation<Modules>;
-export function fromSnapshot(snapshot: Snapshot, options: LoadOptions): Simulation {
+export function fromSnapshot(snapshot: RunSnapshot, options: LoadOptions): Simulation {
   const modules = matchModules(snapshot, options.modules, []) ?? [];
   const copy = copySnapshot(snapshot, "resume the simulation", readOnlyObjects({ ...snapshot, modules }));
   return simulationOf(resumeRun(copy, options, "Cannot resume the simulation"));
@@ -231,7 +231,7 @@ export function fromSnapshot(snapshot: Snapshot, options: LoadOptions): Simulati
 
 const RUNNING = { label: "Simulation", afterStop: "The simulation is paused; run() goes on from here." };
 
-const INSIDES = new WeakMap<object, { run: Run; runner: Runner }>();
+const INSIDES = new WeakMap<object, { run: Run; runner: EventLoop }>();
 
 /** The inside of a simulation that stands between two events. Otherwise `action` is refused. */
 export function runOf(sim: object, action: string): Run {
@@ -242,8 +242,8 @@ export function runOf(sim: object, action: string): Run {
 }
 
 function simulationOf(run: Run): Simulation {
-  const { modules, record, around } = run;
-  const runner = new Runner(run);
+  const { modules, record, environment } = run;
+  const runner = new EventLoop(run);
   const sim: Simulation = Object.freeze({
     get time() {
       return record.time;
@@ -255,14 +255,14 @@ function simulationOf(run: Run): Simulation {
     replicate: record.replicate,
     objects: guardObjects(modules, record, {
       onChange() {
-        around.edits.count++;
+        environment.edits.count++;
         runner.objectsChanged();
       },
       onExposure: () => runner.objectExposed(),
     }),
     params: guardParams(record.params),
-    paths: around.paths,
-    plots: around.plotter.plots,
+    paths: environment.paths,
+    plots: environment.plotter.plots,
     async run(options: RunOptions = {}) {
       checkRunOptions(options, modules, record);
       await watchInNotebook(RUNNING, options, (watched) => runner.run(watched));
@@ -278,9 +278,9 @@ function simulationOf(run: Run): Simulation {
         );
       }
       record.times = Object.freeze({ ...record.times, end });
-      around.edits.count++;
+      environment.edits.count++;
     },
-    table: (name: TableName) => runTable(name, { modules, record, history: around.history }),
+    table: (name: TableName) => runTable(name, { modules, record, history: environment.history }),
     save: async (path: string) => await writeCheckpoint(path, viewOf(runOf(sim, "save the simulation"))),
     digest: () => digestOf(runOf(sim, "make a digest").record),
     fork: (options?: ForkOptions) => simulationOf(forkRun(runOf(sim, "fork the simulation"), options)),

@@ -9,7 +9,7 @@ import {
   z,
 } from "../../lib/mod.ts";
 import { Ground, toWeight } from "./kernel/ground.ts";
-import { Kernel } from "./kernel/fire.ts";
+import { PassKernel } from "./kernel/fire.ts";
 import { type FireShape, shapeParams } from "./shape.ts";
 import { CLOSED, EAST_EDGE, FLAMMABLE } from "./kernel/site.ts";
 
@@ -64,7 +64,7 @@ export function createBurner(rateOfSpread: Raster): Burner {
   const { grid } = rateOfSpread;
   const ground = new Ground(grid);
   openFuel(ground, rateOfSpread);
-  const kernel = new Kernel(ground, roundedCellHa(grid));
+  const kernel = new PassKernel(ground, roundedCellHa(grid));
   return {
     burn({ start, targetCells, random, ...given }) {
       const shape = shapeSchema.safeParse(given);

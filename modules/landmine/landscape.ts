@@ -30,7 +30,7 @@ export interface Zone {
 }
 
 /** A map made ready to burn. */
-export interface Landscape {
+export interface BurnableLandscape {
   readonly grid: Grid;
   readonly cellHa: number;
   /** Open where a cell is flammable and in a zone. */
@@ -46,7 +46,7 @@ export interface Landscape {
 }
 
 /** Prepares the layers, or throws an `InputError` that lists what is wrong with them. */
-export function prepareLandscape(layers: Layers, options: RateOptions): Landscape {
+export function prepareLandscape(layers: Layers, options: RateOptions): BurnableLandscape {
   const problems: string[] = [];
   const landscape = tryToPrepare(layers, options, problems);
   if (!landscape) throw new InputError("Cannot burn this landscape", { problems });
@@ -68,9 +68,13 @@ export function layerProblems(layers: Partial<Layers>, options: RateOptions): st
  * The landscape that was last made of a constant map of vegetation, and all else that it was made of. A season
  * runs without a pause and leaves the ground as it found it, so a thread's replicates can all burn the same one.
  */
-const prepared = new WeakMap<Raster, { sources: unknown[]; landscape: Landscape }>();
+const prepared = new WeakMap<Raster, { sources: unknown[]; landscape: BurnableLandscape }>();
 
-function tryToPrepare(layers: Layers, options: RateOptions, problems: string[]): Landscape | undefined {
+function tryToPrepare(
+  layers: Layers,
+  options: RateOptions,
+  problems: string[],
+): BurnableLandscape | undefined {
   const { vegetation, ROSTable } = layers, { grid } = vegetation, rasters = rastersIn(layers);
   const sources = [...rasters, ROSTable, options.ROStype, options.ROSother, options.asOriginal];
   const known = prepared.get(vegetation);
@@ -105,7 +109,7 @@ function readLayers(
   grid: Grid,
   options: RateOptions,
   problems: string[],
-): Pick<Landscape, "ground" | "zoneNumbers" | "rates"> & {
+): Pick<BurnableLandscape, "ground" | "zoneNumbers" | "rates"> & {
   intervals: number[];
   reportedZoneNumbers: Uint8Array;
 } {

@@ -1,6 +1,6 @@
 // What the module keeps of its seasons, and the tables that it makes of that.
 import { cellCentre, createRaster, createTable, type Raster, type Table } from "../../lib/mod.ts";
-import type { Landscape, Zone } from "./landscape.ts";
+import type { BurnableLandscape, Zone } from "./landscape.ts";
 import type { FireRegime, Season, SizeCounts } from "./season.ts";
 import { SIZE_CLASS_BOUNDS } from "./sizes.ts";
 
@@ -28,7 +28,7 @@ export const emptyFireSizes = (): Table =>
   emptyTable("year x y planned_ha burned_ha largest_scar_ha ignitions ended");
 
 /** The zones that results are given for, with their numbers, from the shortest interval up. */
-function reportedZones({ zones }: Landscape): { zone: Zone; number: number }[] {
+function reportedZones({ zones }: BurnableLandscape): { zone: Zone; number: number }[] {
   return zones.map((zone, index) => ({ zone, number: index + 1 }))
     .filter(({ zone }) => zone.reportedCells > 0)
     .sort((a, b) => a.zone.intervalYears - b.zone.intervalYears);
@@ -42,7 +42,7 @@ export function countBurns({ grid, values }: Raster, cells: Int32Array): Raster 
 }
 
 /** A season's rows of `burnedArea`. */
-export function burnedAreaRows(year: number, season: Season, landscape: Landscape): Row[] {
+export function burnedAreaRows(year: number, season: Season, landscape: BurnableLandscape): Row[] {
   const { cellHa } = landscape;
   return reportedZones(landscape).map(({ zone, number }) => ({
     year,
@@ -55,7 +55,7 @@ export function burnedAreaRows(year: number, season: Season, landscape: Landscap
 }
 
 /** A season's rows of `fireSizes`. */
-export function fireRows(year: number, season: Season, { grid, cellHa }: Landscape): Row[] {
+export function fireRows(year: number, season: Season, { grid, cellHa }: BurnableLandscape): Row[] {
   return season.log.map(({ cell, planned, burned, largestScar, ignitions, ended }) => {
     const { x, y } = cellCentre(grid, cell);
     return {
@@ -75,7 +75,7 @@ export function fireRows(year: number, season: Season, { grid, cellHa }: Landsca
 export function addToTotals(
   totals: Record<string, ZoneTotals>,
   season: Season,
-  landscape: Landscape,
+  landscape: BurnableLandscape,
   years: number,
 ): void {
   for (const { zone, number } of reportedZones(landscape)) {

@@ -2,8 +2,8 @@
 import type { Random, Raster } from "../../lib/mod.ts";
 import type { FireDraws } from "./kernel/draws.ts";
 import { FuelWeights } from "./fuel_weights.ts";
-import { Kernel } from "./kernel/fire.ts";
-import type { Landscape, Zone } from "./landscape.ts";
+import { PassKernel } from "./kernel/fire.ts";
+import type { BurnableLandscape, Zone } from "./landscape.ts";
 import { type FireShape, plainShape } from "./shape.ts";
 import { CLOSED, FLAMMABLE } from "./kernel/site.ts";
 import { bestShape, cellsOfFire, paretoMean, SIZE_CLASS_BOUNDS, sizeClass } from "./sizes.ts";
@@ -65,7 +65,7 @@ export function erasuresOf(
 
 /** Burns seasons on one landscape. It keeps only buffers: a season does not depend on those before it. */
 export class FireRegime {
-  readonly landscape: Landscape;
+  readonly landscape: BurnableLandscape;
   /** The shape of the size distribution. */
   readonly kBest: number;
   /** The mean size of a fire before it is rounded to cells. */
@@ -76,7 +76,7 @@ export class FireRegime {
   readonly #erasures: number;
   readonly #cellsOfFire: (size: number, rounding: number) => number;
   readonly #weights: FuelWeights;
-  readonly #kernel: Kernel;
+  readonly #kernel: PassKernel;
   readonly #reported: ZoneIndex;
   readonly #draws: FireDraws;
   readonly #batch = {
@@ -90,7 +90,7 @@ export class FireRegime {
   readonly #burnedByZone: Int32Array;
   #counted = 0;
 
-  constructor(landscape: Landscape, options: SeasonOptions) {
+  constructor(landscape: BurnableLandscape, options: SeasonOptions) {
     const { biggestPossibleFireSizeHa: upper } = options;
     this.landscape = landscape;
     this.kBest = bestShape(upper);
@@ -101,7 +101,7 @@ export class FireRegime {
     this.#shape = plainShape(options);
     this.#erasures = erasuresOf(options);
     this.#weights = new FuelWeights(landscape.ground, landscape.rates);
-    this.#kernel = new Kernel(landscape.ground, landscape.cellHa);
+    this.#kernel = new PassKernel(landscape.ground, landscape.cellHa);
     this.#reported = landscape.reportedZones;
     this.#draws = landscape.ground.draws;
     this.#burnedByZone = new Int32Array(landscape.zones.length + 1);

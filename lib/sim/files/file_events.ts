@@ -5,7 +5,7 @@ import { objectSetter } from "../setup/objects.ts";
 import { stampedName } from "./paths.ts";
 import { enqueue, type QueuedEvent } from "../run/queue.ts";
 import { describeEvent, type RunRecord } from "../run/record.ts";
-import type { Surroundings } from "../run/environment.ts";
+import type { RunEnvironment } from "../run/environment.ts";
 import { addTime } from "../run/time.ts";
 import type { Transfer } from "./transfers.ts";
 
@@ -44,16 +44,21 @@ export function fileOf({ action, file, time }: Transfer, record: RunRecord, valu
 }
 
 /** Carries out the events that load and save objects. */
-export class Courier {
+export class FileEvents {
   readonly #modules: readonly FullModule[];
   readonly #record: RunRecord;
-  readonly #around: Surroundings;
+  readonly #environment: RunEnvironment;
   readonly #onLoad: () => void;
 
-  constructor(modules: readonly FullModule[], record: RunRecord, around: Surroundings, onLoad: () => void) {
+  constructor(
+    modules: readonly FullModule[],
+    record: RunRecord,
+    environment: RunEnvironment,
+    onLoad: () => void,
+  ) {
     this.#modules = modules;
     this.#record = record;
-    this.#around = around;
+    this.#environment = environment;
     this.#onLoad = onLoad;
   }
 
@@ -77,7 +82,7 @@ export class Courier {
   }
 
   async #load({ object, file, time, options }: Transfer): Promise<void> {
-    const { formats, paths } = this.#around;
+    const { formats, paths } = this.#environment;
     const value = await formats.read(resolve(paths.inputs, file), options);
     objectSetter(`"${object}" from ${file}`, this.#modules, this.#record.objects, object)(value);
     this.#onLoad();
@@ -85,7 +90,7 @@ export class Courier {
   }
 
   async #save(transfer: Transfer, event: QueuedEvent): Promise<void> {
-    const { formats, paths, log } = this.#around;
+    const { formats, paths, log } = this.#environment;
     const { object, time, options } = transfer;
     const { objects: { [object]: value }, files, replicate } = this.#record;
     const file = fileOf(transfer, this.#record, value);
@@ -95,7 +100,7 @@ export class Courier {
         { level: "warn", module: FILES, event: event.name, time, replicate, message },
         this.describe(event),
       );
-    } else if (!this.#around.rehearsal) await formats.write(resolve(paths.outputs, file), value, options);
+    } else if (!this.#environment.silent) await formats.write(resolve(paths.outputs, file), value, options);
     files.push({ time, object, file, status: value === undefined ? "absent" : "saved", module: null });
   }
 }

@@ -6,9 +6,9 @@ import { isRaster } from "../../space/raster.ts";
 import { isTable, tableColumns } from "../../base/table.ts";
 import { describeValue, type Named } from "../../base/values.ts";
 import { writtenBy } from "../module/module.ts";
-import { rehearsalOf } from "../saving/resume.ts";
+import { silentCopy } from "../saving/resume.ts";
 import { type EventInfo, eventInfo } from "../run/run_options.ts";
-import { Runner } from "../run/runner.ts";
+import { EventLoop } from "../run/runner.ts";
 import { runOf, type Simulation } from "../simulation.ts";
 import { readOnlyObjects, type Run, substanceOf, viewOf } from "../saving/snapshot.ts";
 import { describeTime } from "../run/time.ts";
@@ -65,7 +65,7 @@ export async function firstDivergence(
   const { signal, onProgress } = options;
   const runs = [first, second].map((sim) => {
     const run = runOf(sim, "compare the simulations");
-    return rehearsalOf(run, viewOf(run));
+    return silentCopy(run, viewOf(run));
   });
   const [a, b] = runs;
   const compare = (pick: (run: Run) => unknown): Difference | undefined => differenceOf(pick(a), pick(b));
@@ -108,7 +108,7 @@ export async function firstDivergence(
   const atOutset = compare(reach(all));
   if (atOutset) return divergence(a, null, atOutset, causes);
 
-  const runners = runs.map((run) => new Runner(run));
+  const runners = runs.map((run) => new EventLoop(run));
   const from = a.record.time;
   for (let turnEnd = performance.now() + 25;;) {
     const events = [await runners[0].run({ signal }, 1), await runners[1].run({ signal }, 1)];

@@ -10,7 +10,7 @@ import { type PlotFunction, type PlotOptions, Plotter, resolvePlotOptions } from
 import type { RunRecord } from "./record.ts";
 
 /** What stands beside a run's record: where it is carried out and who watches. */
-export interface Surroundings {
+export interface RunEnvironment {
   /** The options that it was made from, for a fork to inherit. */
   readonly options: Named;
   readonly paths: Paths;
@@ -26,11 +26,11 @@ export interface Surroundings {
   /** How many forks have been given a numbered folder under `paths.outputs`. */
   readonly forks: { count: number };
   /** Whether the run is only a copy, made to be looked into, which saves no outputs. */
-  readonly rehearsal?: boolean;
+  readonly silent?: boolean;
 }
 
-/** The options that decide a run's surroundings. */
-export const SURROUNDINGS = [
+/** The options that decide a run's environment. */
+export const ENVIRONMENT_OPTIONS = [
   "paths",
   "readers",
   "writers",
@@ -41,16 +41,16 @@ export const SURROUNDINGS = [
   "checkpoints",
 ] as const;
 
-/** The surroundings, as far as they can be made before the record. */
-export type Setting = Omit<Surroundings, "plotter" | "plotFor" | "edits" | "forks"> & {
+/** The environment, as far as they can be made before the record. */
+export type Setting = Omit<RunEnvironment, "plotter" | "plotFor" | "edits" | "forks"> & {
   readonly plots: PlotOptions;
 };
 
-/** Checks the `SURROUNDINGS` among some options, and adds what is wrong to `problems`. */
+/** Checks the `ENVIRONMENT_OPTIONS` among some options, and adds what is wrong to `problems`. */
 export function resolveSetting(options: Named, modules: readonly FullModule[], problems: string[]): Setting {
   const paths = resolvePaths(options.paths, problems);
   return {
-    options: { ...Object.fromEntries(SURROUNDINGS.map((key) => [key, options[key]])), paths },
+    options: { ...Object.fromEntries(ENVIRONMENT_OPTIONS.map((key) => [key, options[key]])), paths },
     paths,
     formats: new Formats(options.readers, options.writers, problems),
     log: createLogSink(options.log, paths.outputs, problems),
@@ -61,8 +61,8 @@ export function resolveSetting(options: Named, modules: readonly FullModule[], p
   };
 }
 
-/** The surroundings of a record. */
-export function surround(record: RunRecord, { plots, ...setting }: Setting): Surroundings {
+/** The environment of a record. */
+export function createEnvironment(record: RunRecord, { plots, ...setting }: Setting): RunEnvironment {
   const plotter = new Plotter(plots, record, setting.paths.outputs);
   return {
     ...setting,

@@ -5,7 +5,7 @@ import { describeValue, type Named } from "../../base/values.ts";
 import type { EventContext } from "../module/context.ts";
 import { mapValues } from "../saving/data.ts";
 import type { LogLevel } from "../files/log.ts";
-import type { Surroundings } from "./environment.ts";
+import type { RunEnvironment } from "./environment.ts";
 import { type FullModule, writtenBy } from "../module/module.ts";
 import { objectSetter, sparingInputs } from "../setup/objects.ts";
 import { madeOnUse } from "../files/paths.ts";
@@ -28,7 +28,7 @@ interface Memo {
 }
 
 /** One module at work in one run. It keeps nothing that cannot be made again from the run's record. */
-export class Actor {
+export class ModuleInstance {
   readonly #module: FullModule;
   readonly #record: RunRecord;
   readonly #unit: TimeUnit;
@@ -43,26 +43,26 @@ export class Actor {
   #times: Required<Times>;
   #event: QueuedEvent | undefined;
 
-  /** An actor for each module, by name. */
+  /** An instance for each module, by name. */
   static forModules(
     modules: readonly FullModule[],
     record: RunRecord,
-    around: Surroundings,
-  ): Map<string, Actor> {
-    const actors = modules.map((module) => new Actor(module, modules, record, around));
-    const memos = actors.flatMap((actor) => actor.#memos);
-    for (const actor of actors) {
-      const written = writtenBy(actor.#module);
-      actor.#outdates = memos.filter(({ from }) => from.some((name) => name in written));
+    environment: RunEnvironment,
+  ): Map<string, ModuleInstance> {
+    const instances = modules.map((module) => new ModuleInstance(module, modules, record, environment));
+    const memos = instances.flatMap((instance) => instance.#memos);
+    for (const instance of instances) {
+      const written = writtenBy(instance.#module);
+      instance.#outdates = memos.filter(({ from }) => from.some((name) => name in written));
     }
-    return new Map(actors.map((actor) => [actor.#module.name, actor]));
+    return new Map(instances.map((instance) => [instance.#module.name, instance]));
   }
 
   private constructor(
     module: FullModule,
     modules: readonly FullModule[],
     record: RunRecord,
-    around: Surroundings,
+    environment: RunEnvironment,
   ) {
     this.#module = module;
     this.#record = record;
@@ -76,7 +76,7 @@ export class Actor {
     const logAt = (level: LogLevel) => (message: string): void => {
       const event = this.#during("log");
       const { time, replicate } = record;
-      around.log(
+      environment.log(
         { level, module: module.name, event: event.name, time, replicate, message },
         this.describe(event),
       );
@@ -94,11 +94,11 @@ export class Actor {
       cancel: (id) => this.#during("cancel") && this.#scheduler.cancel(id),
       setEnd: (time) => this.#setEnd(time),
       log: Object.assign(logAt("info"), { debug: logAt("debug"), warn: logAt("warn") }),
-      plot: around.plotFor(module.name),
-      paths: madeOnUse(around.paths),
+      plot: environment.plotFor(module.name),
+      paths: madeOnUse(environment.paths),
       registerFile: (path) => {
         this.#during("registerFile");
-        const file = relative(around.paths.outputs, resolve(around.paths.outputs, path));
+        const file = relative(environment.paths.outputs, resolve(environment.paths.outputs, path));
         record.files.push({
           time: record.time,
           object: null,

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { InputError, messageOf } from "../../base/errors.ts";
-import { Actor } from "./module_instance.ts";
+import { ModuleInstance } from "./module_instance.ts";
 import { RunCache } from "../saving/caching.ts";
-import { Courier, FILES } from "../files/file_events.ts";
-import { type Foothold, Keeper } from "../saving/checkpointer.ts";
+import { FileEvents, FILES } from "../files/file_events.ts";
+import { Checkpointer, type RecoveryPoint } from "../saving/checkpointer.ts";
 import type { FullModule } from "../module/module.ts";
 import { dequeue, enqueue, type QueuedEvent } from "./queue.ts";
 import { describeEvent, type RunRecord } from "./record.ts";
@@ -11,7 +11,7 @@ import { eventInfo, passes, type RunOptions } from "./run_options.ts";
 import { endlessInstant, MAX_AT_ONE_INSTANT } from "./scheduler.ts";
 import { isOptional } from "../module/schemas.ts";
 import type { Run } from "../saving/snapshot.ts";
-import type { Surroundings } from "./environment.ts";
+import type { RunEnvironment } from "./environment.ts";
 
 /** How long events may keep the thread before timers, signals and progress get a turn. */
 const TURN_MS = 25;
@@ -20,17 +20,17 @@ const TURN_MS = 25;
 const TINY_MS = 0.02, TIMED_TOGETHER = 8;
 
 /** Whoever carries out an event. */
-type Performer = Pick<Actor, "begin" | "end" | "describe">;
+type Performer = Pick<ModuleInstance, "begin" | "end" | "describe">;
 
 /** Carries a run's record forward, event by event. */
-export class Runner {
+export class EventLoop {
   readonly #modules: readonly FullModule[];
   readonly #record: RunRecord;
-  readonly #around: Surroundings;
-  readonly #actors: Map<string, Actor>;
-  readonly #courier: Courier;
+  readonly #environment: RunEnvironment;
+  readonly #instances: Map<string, ModuleInstance>;
+  readonly #fileEvents: FileEvents;
   readonly #cache: RunCache | undefined;
-  readonly #keeper: Keeper | undefined;
+  readonly #checkpointer: Checkpointer | undefined;
   #running = false;
   /** Whether a filter has let an event happen before an earlier one. */
   #outOfOrder = false;
@@ -42,14 +42,14 @@ export class Runner {
   readonly #instant = { firstId: 0, count: 0 };
 
   constructor(run: Run) {
-    const { modules, record, around } = run;
+    const { modules, record, environment } = run;
     this.#modules = modules;
     this.#record = record;
-    this.#around = around;
-    this.#cache = around.cache && new RunCache(run, around.cache);
-    this.#keeper = around.checkpoints && new Keeper(run, around.checkpoints);
-    this.#actors = Actor.forModules(modules, record, this.#cache?.watched ?? around);
-    this.#courier = new Courier(modules, record, around, () => this.objectsChanged());
+    this.#environment = environment;
+    this.#cache = environment.cache && new RunCache(run, environment.cache);
+    this.#checkpointer = environment.checkpoints && new Checkpointer(run, environment.checkpoints);
+    this.#instances = ModuleInstance.forModules(modules, record, this.#cache?.watched ?? environment);
+    this.#fileEvents = new FileEvents(modules, record, environment, () => this.objectsChanged());
     this.#instant.firstId = record.nextId;
   }
 
@@ -59,8 +59,8 @@ export class Runner {
   }
 
   /** The latest copy of the run, if it keeps any. */
-  get foothold(): Foothold | undefined {
-    return this.#keeper?.foothold;
+  get recoveryPoint(): RecoveryPoint | undefined {
+    return this.#checkpointer?.recoveryPoint;
   }
 
   /** Carries out at most `limit` events, up to and including `until` or the end. Gives the last, if it reaches the limit. */
@@ -69,7 +69,7 @@ export class Runner {
     if (this.#failure) {
       throw new InputError(
         `Cannot run on, as an event was left half done; ${
-          this.#keeper ? "mend the module and call recover({ modules })" : "create the simulation again"
+          this.#checkpointer ? "mend the module and call recover({ modules })" : "create the simulation again"
         }. ${this.#failure.message}`,
         { cause: this.#failure },
       );
@@ -78,10 +78,10 @@ export class Runner {
     try {
       if (limit !== Infinity) return await this.#loop(options, limit);
       options.signal?.throwIfAborted();
-      this.#keeper?.outdate();
+      this.#checkpointer?.outdate();
       const loop = (): Promise<unknown> => this.#loop(options, limit);
       await (this.#cache ? this.#cache.run(options, loop) : loop());
-      await this.#keeper?.atRest();
+      await this.#checkpointer?.atRest();
     } finally {
       this.#returnHeldEvents();
       this.#running = false;
@@ -100,30 +100,30 @@ export class Runner {
 
   /** Notes that the user holds an object. Between steps she may change it; while events run she only looks. */
   objectExposed(): void {
-    if (!this.#running) this.#keeper?.outdate();
+    if (!this.#running) this.#checkpointer?.outdate();
   }
 
   /** Tells the modules that an object was replaced from outside, which may happen in the middle of a run. */
   objectsChanged(): void {
-    for (const actor of this.#actors.values()) actor.outdateDerived();
+    for (const instance of this.#instances.values()) instance.outdateDerived();
   }
 
   async #loop(options: RunOptions, limit: number): Promise<QueuedEvent | undefined> {
     const { until = Infinity, signal = new AbortController().signal, events, onEvent, onProgress } = options;
     const record = this.#record;
     const { queue, held, conditional, time: from } = record;
-    const { history, plotter: { deliveries } } = this.#around;
-    const keeper = this.#keeper;
+    const { history, plotter: { deliveries } } = this.#environment;
+    const checkpointer = this.#checkpointer;
     const stop = (): number => Math.min(until, record.times.end);
     const report = (): void => onProgress?.({ done: record.time - from, total: stop() - from });
-    for (const actor of this.#actors.values()) actor.resume(signal);
+    for (const instance of this.#instances.values()) instance.resume(signal);
     signal.throwIfAborted();
 
     // One reading of the clock ends an event and starts the next: a reading costs as much as a small event.
     let clock = performance.now();
     let turnEnd = clock + TURN_MS;
     let untimed = 0;
-    const plain = !events && !onEvent && !keeper && limit === Infinity;
+    const plain = !events && !onEvent && !checkpointer && limit === Infinity;
     for (let done = 1; queue.length > 0 && queue[0].time <= stop(); done++) {
       if (events) {
         if (!passes(queue[0], events)) {
@@ -137,8 +137,8 @@ export class Runner {
         clock = performance.now();
         if (queue[0].time > stop()) break;
       }
-      if (keeper) {
-        const writing = keeper.before(queue[0].time, events);
+      if (checkpointer) {
+        const writing = checkpointer.before(queue[0].time, events);
         if (writing) await writing;
       }
       options.signal?.throwIfAborted();
@@ -148,7 +148,7 @@ export class Runner {
       if (pending) await pending;
       if (conditional.length > 0) this.#testConditions();
       this.#current = undefined;
-      if (keeper) keeper.foothold!.events++;
+      if (checkpointer) checkpointer.recoveryPoint!.events++;
       // Tiny events of one kind are timed together, which takes a third off their cost.
       const next = queue[0];
       const repeats = next?.name === event.name && next.module === event.module && next.time <= stop();
@@ -177,7 +177,9 @@ export class Runner {
 
   /** Gives a promise only if the handler does, so that a synchronous one pays for no await. */
   #perform(event: QueuedEvent, signal: AbortSignal): Promise<void> | void {
-    const performer: Performer = event.module === FILES ? this.#courier : this.#actors.get(event.module)!;
+    const performer: Performer = event.module === FILES
+      ? this.#fileEvents
+      : this.#instances.get(event.module)!;
     let result;
     try {
       this.#advance(event.time);
@@ -215,11 +217,11 @@ export class Runner {
     let kept = 0;
     for (const event of conditional) {
       if (time > event.until) continue;
-      const actor = this.#actors.get(event.scheduler)!;
+      const instance = this.#instances.get(event.scheduler)!;
       try {
-        if (time < event.from || !actor.releaseIfDue(event)) conditional[kept++] = event;
+        if (time < event.from || !instance.releaseIfDue(event)) conditional[kept++] = event;
       } catch (cause) {
-        throw this.#failure = located(actor.describeCondition(event.when), cause);
+        throw this.#failure = located(instance.describeCondition(event.when), cause);
       }
     }
     conditional.length = kept;
@@ -231,7 +233,7 @@ export class Runner {
     const message = `the events filter passed over this event, and ${next.module}'s "${next.name}" goes ` +
       "before it. From here on results can differ from an unfiltered run's, even if you go on without the " +
       "filter; to keep a run whole, filter a fork() of it";
-    this.#around.log(
+    this.#environment.log(
       { level: "warn", module, event, time, replicate: this.#record.replicate, message },
       describeEvent(this.#record, held),
     );

@@ -29,7 +29,7 @@ import type { FullModule } from "../module/module.ts";
 import type { QueuedEvent } from "../run/queue.ts";
 import type { RunOptions } from "../run/run_options.ts";
 import type { Run } from "./snapshot.ts";
-import type { Surroundings } from "../run/environment.ts";
+import type { RunEnvironment } from "../run/environment.ts";
 
 /** What a simulation takes from the cache in `paths.cache`, and adds to it. */
 export interface SimulationCache extends CachePolicy {
@@ -77,8 +77,8 @@ export function resolveCache(
 
 /** One run's use of the cache. */
 export class RunCache {
-  /** The surroundings to give the modules, so that what they do there is noticed. */
-  readonly watched: Surroundings;
+  /** The environment to give the modules, so that what they do there is noticed. */
+  readonly watched: RunEnvironment;
   readonly #run: Run;
   readonly #options: SimulationCache;
   readonly #desk: CacheDesk;
@@ -87,16 +87,16 @@ export class RunCache {
   readonly #warned = new Set<string>();
 
   constructor(run: Run, options: SimulationCache) {
-    const { around } = run;
+    const { environment } = run;
     this.#run = run;
     this.#options = options;
-    this.#desk = new CacheDesk(around.paths.cache, options, (lookup) => this.#report(lookup));
+    this.#desk = new CacheDesk(environment.paths.cache, options, (lookup) => this.#report(lookup));
     const folder = (key: "inputs" | "outputs"): string => {
       for (const trace of this.#traces) trace.usedFiles = true;
-      return around.paths[key];
+      return environment.paths[key];
     };
     this.watched = {
-      ...around,
+      ...environment,
       paths: Object.freeze({
         get inputs() {
           return folder("inputs");
@@ -104,14 +104,14 @@ export class RunCache {
         get outputs() {
           return folder("outputs");
         },
-        cache: around.paths.cache,
+        cache: environment.paths.cache,
       }),
       log: (entry, heading) => {
         for (const trace of this.#traces) trace.messages.push([{ ...entry }, heading]);
-        around.log(entry, heading);
+        environment.log(entry, heading);
       },
       plotFor: (module) => {
-        const plot = around.plotFor(module);
+        const plot = environment.plotFor(module);
         return (name, data, draw) => {
           for (const trace of this.#traces) trace.plotted = true;
           plot(name, data, draw);
@@ -156,7 +156,7 @@ export class RunCache {
     signal: AbortSignal | undefined,
     perform: () => unknown,
   ): Promise<void> {
-    const { record, around } = this.#run;
+    const { record, environment } = this.#run;
     let parts: Work["parts"];
     try {
       parts = { ...extra(), ...keyParts(scope) };
@@ -170,7 +170,7 @@ export class RunCache {
         const trace: Trace = { messages: [], plotted: false, usedFiles: false };
         const waited = new Set(waitingIn(record).map(({ id }) => id));
         const files = record.files.length;
-        const edits = around.edits.count;
+        const edits = environment.edits.count;
         this.#traces.add(trace);
         try {
           await perform();
@@ -181,14 +181,14 @@ export class RunCache {
         if (trace.usedFiles || record.files.length > files) {
           return { result, unfit: "it reads or writes files" };
         }
-        if (signal?.aborted || around.edits.count > edits) {
+        if (signal?.aborted || environment.edits.count > edits) {
           return { result, unfit: "the run was stopped or changed meanwhile" };
         }
-        return { result, unfit: tiesOf(scope, parts) };
+        return { result, unfit: whyNotCacheable(scope, parts) };
       },
       partsOf: effectParts,
       signal,
-      objection: ({ plotted }) => plotted && around.plotter.isOn ? "its plots are wanted" : undefined,
+      objection: ({ plotted }) => plotted && environment.plotter.isOn ? "its plots are wanted" : undefined,
     });
     if (!hit) return;
     applyEffects(scope, result);
@@ -197,12 +197,15 @@ export class RunCache {
   }
 
   #report(lookup: CacheLookup): void {
-    const { record: { time, replicate }, around } = this.#run;
-    around.history.lookups.push(lookup);
+    const { record: { time, replicate }, environment } = this.#run;
+    environment.history.lookups.push(lookup);
     const message = warningOf(lookup);
     if (message === undefined || this.#warned.has(message)) return;
     this.#warned.add(message);
-    around.log({ level: "warn", module: "(cache)", event: lookup.name, time, replicate, message }, "cache");
+    environment.log(
+      { level: "warn", module: "(cache)", event: lookup.name, time, replicate, message },
+      "cache",
+    );
   }
 }
 
@@ -211,7 +214,7 @@ function waitingTransfers({ record }: Run): unknown {
 }
 
 /** How some work has reached beyond the data that a hit would replace. */
-function tiesOf(scope: Scope, parts: Work["parts"]): string | undefined {
+function whyNotCacheable(scope: Scope, parts: Work["parts"]): string | undefined {
   try {
     sharingWithin(scope);
     const input = changedInput(scope, parts);

@@ -7,20 +7,20 @@ import { naming } from "../../io/files.ts";
 import { type Format, MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "../../store/container.ts";
 import { describeValue, isPlainObject } from "../../base/values.ts";
 import { FILES } from "../files/file_events.ts";
-import type { Snapshot } from "./snapshot.ts";
+import type { RunSnapshot } from "./snapshot.ts";
 import { unitProblems } from "../run/time.ts";
 
 const FORMAT: Format = { kind: "checkpoint", version: 1 };
 
 /** Writes a snapshot, which is read to the end before this first waits. */
-export async function writeCheckpoint(path: string, { record, ...head }: Snapshot): Promise<void> {
+export async function writeCheckpoint(path: string, { record, ...head }: RunSnapshot): Promise<void> {
   checkPath("save", path);
   const options = { compress: true, action: `save ${path}`, root: "sim" };
   await writeFileAtomic(path, packContainer({ ...head, ...record }, FORMAT, options));
 }
 
 /** Reads a snapshot, and refuses a file that is not a whole checkpoint. */
-export async function readCheckpoint(path: string): Promise<Snapshot> {
+export async function readCheckpoint(path: string): Promise<RunSnapshot> {
   checkPath("load", path);
   const action = `load ${path}`;
   const { size } = await naming("load", path, () => stat(path));
@@ -34,7 +34,7 @@ export async function readCheckpoint(path: string): Promise<Snapshot> {
   if (issue) {
     throw new InputError(`Cannot ${action}: it does not hold a whole run (at "${issue.path.join(".")}")`);
   }
-  const { fireweed, modules, ...record } = value as Snapshot & Snapshot["record"];
+  const { fireweed, modules, ...record } = value as RunSnapshot & RunSnapshot["record"];
   return { fireweed, modules, record };
 }
 

@@ -4,7 +4,7 @@ import { numberProblems, optionsOf } from "../../base/options.ts";
 import { describeValue } from "../../base/values.ts";
 import { writeCheckpoint } from "./checkpoint.ts";
 import type { RunOptions } from "../run/run_options.ts";
-import { copySnapshot, readOnlyObjects, type Run, type Snapshot, viewOf } from "./snapshot.ts";
+import { copySnapshot, readOnlyObjects, type Run, type RunSnapshot, viewOf } from "./snapshot.ts";
 import { addTime } from "../run/time.ts";
 
 /** When a run keeps a copy of itself, for `recover` and, with a `file`, for `loadSimulation`. */
@@ -28,16 +28,16 @@ export function resolveCheckpoints(given: unknown, problems: string[]): Checkpoi
 }
 
 /** A copy of a run, and how to get from there to the event that was begun last. */
-export interface Foothold {
-  readonly snapshot: Snapshot;
+export interface RecoveryPoint {
+  readonly snapshot: RunSnapshot;
   readonly filter: RunOptions["events"];
   /** How many events have ended since. */
   events: number;
 }
 
-/** Keeps a foothold: at each checkpoint, and whenever something other than events may have changed the run. */
-export class Keeper {
-  foothold: Foothold | undefined;
+/** Keeps a recovery point: at each checkpoint, and whenever something other than events may have changed the run. */
+export class Checkpointer {
+  recoveryPoint: RecoveryPoint | undefined;
   readonly #run: Run;
   readonly #options: CheckpointOptions;
   #due: number;
@@ -59,11 +59,14 @@ export class Keeper {
   before(time: number, filter: RunOptions["events"]): Promise<void> | undefined {
     const run = this.#run;
     const due = time > this.#due;
-    if (due || this.#outdated || this.#edits !== run.around.edits.count || filter !== this.foothold?.filter) {
+    if (
+      due || this.#outdated || this.#edits !== run.environment.edits.count ||
+      filter !== this.recoveryPoint?.filter
+    ) {
       const snapshot = copySnapshot(viewOf(run), "keep a checkpoint", readOnlyObjects(run));
-      this.foothold = { snapshot, filter, events: 0 };
+      this.recoveryPoint = { snapshot, filter, events: 0 };
       this.#outdated = false;
-      this.#edits = run.around.edits.count;
+      this.#edits = run.environment.edits.count;
     }
     if (!due) return undefined;
     const next = this.#firstAfter(time);
@@ -81,7 +84,7 @@ export class Keeper {
   async #write(nextDue: number): Promise<void> {
     const { file } = this.#options;
     if (file !== undefined) {
-      await writeCheckpoint(resolve(this.#run.around.paths.outputs, file), viewOf(this.#run));
+      await writeCheckpoint(resolve(this.#run.environment.paths.outputs, file), viewOf(this.#run));
     }
     this.#due = nextDue;
   }

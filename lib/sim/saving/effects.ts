@@ -13,7 +13,7 @@ import { metadataOf } from "../module/schemas.ts";
 import { constantsOf, type Run } from "./snapshot.ts";
 
 /** A run, and those of its modules whose events are in question. */
-export interface Scope extends Omit<Run, "around"> {
+export interface Scope extends Omit<Run, "environment"> {
   readonly acting: readonly FullModule[];
 }
 
@@ -141,7 +141,7 @@ export function effectsSince(scope: Scope, waited: ReadonlySet<number>, trace: T
   };
 }
 
-/** Does to a record what the events did. Its containers are changed in place, as the actors hold them. */
+/** Does to a record what the events did. Its containers are changed in place, as the instances hold them. */
 export function applyEffects({ record }: Scope, effects: Effects): void {
   const { objects, states, streams, clock, queue } = effects;
   for (const [name, value] of Object.entries(objects)) {

@@ -14,7 +14,7 @@ import type { RunRecord } from "../run/record.ts";
 import { schemaProblems } from "../../base/schema_problems.ts";
 import { defaultOf, isOptional } from "../module/schemas.ts";
 import { resolveSeed } from "../setup/setup.ts";
-import type { SavedModule, Snapshot } from "./snapshot.ts";
+import type { RunSnapshot, SavedModule } from "./snapshot.ts";
 import { mainName, withMainNames } from "../setup/synonyms.ts";
 import { timesIn } from "../run/time.ts";
 import { readOnlyView } from "../run/views.ts";
@@ -24,7 +24,7 @@ export const CHANGES = ["params", "objects", "seed", "replicate"] as const;
 
 /** The user's modules in the snapshot's order, or undefined if they are not the ones that it was made with. */
 export function matchModules(
-  snapshot: Snapshot,
+  snapshot: RunSnapshot,
   given: unknown,
   problems: string[],
 ): FullModule[] | undefined {
@@ -48,7 +48,11 @@ export function matchModules(
 }
 
 /** The snapshot's record with every module's state and parameters migrated to the module's present form. */
-export function migrated(snapshot: Snapshot, modules: readonly FullModule[], problems: string[]): RunRecord {
+export function migrateRecord(
+  snapshot: RunSnapshot,
+  modules: readonly FullModule[],
+  problems: string[],
+): RunRecord {
   const { record } = snapshot;
   const states = { ...record.states };
   const params = { ...record.params };
@@ -142,7 +146,7 @@ function eventProblems(module: FullModule, saved: SavedModule, record: RunRecord
 }
 
 /** A record with the `CHANGES` among the options made and checked. It takes over the given record's data. */
-export function changed(
+export function applyChanges(
   before: RunRecord,
   modules: readonly FullModule[],
   options: Named,

@@ -7,22 +7,27 @@ import { isPlainObject, type Named } from "../../base/values.ts";
 import { FILES, queueTransfers } from "../files/file_events.ts";
 import type { FullModule } from "../module/module.ts";
 import type { RunRecord } from "../run/record.ts";
-import { changed, CHANGES, matchModules, migrated } from "./restore.ts";
-import { Runner } from "../run/runner.ts";
-import { copySnapshot, readOnlyObjects, type Run, type Snapshot, viewOf } from "./snapshot.ts";
-import { resolveSetting, type Setting, surround, SURROUNDINGS } from "../run/environment.ts";
+import { applyChanges, CHANGES, matchModules, migrateRecord } from "./restore.ts";
+import { EventLoop } from "../run/runner.ts";
+import { copySnapshot, readOnlyObjects, type Run, type RunSnapshot, viewOf } from "./snapshot.ts";
+import { createEnvironment, ENVIRONMENT_OPTIONS, resolveSetting, type Setting } from "../run/environment.ts";
 import { planTransfers, warnOfOverwrites } from "../files/transfers.ts";
 
-const FORK_OPTIONS = [...CHANGES, "outputs", ...SURROUNDINGS];
+const FORK_OPTIONS = [...CHANGES, "outputs", ...ENVIRONMENT_OPTIONS];
 
 /** The run that a snapshot holds. It takes over the snapshot's memory. `inherited` are default options. */
-export function resumeRun(snapshot: Snapshot, given: unknown, heading: string, inherited: Named = {}): Run {
+export function resumeRun(
+  snapshot: RunSnapshot,
+  given: unknown,
+  heading: string,
+  inherited: Named = {},
+): Run {
   const problems: string[] = [];
   const options = optionsOf<Named>("the set-up", given, ["modules", ...FORK_OPTIONS], problems);
   const modules = matchModules(snapshot, options.modules, problems);
   if (!modules) throw new InputError(heading, { problems });
-  const record = migrated(snapshot, modules, problems);
-  return assemble(modules, record, over(inherited, options), heading, problems);
+  const record = migrateRecord(snapshot, modules, problems);
+  return assemble(modules, record, mergeOptions(inherited, options), heading, problems);
 }
 
 /** An independent copy of a run, with changes. */
@@ -32,9 +37,9 @@ export function forkRun(run: Run, given: unknown): Run {
   const { record } = copySnapshot(viewOf(run), "fork the simulation");
   const heading = "Cannot fork the simulation";
   // Two runs must not take turns at replacing one file.
-  const { checkpoints, paths, forks } = run.around;
+  const { checkpoints, paths, forks } = run.environment;
   const inherited = {
-    ...run.around.options,
+    ...run.environment.options,
     paths: { ...paths, outputs: join(paths.outputs, `fork-${forks.count + 1}`) },
     checkpoints: checkpoints && { every: checkpoints.every },
   };
@@ -42,34 +47,36 @@ export function forkRun(run: Run, given: unknown): Run {
     if (action === "load" || !(isAbsolute(file) || /^\.\.[\\/]/.test(normalize(file)))) continue;
     problems.push(`both runs would save "${file}", which is outside paths.outputs; give the fork outputs`);
   }
-  const fork = assemble(run.modules, record, over(inherited, options), heading, problems);
-  if (fork.around.paths.outputs === inherited.paths.outputs) forks.count++;
+  const fork = assemble(run.modules, record, mergeOptions(inherited, options), heading, problems);
+  if (fork.environment.paths.outputs === inherited.paths.outputs) forks.count++;
   return fork;
 }
 
 /** A run with the modules of another, from a snapshot that it leaves alone. It logs, plots and saves nothing. */
-export function rehearsalOf(run: Run, snapshot: Snapshot): Run {
-  const { modules, around: { options: { paths, readers } } } = run;
+export function silentCopy(run: Run, snapshot: RunSnapshot): Run {
+  const { modules, environment: { options: { paths, readers } } } = run;
   const shared = readOnlyObjects({ modules, record: snapshot.record });
   const { record } = copySnapshot(snapshot, "copy the simulation", shared);
   const quiet = { paths, readers, log: { level: "off" }, plots: { to: "off" }, keepCompleted: 0 };
   return {
     modules,
     record,
-    around: { ...surround(record, resolveSetting(quiet, modules, [])), rehearsal: true },
+    environment: { ...createEnvironment(record, resolveSetting(quiet, modules, [])), silent: true },
   };
 }
 
 /** A failed run as it was just before the event that failed, with mended modules. */
-export async function recoverRun(run: Run, runner: Runner, given: unknown): Promise<Run> {
+export async function recoverRun(run: Run, runner: EventLoop, given: unknown): Promise<Run> {
   const heading = "Cannot recover the simulation";
-  const { failedEvent, foothold } = runner;
+  const { failedEvent, recoveryPoint } = runner;
   if (!failedEvent) throw new InputError(`${heading}: no event has failed; use run() or fork()`);
-  if (!foothold) {
+  if (!recoveryPoint) {
     throw new InputError(`${heading}: it keeps no checkpoints; set it up with checkpoints: { every: … }`);
   }
-  const replay = rehearsalOf(run, foothold.snapshot);
-  if (foothold.events > 0) await new Runner(replay).run({ events: foothold.filter }, foothold.events);
+  const replay = silentCopy(run, recoveryPoint.snapshot);
+  if (recoveryPoint.events > 0) {
+    await new EventLoop(replay).run({ events: recoveryPoint.filter }, recoveryPoint.events);
+  }
   const { id, time, module, name } = failedEvent;
   const again = replay.record.queue.find((event) => event.id === id);
   if (again?.time !== time || again.module !== module || again.name !== name) {
@@ -78,10 +85,10 @@ export async function recoverRun(run: Run, runner: Runner, given: unknown): Prom
         "something outside its state, or draws from another source than its stream",
     );
   }
-  return resumeRun(viewOf(replay), given, heading, run.around.options);
+  return resumeRun(viewOf(replay), given, heading, run.environment.options);
 }
 
-function over(inherited: Named, options: Named): Named {
+function mergeOptions(inherited: Named, options: Named): Named {
   const given = (all: Named): Named =>
     Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
   const { paths = {} } = options;
@@ -99,7 +106,7 @@ function assemble(
   heading: string,
   problems: string[],
 ): Run {
-  let record = changed(before, modules, options, problems);
+  let record = applyChanges(before, modules, options, problems);
   const setting = resolveSetting(options, modules, problems);
   if (options.outputs !== undefined) {
     record = withOutputs(record, options.outputs, modules, setting, problems);
@@ -107,7 +114,7 @@ function assemble(
   problems.push(...transferProblems(record, setting));
   if (problems.length > 0) throw new InputError(heading, { problems: [...new Set(problems)] });
   if (options.outputs !== undefined) warnOfOverwrites(record, setting.log);
-  return { modules, record, around: surround(record, setting) };
+  return { modules, record, environment: createEnvironment(record, setting) };
 }
 
 /** A record whose saves to come are these, planned as for a run that starts now. */

@@ -7,14 +7,14 @@ import { version } from "../../base/version.ts";
 import { type FullModule, writtenBy } from "../module/module.ts";
 import { inOrder } from "../run/queue.ts";
 import type { RunRecord } from "../run/record.ts";
-import type { Surroundings } from "../run/environment.ts";
+import type { RunEnvironment } from "../run/environment.ts";
 import type { TimeUnit } from "../run/time.ts";
 
-/** A run's code, data and surroundings. */
+/** A run's code, data and environment. */
 export interface Run {
   readonly modules: readonly FullModule[];
   readonly record: RunRecord;
-  readonly around: Surroundings;
+  readonly environment: RunEnvironment;
 }
 
 /** What a snapshot knows of a module: enough to tell whether another version can take its place. */
@@ -27,7 +27,7 @@ export interface SavedModule {
 }
 
 /** A run between two events. */
-export interface Snapshot {
+export interface RunSnapshot {
   /** The version of Fireweed that made it. */
   readonly fireweed: string;
   /** In the order of their `init` events. */
@@ -36,7 +36,7 @@ export interface Snapshot {
 }
 
 /** A run as it stands. It shares the run's memory, so copy or store it before the run goes on. */
-export function viewOf(run: Omit<Run, "around">): Snapshot {
+export function viewOf(run: Omit<Run, "environment">): RunSnapshot {
   const { modules, record } = run;
   const { objects, states } = record;
   refuseOverlaps({ objects, states }, "copy the simulation", "sim", memoryIn(constantsOf(run)));
@@ -53,7 +53,11 @@ export function viewOf(run: Omit<Run, "around">): Snapshot {
 }
 
 /** A copy of a snapshot. It shares with it only the objects that `shared` names. */
-export function copySnapshot(snapshot: Snapshot, action: string, shared: readonly string[] = []): Snapshot {
+export function copySnapshot(
+  snapshot: RunSnapshot,
+  action: string,
+  shared: readonly string[] = [],
+): RunSnapshot {
   const { objects } = snapshot.record;
   const kept = shared.filter((name) => Object.hasOwn(objects, name));
   const own: Named = { ...objects, ...Object.fromEntries(kept.map((name) => [name, null])) };
@@ -63,13 +67,13 @@ export function copySnapshot(snapshot: Snapshot, action: string, shared: readonl
 }
 
 /** The names of the objects that no module changes. */
-export function readOnlyObjects({ modules, record }: Omit<Run, "around">): string[] {
+export function readOnlyObjects({ modules, record }: Omit<Run, "environment">): string[] {
   const written = new Set(modules.flatMap((module) => Object.keys(writtenBy(module))));
   return Object.keys(record.objects).filter((name) => !written.has(name));
 }
 
 /** The values that no event changes. */
-export function constantsOf(run: Omit<Run, "around">): unknown[] {
+export function constantsOf(run: Omit<Run, "environment">): unknown[] {
   return [run.record.params, ...readOnlyObjects(run).map((name) => run.record.objects[name])];
 }
 

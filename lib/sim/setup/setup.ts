@@ -13,7 +13,7 @@ import type { RunRecord } from "../run/record.ts";
 import { defaultOf, isOptional } from "../module/schemas.ts";
 import type { Run } from "../saving/snapshot.ts";
 import { supplyObjects } from "./supply.ts";
-import { resolveSetting, surround, SURROUNDINGS } from "../run/environment.ts";
+import { createEnvironment, ENVIRONMENT_OPTIONS, resolveSetting } from "../run/environment.ts";
 import { resolveSynonyms, withMainNames } from "./synonyms.ts";
 import { addTime, resolveTimes, type Times, timesIn } from "../run/time.ts";
 import { planTransfers, warnOfOverwrites } from "../files/transfers.ts";
@@ -21,7 +21,7 @@ import { planTransfers, warnOfOverwrites } from "../files/transfers.ts";
 /** The options of `createSimulation` that are plain data and name no file. */
 export const SET_UP = ["times", "order", "params", "globals", "objects", "synonyms", "eventSeeds"] as const;
 
-const OPTIONS = [...SET_UP, "modules", "seed", "replicate", "inputs", "outputs", ...SURROUNDINGS];
+const OPTIONS = [...SET_UP, "modules", "seed", "replicate", "inputs", "outputs", ...ENVIRONMENT_OPTIONS];
 const HEADING = "Cannot set up the simulation";
 
 /** As in SpaDES. Inits are queued first, so only an event with a priority below 1 can overtake one. */
@@ -78,7 +78,7 @@ export async function setUp(options: unknown): Promise<Run> {
   };
   queueFirstEvents(modules, record);
   warnOfOverwrites(record, setting.log);
-  return { modules, record, around: surround(record, setting) };
+  return { modules, record, environment: createEnvironment(record, setting) };
 }
 
 function queueFirstEvents(modules: FullModule[], record: RunRecord): void {

@@ -19,7 +19,7 @@ import { createView, readOnlyView } from "../run/views.ts";
 type Supplier = ReturnType<DefaultContext<Schemas, Schemas>["suppliersOf"]>[number];
 
 /** What is settled before objects are. Whatever was found wrong is absent, and listed in `problems`. */
-export interface Groundwork {
+export interface SetupContext {
   readonly modules: readonly FullModule[];
   readonly params: Readonly<Record<string, Named | undefined>>;
   readonly times: Required<Times> | undefined;
@@ -37,17 +37,17 @@ export interface Groundwork {
  * from. Adds all that is wrong to `problems`.
  */
 export async function supplyObjects(
-  groundwork: Groundwork,
+  setup: SetupContext,
   given: Named,
 ): Promise<Pick<RunRecord, "objects" | "origins">> {
-  const supply = new Supply(groundwork);
+  const resolver = new ObjectResolver(setup);
   for (const [name, value] of Object.entries(given)) {
-    supply.take(mainName(groundwork.synonyms, name), value, { source: "user", from: null });
+    resolver.take(mainName(setup.synonyms, name), value, { source: "user", from: null });
   }
-  for (const load of groundwork.loads) await supply.load(load);
-  await supply.makeDefaults();
-  for (const module of groundwork.modules) await supply.check(module);
-  return { objects: supply.objects, origins: supply.origins };
+  for (const load of setup.loads) await resolver.load(load);
+  await resolver.makeDefaults();
+  for (const module of setup.modules) await resolver.check(module);
+  return { objects: resolver.objects, origins: resolver.origins };
 }
 
 /** One module's default for one object. */
@@ -59,10 +59,10 @@ interface Recipe {
 /** Interrupts a default that reads an object whose own default is yet to be made. */
 class NotYet extends Error {}
 
-class Supply {
+class ObjectResolver {
   readonly objects: Named = {};
   readonly origins: Record<string, Origin[]> = {};
-  readonly #groundwork: Groundwork;
+  readonly #setup: SetupContext;
   /** Objects that are absent because of a problem that is already listed. */
   readonly #spoiled = new Set<string>();
   /** The defaults not yet tried, in the order in which they will be unless one needs another. */
@@ -71,13 +71,13 @@ class Supply {
   readonly #underway: Recipe[] = [];
   readonly #sentBack = new Set<Recipe>();
 
-  constructor(groundwork: Groundwork) {
-    this.#groundwork = groundwork;
+  constructor(setup: SetupContext) {
+    this.#setup = setup;
   }
 
   /** Keeps a value if it passes every module's declaration of it. */
   take(name: string, value: unknown, origin: Origin): void {
-    const { modules, problems } = this.#groundwork;
+    const { modules, problems } = this.#setup;
     const declarations = declarationsOf(modules, name);
     if (declarations.length === 0) problems.push(unknownObject(modules, name));
     if (declarations.length === 0 || value === undefined) return;
@@ -100,7 +100,7 @@ class Supply {
 
   /** Reads a file that is due at the start. Of a later one, only notes that it will come. */
   async load({ object, file, time, options }: Transfer): Promise<void> {
-    const { formats, paths, times, problems } = this.#groundwork;
+    const { formats, paths, times, problems } = this.#setup;
     const origin: Origin = { source: "file", from: file };
     if (time !== times?.start) return void (this.origins[object] ??= []).push(origin);
     try {
@@ -112,7 +112,7 @@ class Supply {
   }
 
   async makeDefaults(): Promise<void> {
-    const { modules } = this.#groundwork;
+    const { modules } = this.#setup;
     const wanted = modules.flatMap((module) => {
       const inSchemas = Object.entries(neededBy(module))
         .filter(([name, schema]) => !(name in module.defaults) && defaultOf(schema) !== undefined);
@@ -188,7 +188,7 @@ class Supply {
     context: CheckContext<Schemas, Schemas>,
     read: (name: string) => unknown,
   ): DefaultContext<Schemas, Schemas> {
-    const { seed, replicate, paths, synonyms } = this.#groundwork;
+    const { seed, replicate, paths, synonyms } = this.#setup;
     const objects = mapValues(declaredBy(module), (_, other) => ({ get: () => read(other) }));
     return {
       ...context,
@@ -201,7 +201,7 @@ class Supply {
   }
 
   async check(module: FullModule): Promise<void> {
-    const { problems } = this.#groundwork;
+    const { problems } = this.#setup;
     for (const [name, schema] of Object.entries(neededBy(module))) {
       if (!this.#isMissing(name) || isOptional(schema) || name in this.origins) continue;
       const [{ label }] = declarationsOf([module], name);
@@ -217,11 +217,11 @@ class Supply {
 
   #isMissing(name: string): boolean {
     return !(name in this.objects || this.#spoiled.has(name) ||
-      this.#groundwork.modules.some((module) => name in module.outputs));
+      this.#setup.modules.some((module) => name in module.outputs));
   }
 
   #suppliersOf(module: FullModule, name: string): Supplier[] {
-    const { modules, loads, times } = this.#groundwork;
+    const { modules, loads, times } = this.#setup;
     const suppliers: Supplier[] = [];
     if (Object.hasOwn(this.objects, name)) {
       suppliers.push(this.origins[name][0].source === "default" ? "default" : "user");
@@ -246,7 +246,7 @@ class Supply {
     task: string,
     work: (context: CheckContext<Schemas, Schemas>) => Promise<void>,
   ): Promise<boolean> {
-    const { params: { [module.name]: params }, times, problems } = this.#groundwork;
+    const { params: { [module.name]: params }, times, problems } = this.#setup;
     if (!params || !times) return false;
     try {
       await work({
@@ -267,7 +267,7 @@ class Supply {
 
   /** Whether the set-up is sure to be refused. Code that trips over it then has nothing to add. */
   #isDoomed(module: FullModule): boolean {
-    const { modules, problems } = this.#groundwork;
+    const { modules, problems } = this.#setup;
     return problems.length > 0 || gridProblemsOf(module, this.objects).length > 0 ||
       Object.entries(neededBy(module)).some(([name, schema]) =>
         this.#isMissing(name) && !schema.safeParse(undefined).success &&

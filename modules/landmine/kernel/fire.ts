@@ -9,7 +9,7 @@ import { CLOSED, STALE } from "./site.ts";
 const CERTAIN = 1 << 30;
 
 /** Burns fires, one after another, on one map. A fire allocates nothing unless it jumps. */
-export class Kernel {
+export class PassKernel {
   /** The cells burned so far, fire after fire, in order of burning. A fire's front is the end of the list. */
   readonly burned: Int32Array;
   /** How many of those there are. */
