@@ -2,7 +2,7 @@
 import { realpath, stat } from "node:fs/promises";
 import process from "node:process";
 import { writeFileAtomic } from "../lib/io/atomic.ts";
-import { errorCode, FileProblem, ifPresent, naming } from "../lib/io/files.ts";
+import { errorCode, FileProblem, ifPresent, withFileErrors } from "../lib/io/files.ts";
 import { interruptible } from "./interrupt.ts";
 
 /** Writes to standard output. False if the reader, such as `head`, stopped listening. */
@@ -18,7 +18,7 @@ export async function printText(pieces: Iterable<Uint8Array>): Promise<boolean> 
 
 /** Refuses an output that is one of the inputs, or is no file. */
 export function refuseOverwrite(path: string, inputs: readonly string[]): Promise<void> {
-  return naming("write", path, async () => {
+  return withFileErrors("write", path, async () => {
     const target = await ifPresent(realpath(path));
     if (target === undefined) return;
     if (!(await stat(target)).isFile()) throw new FileProblem("it is a folder or a device, not a file");

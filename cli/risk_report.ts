@@ -4,7 +4,7 @@ import type { DeviceLog } from "../lib/devices/device_log.ts";
 import type { ReadReadingsOptions } from "../lib/devices/read_options.ts";
 import { parseUnits } from "../lib/devices/units.ts";
 import { InputError } from "../lib/base/errors.ts";
-import { naming, withFile } from "../lib/io/files.ts";
+import { withFile, withFileErrors } from "../lib/io/files.ts";
 import { quote } from "../lib/io/text.ts";
 import { groupByDevice, localOffsetHours, type Reading, type WeatherRecord } from "../lib/weather/reading.ts";
 import { createRiskCalculator, riskRows } from "../lib/weather/risk.ts";
@@ -93,7 +93,7 @@ function weatherFor(device: string, stations: Map<string, Reading[]>, file: stri
 }
 
 function isSqlite(file: string): Promise<boolean> {
-  return naming(
+  return withFileErrors(
     "read",
     file,
     () =>

@@ -5,3 +5,5 @@ export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";
 export * from "./base/words.ts";
+export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";
+export { typedNumber, typedSettings } from "./io/typed.ts";

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { InputError, suggestName } from "../lib/base/errors.ts";
 import { writeFileAtomic } from "../lib/io/atomic.ts";
-import { naming } from "../lib/io/files.ts";
+import { withFileErrors } from "../lib/io/files.ts";
 import { HOUR } from "../lib/weather/reading.ts";
 import { hashToken, newClaimCode, newToken } from "./secrets.ts";
 import { openSnapshot } from "./storage/database.ts";
@@ -61,7 +61,7 @@ async function leaveOrder(database: string, order: Order): Promise<void> {
   const folder = `${database}.orders`, { uid, gid } = statSync(database);
   // Under sudo, the monitor's own user must still be able to read and remove the order.
   const handOver = (path: string): void => process.getuid?.() === 0 ? chownSync(path, uid, gid) : undefined;
-  await naming("write to", folder, () => mkdir(folder, { recursive: true, mode: 0o700 }));
+  await withFileErrors("write to", folder, () => mkdir(folder, { recursive: true, mode: 0o700 }));
   handOver(folder);
   const name = `${Date.now()}-${hashToken(newToken()).slice(0, 8)}.json`;
   const draft = join(folder, `${name}.draft`);

@@ -5,7 +5,7 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError } from "../../lib/base/errors.ts";
 import { writeFileAtomic, writeFolderAtomic } from "../../lib/io/atomic.ts";
-import { errorCode, naming } from "../../lib/io/files.ts";
+import { errorCode, withFileErrors } from "../../lib/io/files.ts";
 import { documentModule } from "../../lib/sim/module/documentation.ts";
 import { checkName, identifierOf } from "./names.ts";
 
@@ -45,7 +45,7 @@ export async function scaffold(
 
 /** Making the folder is itself the test that it is new, so two commands at once cannot both write there. */
 async function claim(folder: string): Promise<void> {
-  const isNew = await naming("write to", folder, async () => {
+  const isNew = await withFileErrors("write to", folder, async () => {
     await mkdir(dirname(resolve(folder)), { recursive: true });
     return await mkdir(folder).then(() => true, (error) => {
       if (errorCode(error) === "EEXIST") return false;

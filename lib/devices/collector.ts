@@ -1,6 +1,6 @@
 // Files of any supported kind, told apart by content, into a log for each device.
 import { basename } from "node:path";
-import { type ByteSource, FileProblem, naming, withFile } from "../io/files.ts";
+import { type ByteSource, FileProblem, withFile, withFileErrors } from "../io/files.ts";
 import { quote } from "../io/text.ts";
 import type { Reading } from "../weather/reading.ts";
 import { DeviceLog, type DeviceSummary } from "./device_log.ts";
@@ -43,7 +43,7 @@ export class Collector {
   }
 
   read(path: string): Promise<void> {
-    return naming("read", path, () =>
+    return withFileErrors("read", path, () =>
       withFile(path, async (file) => {
         const source: ByteSource = {
           size: file.size,

@@ -4,7 +4,7 @@ import { hostname } from "node:os";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
 import { checkOptions } from "../base/options.ts";
-import { errorCode, FileProblem, ifPresent, naming } from "./files.ts";
+import { errorCode, FileProblem, ifPresent, withFileErrors } from "./files.ts";
 
 /** Work in progress is named after its machine and process, so that a later run can tell that it is dead. */
 const TEMPORARY = /^\.fireweed-(\w*)-(\d+)-[0-9a-f]{12}\.tmp$/;
@@ -23,7 +23,7 @@ type Content = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterab
  * the folder if need be. What is too long to hold can come in pieces, from a generator or a stream.
  */
 export function writeFileAtomic(path: string, data: Content): Promise<void> {
-  return naming("write", path, () => replaceFile(path, data));
+  return withFileErrors("write", path, () => replaceFile(path, data));
 }
 
 async function* piecesOf(data: Content): AsyncGenerator<string | Uint8Array> {
@@ -60,7 +60,7 @@ async function replaceFile(path: string, data: Content): Promise<void> {
 
 /** Writes a trial file in a folder, and clears up after killed runs there. A missing folder is not made. */
 export function tryFolder(folder: string): Promise<void> {
-  return naming("write to", folder, async () => {
+  return withFileErrors("write to", folder, async () => {
     // A missing folder is tried under a private name: making and removing it would trip up another run.
     const target = resolve(folder);
     let present = target;
@@ -98,7 +98,7 @@ export async function writeFolderAtomic<T>(
   options: { replaces?: readonly string[] } = {},
 ): Promise<T> {
   checkOptions(`write to ${folder}`, options, ["replaces"]);
-  const { work, firstMade } = await naming("write to", folder, async () => {
+  const { work, firstMade } = await withFileErrors("write to", folder, async () => {
     const firstMade = await mkdir(resolve(folder), { recursive: true });
     await clearLeftovers(folder);
     const work = join(folder, temporaryName());
@@ -107,10 +107,10 @@ export async function writeFolderAtomic<T>(
   });
   try {
     const result = await write(join(work, "new"));
-    await naming("write to", folder, () => exchange(folder, work, options.replaces ?? []));
+    await withFileErrors("write to", folder, () => exchange(folder, work, options.replaces ?? []));
     return result;
   } finally {
-    await naming("restore the earlier files of", folder, () => undo(folder, work));
+    await withFileErrors("restore the earlier files of", folder, () => undo(folder, work));
     await removeMade(folder, firstMade);
   }
 }

@@ -7,7 +7,15 @@ import { InputError } from "../base/errors.ts";
 import { lazyPackage } from "../base/lazy.ts";
 import { checkOptions } from "../base/options.ts";
 import { filesIn, writeFileAtomic } from "./atomic.ts";
-import { chunksOf, FileProblem, ifPresent, naming, readBytes, staysInside, withFile } from "./files.ts";
+import {
+  chunksOf,
+  FileProblem,
+  ifPresent,
+  readBytes,
+  staysInside,
+  withFile,
+  withFileErrors,
+} from "./files.ts";
 import { decodeText, quote } from "./text.ts";
 import { inTurn } from "./turns.ts";
 
@@ -24,7 +32,7 @@ export type Checksum = Record<typeof COLUMNS[number], string>;
 /** The lines of a folder's list; undefined if it has none. */
 export function readChecksums(folder: string): Promise<Checksum[] | undefined> {
   const path = join(folder, CHECKSUMS);
-  return naming("read", path, async () => {
+  return withFileErrors("read", path, async () => {
     const bytes = await ifPresent(readBytes(path, 50));
     return bytes && parseChecksums(decodeText(bytes));
   });
@@ -73,7 +81,7 @@ export function recordChecksums(folder: string, lines: readonly Checksum[]): Pro
 
 /** The line for a file on disk, which the list calls `file`. */
 export function measureFile(path: string, file: string, algorithm = "xxhash64"): Promise<Checksum> {
-  return naming("check", path, () =>
+  return withFileErrors("check", path, () =>
     withFile(path, async (source) => {
       if (!Object.values(ALGORITHMS).includes(algorithm)) {
         throw new FileProblem(
@@ -130,7 +138,7 @@ export async function findMismatch(
  * ```
  */
 export function writeChecksums(folder: string): Promise<void> {
-  return naming("list the files of", folder, async () => {
+  return withFileErrors("list the files of", folder, async () => {
     await stat(folder);
     const lines: Checksum[] = [];
     for (const file of (await filesIn(folder)).map((name) => name.replaceAll("\\", "/"))) {
@@ -152,7 +160,7 @@ export function verifyChecksums(
   folder: string,
   options: { quick?: boolean } = {},
 ): Promise<{ verified: string[]; missing: string[] }> {
-  return naming("verify", folder, async () => {
+  return withFileErrors("verify", folder, async () => {
     checkOptions(`verify ${folder}`, options, ["quick"]);
     const lines = await readChecksums(folder);
     if (!lines) throw new FileProblem(`it has no ${CHECKSUMS}; make one with writeChecksums`);

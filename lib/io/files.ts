@@ -22,7 +22,7 @@ export function errorCode(error: unknown): string {
   return String((error as { code?: unknown } | null)?.code ?? "");
 }
 
-/** What is wrong with a file, before `naming` says which file it is. */
+/** What is wrong with a file, before `withFileErrors` says which file it is. */
 export class FileProblem extends Error {
   /** Several faults, listed under the message. */
   readonly problems: readonly string[];
@@ -38,7 +38,7 @@ export const damaged = (detail: string): FileProblem =>
   new FileProblem(`the file is damaged or cut short (${detail}); copy or download it again`);
 
 /** Runs a job on a file, turning its `FileProblem`s and failed system calls into errors that name the file. */
-export async function naming<T>(verb: string, path: string, job: () => Promise<T>): Promise<T> {
+export async function withFileErrors<T>(verb: string, path: string, job: () => Promise<T>): Promise<T> {
   if (typeof path !== "string" || path === "") {
     const found = typeof path === "object" && path !== null ? "an object" : JSON.stringify(path);
     throw new InputError(`Cannot ${verb} a file: expected a path, as text, got ${found}`);

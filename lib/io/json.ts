@@ -1,6 +1,6 @@
 import type * as Jsonc from "jsonc-parser";
 import { lazyPackage } from "../base/lazy.ts";
-import { FileProblem, naming, readBytes } from "./files.ts";
+import { FileProblem, readBytes, withFileErrors } from "./files.ts";
 import { decodeText, quote } from "./text.ts";
 
 const jsonc = lazyPackage<typeof Jsonc>("jsonc-parser");
@@ -30,7 +30,11 @@ const EXPECTED: Record<string, string> = {
  * and column. The limits are 10 MB and 100 levels of nesting.
  */
 export function readJson(path: string): Promise<unknown> {
-  return naming("read", path, async () => parseJson(decodeText(await readBytes(path, MAX_MEGABYTES))));
+  return withFileErrors(
+    "read",
+    path,
+    async () => parseJson(decodeText(await readBytes(path, MAX_MEGABYTES))),
+  );
 }
 
 /** The value of a JSON text, as `readJson` reads it. */

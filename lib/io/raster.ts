@@ -9,7 +9,7 @@ import { createRaster, isRaster, type Raster, rasterProblems } from "../space/ra
 import { formatAsciiGrid, isAsciiGrid, parseAsciiGrid } from "./ascii_grid.ts";
 import { writeFileAtomic } from "./atomic.ts";
 import { isEnviHeader, openEnvi } from "./envi.ts";
-import { type ByteSource, FileProblem, ifPresent, naming, readAll, stemOf } from "./files.ts";
+import { type ByteSource, FileProblem, ifPresent, readAll, stemOf, withFileErrors } from "./files.ts";
 import { formatSidecar, parseSidecar } from "./gdal_xml.ts";
 import { formatPrj, isUsable, parsePrj } from "./projection.ts";
 import { checkBand, type StoredBand, type StoredCells } from "./raster_file.ts";
@@ -52,7 +52,7 @@ const MAX_ASCII_MEGABYTES = 500;
  * ```
  */
 export function readRaster(path: string, options: ReadRasterOptions = {}): Promise<Raster> {
-  return naming("read", path, () => {
+  return withFileErrors("read", path, () => {
     checkOptions(`read ${path}`, options, ["band", "window", "margin", "crs"]);
     if (options.margin !== undefined && options.window === undefined) {
       throw new FileProblem("margin needs a window");
@@ -69,7 +69,7 @@ export function readRaster(path: string, options: ReadRasterOptions = {}): Promi
 
 /** Reads where a raster's cells lie, without the cells, from any file that `readRaster` reads. */
 export function readGrid(path: string, options: Pick<ReadRasterOptions, "crs"> = {}): Promise<Grid> {
-  return naming("read", path, () => {
+  return withFileErrors("read", path, () => {
     checkOptions(`read ${path}`, options, ["crs"]);
     return withSource(path, async (source) => (await openRaster(path, source, options)).grid);
   });
@@ -134,7 +134,7 @@ function toRaster(grid: Grid, { values, noData, scale = 1, offset = 0, labels }:
  * where a GIS looks for them.
  */
 export function writeRaster(path: string, raster: Raster): Promise<void> {
-  return naming("write", path, async () => {
+  return withFileErrors("write", path, async () => {
     const problems = isRaster(raster)
       ? rasterProblems(raster)
       : ["expected a raster; make one with createRaster"];

@@ -1,9 +1,72 @@
+// The folder in which a job leaves its results. A job lists its files by name; they are written all or none,
+// and never over what the job read or over another kind of job's report.
 import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { GENERATOR } from "../base/html.ts";
 import { checkOptions } from "../base/options.ts";
-import { tryFolder } from "./atomic.ts";
+import type { Table } from "../base/table.ts";
+import type { Raster } from "../space/raster.ts";
+import { tryFolder, writeFileAtomic, writeFolderAtomic } from "./atomic.ts";
+import { stemOf } from "./files.ts";
+import { writeRaster } from "./raster.ts";
+import { writeTable } from "./table/write_table.ts";
+
+/** A table for `.csv`, a raster for `.tif` or `.asc`, or text or bytes. Undefined removes an earlier file. */
+type ResultContent = Table | Raster | string | Uint8Array | undefined;
+
+/** Results by their path within the folder. A function is called when its file's turn comes, to spare memory. */
+export type ResultFiles = Readonly<
+  Record<string, ResultContent | (() => ResultContent | Promise<ResultContent>)>
+>;
+
+/** What must not be replaced. */
+interface Protected {
+  /** The paths that the job reads. */
+  readonly inputs?: readonly string[];
+  /** Names that only this kind of job writes. A report in a folder with none of them is another job's. */
+  readonly marks?: readonly string[];
+}
+
+const MAP_NAME = /\.(tiff?|asc)$/i;
+
+/** Replaces the results in a folder once all the new ones are whole. Other files there are kept. */
+export async function writeResultFolder(
+  folder: string,
+  files: ResultFiles,
+  options: Protected = {},
+): Promise<void> {
+  const names = Object.keys(files);
+  await checkResultFolder(folder, names, options);
+  await writeFolderAtomic(folder, async (temporary) => {
+    for (const [name, file] of Object.entries(files)) {
+      await writeResult(join(temporary, name), typeof file === "function" ? await file() : file);
+    }
+  }, { replaces: names.flatMap(withSidecars) });
+}
+
+/** Refuses now, before a long job, a folder that `writeResultFolder` would refuse after it. */
+export function checkResultFolder(
+  folder: string,
+  names: readonly string[],
+  options: Protected = {},
+): Promise<void> {
+  return checkFolderWritable(folder, { ...options, replaces: names.flatMap(withSidecars) });
+}
+
+async function writeResult(path: string, content: ResultContent): Promise<void> {
+  if (content === undefined) return;
+  if (typeof content === "string" || content instanceof Uint8Array) await writeFileAtomic(path, content);
+  else if (MAP_NAME.test(path)) await writeRaster(path, content as Raster);
+  else await writeTable(path, content as Table);
+}
+
+/** A file and what a GIS keeps beside it, which would go on describing the old map. */
+function withSidecars(name: string): string[] {
+  if (!MAP_NAME.test(name)) return [name];
+  const projection = /\.asc$/i.test(name) ? [`${stemOf(name)}.prj`] : [];
+  return [name, `${name}.aux.xml`, `${name}.ovr`, ...projection];
+}
 
 /**
  * Finds out whether results can be written in a folder, before a long job depends on it, and clears up after

@@ -1,5 +1,5 @@
 // A file on disk or on a web server, and the small files beside it.
-import { type ByteSource, ifPresent, naming, readAll, readBytes, stemOf, withFile } from "./files.ts";
+import { type ByteSource, ifPresent, readAll, readBytes, stemOf, withFile, withFileErrors } from "./files.ts";
 import { isUrl, Refusal } from "./net/http.ts";
 import { openUrl } from "./net/ranges.ts";
 import { decodeText } from "./text.ts";
@@ -23,14 +23,14 @@ export async function readBeside(path: string, ...endings: string[]): Promise<st
 }
 
 function readLocal(path: string): Promise<string | undefined> {
-  return naming("read", path, async () => {
+  return withFileErrors("read", path, async () => {
     const bytes = await ifPresent(readBytes(path, MAX_SIDECAR_MEGABYTES));
     return bytes && decodeText(bytes);
   });
 }
 
 function readRemote(url: string): Promise<string | undefined> {
-  return naming("read", url, async () => {
+  return withFileErrors("read", url, async () => {
     const source = await openUrl(url).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
     });

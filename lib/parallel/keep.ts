@@ -3,7 +3,7 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { writeFileAtomic } from "../io/atomic.ts";
-import { errorCode, ifPresent, naming, readBytes } from "../io/files.ts";
+import { errorCode, ifPresent, readBytes, withFileErrors } from "../io/files.ts";
 import { optionsOf, watchProblems } from "../base/options.ts";
 import { MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "../store/container.ts";
 import { strictDigest } from "../store/digest.ts";
@@ -68,7 +68,7 @@ export class Keeper implements TaskSink {
   }
 
   async survey(inputs: readonly unknown[]): Promise<{ kept: number; foreign: number }> {
-    const all = await naming("read", this.#folder, () => ifPresent(readdir(this.#folder))) ?? [];
+    const all = await withFileErrors("read", this.#folder, () => ifPresent(readdir(this.#folder))) ?? [];
     const names = new Set(all.filter((name) => FILE_NAME.test(name)));
     if (names.size === 0) return { kept: 0, foreign: 0 };
     return {
@@ -113,7 +113,7 @@ export class Keeper implements TaskSink {
   async #read(name: string): Promise<{ result: unknown } | undefined> {
     const path = join(this.#folder, name);
     try {
-      const bytes = await naming("use", path, () => readBytes(path, MAX_CONTAINER_BYTES / 1e6));
+      const bytes = await withFileErrors("use", path, () => readBytes(path, MAX_CONTAINER_BYTES / 1e6));
       const kept = unpackContainer(bytes, FORMAT, { action: `use ${path}` }).value as Record<string, unknown>;
       if (kept?.name === name) return { result: kept.result };
       throw new InputError(`Cannot use ${path}: it holds the result of another call`);

@@ -10,7 +10,7 @@ import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../base/errors.ts";
 import { filesIn, writeFileAtomic } from "../io/atomic.ts";
-import { ifPresent, naming, readBytes } from "../io/files.ts";
+import { ifPresent, readBytes, withFileErrors } from "../io/files.ts";
 import { type Format, MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "./container.ts";
 import { digest } from "./digest.ts";
 
@@ -129,7 +129,7 @@ export class CacheFolder {
   /** Every entry, the least recently used first. */
   async list(): Promise<Stored[]> {
     const all: Stored[] = [];
-    for (const file of await naming("read", this.#entries, () => filesIn(this.#entries))) {
+    for (const file of await withFileErrors("read", this.#entries, () => filesIn(this.#entries))) {
       const path = join(this.#entries, file);
       const own = DIGEST.test(basename(file)) ? await ifPresent(stat(path)) : undefined;
       if (!own) continue;
@@ -143,7 +143,7 @@ export class CacheFolder {
 
   /** Removes entries, and the data that none of the `others` needs. Gives the bytes freed. */
   remove(doomed: readonly Stored[], others: readonly Stored[]): Promise<number> {
-    return naming("clear", dirname(this.#entries), async () => {
+    return withFileErrors("clear", dirname(this.#entries), async () => {
       let freed = 0;
       for (const { path, bytes } of doomed) {
         await rm(path, { force: true });
@@ -197,7 +197,7 @@ export function differingKeys(a: Work["parts"], b: Work["parts"]): string[] {
 }
 
 function readStored(path: string): Promise<Uint8Array | undefined> {
-  return naming("read", path, () => ifPresent(readBytes(path, MAX_CONTAINER_BYTES / 1e6)));
+  return withFileErrors("read", path, () => ifPresent(readBytes(path, MAX_CONTAINER_BYTES / 1e6)));
 }
 
 let entrySchema: z.ZodType | undefined;

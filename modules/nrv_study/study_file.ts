@@ -1,5 +1,5 @@
 import { basename, dirname } from "node:path";
-import { Problems, shown } from "../../lib/internal.ts";
+import { Problems, shown, typedSettings } from "../../lib/internal.ts";
 import { type Grid, readJson } from "../../lib/mod.ts";
 import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
@@ -9,7 +9,6 @@ import { pathOf } from "./landscape/layer_source.ts";
 import { readLayers } from "./landscape/read_landscape.ts";
 import { OPTION_KEYS, type StudyOptions } from "./settings.ts";
 import type { Study } from "./study.ts";
-import { typedSettings } from "./typed.ts";
 
 /** The version of the study file's format. A file that states none is version 1. */
 const FORMAT_VERSION = 1;

@@ -11,9 +11,9 @@ import {
   damaged,
   FileProblem,
   ifPresent,
-  naming,
   staysInside,
   withFile,
+  withFileErrors,
 } from "../files.ts";
 import { quote } from "../text.ts";
 import { listTar, notAnArchive } from "./tar.ts";
@@ -34,7 +34,7 @@ export function unpackArchive(
   folder: string,
   options: { maxBytes?: number } = {},
 ): Promise<string[]> {
-  return naming("unpack", path, () =>
+  return withFileErrors("unpack", path, () =>
     withFile(path, async (source) => {
       checkOptions(`unpack ${path}`, options, ["maxBytes"]);
       const { maxBytes = 50e9 } = options;

@@ -5,7 +5,7 @@ import { checkOptions } from "../../base/options.ts";
 import type { WatchOptions } from "../../base/progress.ts";
 import { isArchiveName, unpackArchive } from "../archive/unpack.ts";
 import { CHECKSUMS, findMismatch, measureFile, readChecksums, recordChecksums } from "../checksums.ts";
-import { FileProblem, ifPresent, naming, staysInside } from "../files.ts";
+import { FileProblem, ifPresent, staysInside, withFileErrors } from "../files.ts";
 import { inTurn } from "../turns.ts";
 import { isUrl, type NetworkOptions } from "./http.ts";
 import { transfer } from "./transfer.ts";
@@ -30,7 +30,7 @@ export async function downloadFile(
 ): Promise<void> {
   const job = `download ${url} to`;
   checkOptions(`${job} ${path}`, options, [...OPTIONS, "checksum"]);
-  await naming(job, path, () =>
+  await withFileErrors(job, path, () =>
     inTurn(resolve(path), async () => {
       const { checksum, retries = 0, timeoutSeconds = 1 } = options;
       const [folder, file] = [dirname(path), basename(path)];

@@ -2,7 +2,7 @@ import { unguard } from "../../base/csv.ts";
 import { unknownOptions } from "../../base/options.ts";
 import { createTable, type Table } from "../../base/table.ts";
 import { commonest, parseDelimited, type Row } from "./delimited.ts";
-import { FileProblem, naming, readBytes } from "../files.ts";
+import { FileProblem, readBytes, withFileErrors } from "../files.ts";
 import { type DecimalMark, isMissing, isNumeric, looksLikeCode, parseNumber, provenMark } from "./numbers.ts";
 import { decodeText, quote } from "../text.ts";
 
@@ -49,7 +49,7 @@ const TOTAL = /^((grand |sub-?)?totals?|totaux|sum|summe|gesamt)\s*:?$/i;
  * ```
  */
 export function readTable(path: string, options: ReadTableOptions = {}): Promise<Table> {
-  return naming(
+  return withFileErrors(
     "read",
     path,
     async () => parseTable(decodeText(await readBytes(path, MAX_MEGABYTES)), options),

@@ -7,7 +7,7 @@ import { checkVector } from "../../space/gis/checks.ts";
 import type { Vector } from "../../space/gis/vector.ts";
 import { type Entry, isZip, listZip, readEntry } from "../archive/zip.ts";
 import { writeFileAtomic } from "../atomic.ts";
-import { FileProblem, ifPresent, naming, readAll, readBytes, stemOf, withFile } from "../files.ts";
+import { FileProblem, ifPresent, readAll, readBytes, stemOf, withFile, withFileErrors } from "../files.ts";
 import { decodeText } from "../text.ts";
 import { formatGeoJson, parseGeoJson } from "./geojson.ts";
 import { isSqlite, readGeoPackage } from "./geopackage.ts";
@@ -28,7 +28,7 @@ const toBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.
 
 /** Reads a Shapefile, GeoJSON or a GeoPackage, each also from a zip archive. Heights are left out. */
 export function readVector(path: string, options: ReadVectorOptions = {}): Promise<Vector> {
-  return naming("read", path, () =>
+  return withFileErrors("read", path, () =>
     withFile(path, async (source) => {
       checkOptions(`read ${path}`, options, ["layer", "crs"]);
       if (options.crs !== undefined) parseCrs(options.crs);
@@ -41,7 +41,9 @@ export function readVector(path: string, options: ReadVectorOptions = {}): Promi
       const readPart: PartReader = async (extension) => {
         const name = findPart(await readdir(dirname(path)), basename(path), extension);
         const part = name && join(dirname(path), name);
-        return part ? toBuffer(await naming("read", part, () => readBytes(part, MAX_MEGABYTES))) : undefined;
+        return part
+          ? toBuffer(await withFileErrors("read", part, () => readBytes(part, MAX_MEGABYTES)))
+          : undefined;
       };
       return parseVector(path, toBuffer(await readAll(source, MAX_MEGABYTES)), readPart, options);
     }));
@@ -106,7 +108,7 @@ async function parseVector(
  * ```
  */
 export function writeVector(path: string, vector: Vector): Promise<void> {
-  return naming("write", path, async () => {
+  return withFileErrors("write", path, async () => {
     checkVector(`write ${path}`, vector);
     if (!/\.(geo)?json$/i.test(path)) throw new FileProblem("the name must end in .geojson or .json");
     await writeFileAtomic(path, formatGeoJson(vector));

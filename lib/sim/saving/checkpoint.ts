@@ -3,7 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { writeFileAtomic } from "../../io/atomic.ts";
-import { naming } from "../../io/files.ts";
+import { withFileErrors } from "../../io/files.ts";
 import { type Format, MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "../../store/container.ts";
 import { describeValue, isPlainObject } from "../../base/values.ts";
 import { FILES } from "../files/file_events.ts";
@@ -23,13 +23,15 @@ export async function writeCheckpoint(path: string, { record, ...head }: RunSnap
 export async function readCheckpoint(path: string): Promise<RunSnapshot> {
   checkPath("load", path);
   const action = `load ${path}`;
-  const { size } = await naming("load", path, () => stat(path));
+  const { size } = await withFileErrors("load", path, () => stat(path));
   if (size > MAX_CONTAINER_BYTES) {
     throw new InputError(
       `Cannot ${action}: it is larger than the limit of ${MAX_CONTAINER_BYTES / 1e6} MB for a checkpoint`,
     );
   }
-  const { value } = unpackContainer(await naming("load", path, () => readFile(path)), FORMAT, { action });
+  const { value } = unpackContainer(await withFileErrors("load", path, () => readFile(path)), FORMAT, {
+    action,
+  });
   const issue = fileSchema().safeParse(value).error?.issues[0];
   if (issue) {
     throw new InputError(`Cannot ${action}: it does not hold a whole run (at "${issue.path.join(".")}")`);

@@ -12,7 +12,7 @@ import {
   type Vector,
 } from "../../../lib/mod.ts";
 import type { OpenLayer, Reading } from "./layer_source.ts";
-import { typedNumber } from "../typed.ts";
+import { typedNumber } from "../../../lib/internal.ts";
 
 /** The study's grid, and the window of it in which the study area has its cells. */
 export interface Frame {

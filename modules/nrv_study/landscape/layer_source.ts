@@ -1,6 +1,6 @@
 // How a layer is given: a path, a constant or data in memory, and the options that go with each.
 import { basename, resolve } from "node:path";
-import { type Problems, shown } from "../../../lib/internal.ts";
+import { type Problems, shown, typedNumber } from "../../../lib/internal.ts";
 import {
   type Area,
   type Grid,
@@ -12,7 +12,6 @@ import {
   type ResampleMethod,
   type Vector,
 } from "../../../lib/mod.ts";
-import { typedNumber } from "../typed.ts";
 
 /** A layer with the options that say how to read it. */
 export interface LayerOptions {

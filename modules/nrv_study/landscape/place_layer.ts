@@ -1,5 +1,5 @@
 // Brings a layer onto the study's grid, and says what that took.
-import { brief, hectares, inWords, shown } from "../../../lib/internal.ts";
+import { brief, hectares, inWords, shown, typedNumber } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   createRaster,
@@ -13,7 +13,6 @@ import {
 } from "../../../lib/mod.ts";
 import { type Frame, liesOn } from "./frame.ts";
 import type { OpenLayer } from "./layer_source.ts";
-import { typedNumber } from "../typed.ts";
 
 /** A layer on the study's grid, and what was done to it, as the rest of a sentence about it. */
 export interface Placed {
