@@ -1,9 +1,12 @@
 // What Fireweed's own models share with its library. The package does not export this file, so, unlike the names
 // in mod.ts, these may change in any release.
+export { refuse } from "./base/errors.ts";
+export { checkOptions, unknownKeys } from "./base/options.ts";
 export { YEAR_ORDER } from "./base/priorities.ts";
 export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";
+export { describeValue } from "./base/values.ts";
 export * from "./base/words.ts";
 export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";
 export { typedNumber, typedSettings } from "./io/typed.ts";

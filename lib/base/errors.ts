@@ -23,6 +23,20 @@ export class InputError extends Error {
   }
 }
 
+/** The most problems listed together: a long table may have one in every row. */
+const MAX_LISTED = 10;
+
+/** The first few of some problems, and the number of the others. */
+export function firstProblems(problems: readonly string[]): string[] {
+  const rest = problems.length - MAX_LISTED;
+  return [...problems.slice(0, MAX_LISTED), ...rest > 0 ? [`and ${rest} more problems`] : []];
+}
+
+/** Throws if there are problems, listing the first few under a heading. */
+export function refuse(heading: string, problems: readonly string[]): void {
+  if (problems.length > 0) throw new InputError(heading, { problems: firstProblems(problems) });
+}
+
 /**
  * The advice that ends a message about an unknown name: the nearest known name if one is close,
  * otherwise the known names.

@@ -1,5 +1,5 @@
 // Checks of the options that users type, which in a notebook no compiler has seen.
-import { InputError, suggestName } from "./errors.ts";
+import { refuse, suggestName } from "./errors.ts";
 import { describeValue, isPlainObject, type Named } from "./values.ts";
 
 /**
@@ -19,14 +19,19 @@ export function unknownOptions(options: object, known: readonly string[]): strin
   ) {
     return [`options must be an object, such as { ${known[0]}: … }, got ${describeValue(options)}`];
   }
-  return Object.keys(options).filter((key) => !known.includes(key))
-    .map((key) => `there is no option "${key}"; ${suggestName(key, known)}`);
+  return unknownKeys(options, known);
+}
+
+/** The one wording of a key that is not `known`. `where` names the object, if it is a part of the options. */
+export function unknownKeys(given: object, known: readonly string[], where?: string): string[] {
+  const place = where === undefined ? "" : ` in ${where}`;
+  return Object.keys(given).filter((key) => !known.includes(key))
+    .map((key) => `there is no option ${describeValue(key)}${place}; ${suggestName(key, known)}`);
 }
 
 /** Refuses options that are not `known`. `task` completes "Cannot …". */
 export function checkOptions(task: string, options: object, known: readonly string[]): void {
-  const problems = unknownOptions(options, known);
-  if (problems.length > 0) throw new InputError(`Cannot ${task}`, { problems });
+  refuse(`Cannot ${task}`, unknownOptions(options, known));
 }
 
 /** A record that may be left out. Anything else adds to `problems`, and counts as empty. */
@@ -55,9 +60,7 @@ export function optionsOf<Options>(
     problems.push(`${label} must be like { ${known.join(", ")} }, got ${describeValue(given)}`);
     return {};
   }
-  for (const key of Object.keys(given).filter((key) => !(known as readonly string[]).includes(key))) {
-    problems.push(`${label} has no "${key}"; ${suggestName(key, known)}`);
-  }
+  problems.push(...unknownKeys(given, known, label));
   return given as Partial<Options>;
 }
 

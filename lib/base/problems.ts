@@ -1,15 +1,21 @@
-import { InputError, suggestName } from "./errors.ts";
+import { InputError } from "./errors.ts";
+import { unknownKeys } from "./options.ts";
 
 /** Gathers a set-up's mistakes, so that the user sees all of them at once. */
 export class Problems {
-  readonly #found: string[] = [];
+  readonly #found = new Set<string>();
 
   get count(): number {
-    return this.#found.length;
+    return this.#found.size;
   }
 
-  add(problem: string): void {
-    if (!this.#found.includes(problem)) this.#found.push(problem);
+  /** The problems so far, each once. */
+  get list(): string[] {
+    return [...this.#found];
+  }
+
+  add(...problems: readonly string[]): void {
+    for (const problem of problems) this.#found.add(problem);
   }
 
   /** Notes the user's mistakes that an error lists. Any other error is ours, and is thrown on. */
@@ -39,17 +45,13 @@ export class Problems {
       this.add(`${where} must be an object in { }, got ${shown(value)}`);
       return {};
     }
-    return Object.fromEntries(
-      Object.entries(value).filter(([key, field]) => {
-        if (known.includes(key)) return field !== null && field !== undefined;
-        this.add(`unknown key ${shown(key)} in ${where}; ${suggestName(key, known)}`);
-        return false;
-      }),
-    );
+    for (const problem of unknownKeys(value, known, where)) this.add(problem);
+    const given = Object.entries(value).filter(([, field]) => field !== null && field !== undefined);
+    return Object.fromEntries(given.filter(([key]) => known.includes(key)));
   }
 
   throwAny(heading: string): void {
-    if (this.count > 0) throw new InputError(heading, { problems: this.#found });
+    if (this.count > 0) throw new InputError(heading, { problems: this.list });
   }
 }
 

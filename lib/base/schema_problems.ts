@@ -8,11 +8,14 @@ const MAX_LISTED = 10;
 /** How a value fails its declaration, each as a sentence about `label`; empty if it passes. */
 export function schemaProblems(label: string, schema: z.ZodType, value: unknown): string[] {
   const issues = schema.safeParse(value, { reportInput: true }).error?.issues ?? [];
-  const problems = issues.slice(0, MAX_LISTED).map(({ code, input, message, path }) => {
+  const problems = issues.slice(0, MAX_LISTED).flatMap((issue) => {
+    const { input, message, path } = issue;
     const place = path.length > 0 ? ` at ${path.map(String).join(".")}` : "";
+    if (issue.code === "unrecognized_keys") {
+      return issue.keys.map((key) => `there is no option ${describeValue(key)} in ${label}${place}`);
+    }
     const text = message.replace(/^Invalid (input|option): /, "").replace(/, received \w+$/, "");
-    const complete = code === "unrecognized_keys" || text.includes(", got ");
-    const found = complete ? "" : `, got ${describeValue(input)}`;
+    const found = text.includes(", got ") ? "" : `, got ${describeValue(input)}`;
     return `${label}${place}: ${text.replace(/^[A-Z](?=[a-z]+\b)/, (first) => first.toLowerCase())}${found}`;
   });
   if (issues.length > MAX_LISTED) problems.push(`${label}: ${issues.length - MAX_LISTED} more problems`);

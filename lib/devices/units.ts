@@ -71,7 +71,9 @@ export function checkUnits(units: WeatherUnits): void {
   }
   for (const [quantity, unit] of Object.entries(units)) {
     if (!Object.hasOwn(UNITS, quantity)) {
-      throw new InputError(`units has no "${quantity}"; ${suggestName(quantity, Object.keys(UNITS))}`);
+      throw new InputError(
+        `there is no option "${quantity}" in units; ${suggestName(quantity, Object.keys(UNITS))}`,
+      );
     }
     const known = unitNames(quantity as Quantity);
     if (unit === undefined || known.includes(unit)) continue;

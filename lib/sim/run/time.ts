@@ -84,7 +84,7 @@ export function resolveTimes(
   const { start, end, unit, ...others } = times;
   const found = unitProblems("times.unit", unit);
   for (const key of Object.keys(others)) {
-    found.push(`times has no "${key}"; ${suggestName(key, ["start", "end", "unit"])}`);
+    found.push(`there is no option "${key}" in times; ${suggestName(key, ["start", "end", "unit"])}`);
   }
   for (const [key, value] of Object.entries({ start, end })) {
     if (!Number.isFinite(value)) found.push(`times.${key} must be a number, got ${describeValue(value)}`);

@@ -127,7 +127,7 @@ Deno.test("wrong options are refused by name", async () => {
       [{ measure: ["hieght"] }, /did you mean "height"/],
       [{ measure: undefined }, /measure must be/],
       [{ base: createSimulation(base) }, /is an await missing/],
-      [{ base: { ...base, outputs: [] } }, /base has no "outputs"/],
+      [{ base: { ...base, outputs: [] } }, /no option "outputs" in base/],
       [{ scenarios: [{}] }, /scenarios must be like/],
       [{ scenarios: { a: { param: {} } } }, /did you mean "params"/],
       [{ grid: { growth: [1] } }, /expected "module.parameter"/],
