@@ -10,3 +10,12 @@ export { describeValue } from "./base/values.ts";
 export * from "./base/words.ts";
 export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";
 export { typedNumber, typedSettings } from "./io/typed.ts";
+export { findExport, importExport, makeModule } from "./experiment/exports.ts";
+export {
+  type ExperimentRunOptions,
+  type FullFold,
+  type FullRun,
+  type PreparedExperiment,
+  prepareExperiment,
+} from "./experiment/run.ts";
+export { threadCount } from "./parallel/pool.ts";

@@ -1,4 +1,3 @@
-import { InputError } from "../base/errors.ts";
 import type { PoolOptions } from "../parallel/pool.ts";
 import type { WatchOptions } from "../base/progress.ts";
 import type { ModuleList } from "../sim/module/group.ts";
@@ -8,10 +7,8 @@ import type { Simulation, SimulationOptions } from "../sim/simulation.ts";
 import { createTable, type Table } from "../base/table.ts";
 import type { Named } from "../base/values.ts";
 import { watchInNotebook } from "../notebook/watch.ts";
-import { outcomesOf, runIds } from "./outcomes.ts";
-import { describeRun } from "./plan.ts";
-import { prepare } from "./prepare.ts";
 import { rowsOf } from "./rows.ts";
+import { type Fold, type FullRun, prepareExperiment } from "./run.ts";
 import type { Scenario } from "./scenarios.ts";
 
 /** What `runExperiment` takes. */
@@ -36,28 +33,6 @@ export interface ExperimentOptions<Modules extends ModuleList = readonly Module[
   measure: readonly string[] | ((sim: Simulation<Modules>) => unknown) | { url: string | URL; name: string };
   /** A folder for finished runs, so that the same call after a crash does only the rest. */
   keep?: string;
-}
-
-/** A finished run, as a fold gets it. */
-export interface ExperimentRun<Result = Record<string, unknown>> {
-  /** Its scenario's name, if scenarios were given. */
-  readonly scenario?: string;
-  /** Its point of the grid, by `"module.parameter"`, as the table would show it. */
-  readonly point: Readonly<Record<string, unknown>>;
-  /** Its replicate. */
-  readonly replicate: number;
-  /** What `measure` gave. */
-  readonly result: Result;
-}
-
-/** Sums runs up as they come: by replicate, within that by scenario, and within that by the grid. */
-export interface Fold<Total, Result = Record<string, unknown>> {
-  /** The total before the first run. */
-  start: Total;
-  /** The total with one more run. */
-  add(total: Total, run: ExperimentRun<Result>): Total | Promise<Total>;
-  /** Asked after each whole replicate. True ends the experiment there, on any number of workers. */
-  enough?(total: Total): boolean | Promise<boolean>;
 }
 
 /**
@@ -98,30 +73,30 @@ export function runExperiment(options: ExperimentOptions & { fold?: Fold<unknown
 }
 
 async function runAll(options: ExperimentOptions & { fold?: Fold<unknown> }): Promise<unknown> {
-  const experiment = await prepare(options);
-  const { fold, onNotice = console.warn } = options, { plan, columns } = experiment;
-  const ids = runIds(experiment);
+  const experiment = await prepareExperiment(options);
+  const { fold, keep: folder, onNotice = console.warn } = options;
   const warned = new Map<string, { first: string; runs: number }>();
   const rows: Named[] = [];
-  let total = fold?.start, runs = 0;
-  for await (const { result, warnings } of outcomesOf(experiment, { ...options, onNotice })) {
-    const id = ids.next().value!, [index, replicate] = id, name = describeRun(plan, id);
+  let runs = 0;
+  function add(total: unknown, { name, warnings, ...run }: FullRun): unknown {
     runs++;
     for (const [module, message] of Object.entries(warnings)) {
       if (!warned.has(module)) warned.set(module, { first: `${name}: ${message}`, runs: 0 });
       warned.get(module)!.runs++;
     }
-    if (!fold) {
-      for (const row of rowsOf({ ...columns[index], replicate }, result, name)) rows.push(row);
-      continue;
-    }
-    const { scenario, ...point } = columns[index];
-    total = await fold.add(total, { scenario, point, replicate, result } as ExperimentRun);
-    if (total === undefined && fold.start !== undefined) {
-      throw new InputError("Cannot fold the runs: fold.add returned nothing; return the new total");
-    }
-    if (index === columns.length - 1 && await fold.enough?.(total)) break;
+    if (fold) return fold.add(total, run);
+    const { scenario, point, replicate, result } = run;
+    const keys = { ...scenario !== undefined && { scenario }, ...point, replicate };
+    for (const row of rowsOf(keys, result, name)) rows.push(row);
   }
+  function onFound({ kept, foreign }: { kept: number; foreign: number }): void {
+    if (kept > 0) onNotice(`Taking up ${kept} of ${experiment.runs} runs, which are kept in ${folder}.`);
+    if (foreign > 0) onNotice(`${foreign} runs in ${folder} are from other code or data, and are not used.`);
+  }
+  const total = await experiment.run(
+    { start: fold?.start, add, enough: fold?.enough?.bind(fold) },
+    { ...options, keep: folder === undefined ? undefined : { folder, onFound } },
+  );
   for (const [module, warning] of warned) {
     onNotice(`${module} warned in ${warning.runs} of ${runs} runs, first in ${warning.first}`);
   }

@@ -1,19 +1,24 @@
 // The functions that workers call, once for each run.
 import { InputError } from "../base/errors.ts";
-import { importJobFile, type JobContext } from "../parallel/job.ts";
-import { isModule, type Module } from "../sim/module/module.ts";
-import { builtInName, editedError, type Export, loadedDigest } from "./code.ts";
+import type { JobContext } from "../parallel/job.ts";
+import type { Module } from "../sim/module/module.ts";
+import {
+  builtInName,
+  editedError,
+  type Export,
+  loadedDigest,
+  loadSource,
+  type ModuleSource,
+} from "./exports.ts";
 import { carryOut, type Code, type Outcome, type Plan, type RunId } from "./plan.ts";
 
 /** What threads share. */
 export interface SharedWithThreads {
   plan: Plan;
-  modules: Export[];
+  modules: ModuleSource[];
   measure?: Export;
-  /** The `loadedDigest` of the caller's code. */
+  /** The `loadedDigest` of each of the caller's modules, and of its measure. */
   loaded: string;
-  /** The `filesDigest` of the code. No run reads it: it is here to be part of a kept result's key. */
-  files?: string;
 }
 
 /** What a queue's workers get. Modules go by their `builtInName`. */
@@ -27,9 +32,11 @@ export const JOB_URL = import.meta.url;
 /** A run on a thread. It imports the files that it is told to, so it must never be offered to a queue. */
 export async function runFromFiles(id: RunId, context: JobContext<SharedWithThreads>): Promise<Outcome> {
   const { plan, modules, measure, loaded } = context.shared;
-  const load = async ({ url, name }: Export): Promise<unknown> => (await importJobFile(url, name))[name];
-  const code = { modules: await Promise.all(modules.map(load)), measure: measure && await load(measure) };
-  if (!code.modules.every(isModule) || loadedDigest(code as Code) !== loaded) {
+  const code = {
+    modules: await Promise.all(modules.map(loadSource)),
+    measure: measure && await loadSource(measure),
+  };
+  if ([...code.modules, code.measure].map(loadedDigest).join() !== loaded) {
     throw editedError("the file of a module or of the measure, or a value in a module's uses,");
   }
   return await carryOut(plan, code as Code, id, context);

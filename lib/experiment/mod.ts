@@ -1,2 +1,3 @@
-export { type ExperimentOptions, type ExperimentRun, type Fold, runExperiment } from "./experiment.ts";
+export { type ExperimentOptions, runExperiment } from "./experiment.ts";
+export type { ExperimentRun, Fold } from "./run.ts";
 export type { Scenario } from "./scenarios.ts";

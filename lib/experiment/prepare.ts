@@ -9,7 +9,7 @@ import { runOf, snapshotOf } from "../sim/simulation.ts";
 import type { RunSnapshot } from "../sim/saving/snapshot.ts";
 import { withMainNames } from "../sim/setup/synonyms.ts";
 import { describeValue, isPlainObject, type Named } from "../base/values.ts";
-import type { Export } from "./code.ts";
+import type { Export } from "./exports.ts";
 import { type Code, type Plan, startRun } from "./plan.ts";
 import { type Combination, combine } from "./scenarios.ts";
 

@@ -14,6 +14,11 @@ export interface Job {
   shared?: unknown;
 }
 
+/** A job that is a function of this thread, and so runs nowhere else. */
+export interface LocalJob extends Omit<Job, "url"> {
+  run(input: never, context: JobContext<never>): unknown;
+}
+
 /** The second argument of a job's function. */
 export interface JobContext<Shared = unknown> {
   /** The job's shared data: the same frozen object in every call that one thread makes. */
@@ -46,7 +51,7 @@ export interface Runner {
   stop(reason: unknown): Promise<void>;
 }
 
-type JobFunction = (input: unknown, context: JobContext) => unknown;
+export type JobFunction = (input: unknown, context: JobContext) => unknown;
 
 /** A loaded job, which takes a packed input and gives a packed result. That is still to be cloned. */
 export type Call = (
@@ -96,10 +101,9 @@ export function changedSharedError(name: string, paths: string[]): Error {
   );
 }
 
-/** Makes a job ready to be called in this thread. */
-export async function loadJob(job: PackedJob): Promise<Call> {
-  const run = await importJob(job.url, job.name);
-  const shared = unpack(job.shared, { freeze: true });
+/** Makes a job's function ready to be called in this thread. */
+export function toCall(run: JobFunction, packedShared: unknown): Call {
+  const shared = unpack(packedShared, { freeze: true });
   return async (input, signal, onFraction) => {
     const onProgress = ({ done, total }: Progress): void => {
       if (done > 0 && total > 0) onFraction(Math.min(1, done / total));

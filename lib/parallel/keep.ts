@@ -17,7 +17,7 @@ export interface KeepOptions {
   folder: string;
   /**
    * If the inputs are an array, this is told before the first call how many of them have a result in the
-   * folder, and how many results there are of no use, being from another job, shared data or version.
+   * folder, and how many results there are of no use, being from another job, shared data or code.
    */
   onFound?: (found: { kept: number; foreign: number }) => void;
 }
@@ -35,45 +35,47 @@ export function resolveKeep(given: unknown, problems: string[]): KeepOptions | u
   return keep as KeepOptions;
 }
 
-/** What a keeper must know of its pool. */
+/** What decides a call's result: a digest that many calls have in common, and the call's own data. */
+export type KeyOf = (packedInput: unknown) => { job: string; call: unknown };
+
+/** What a store must know of its pool. */
 interface KeptJob {
-  /** A digest of all that decides a result, bar the input. */
-  jobKey: string;
+  keyOf: KeyOf;
   /** Throws if a call has changed the shared data, for then the result is not the one that the key promises. */
   checkShared: () => void;
   onNotice: (message: string) => void;
 }
 
 const FORMAT = { kind: "kept result", version: 1 };
+/** A file's name begins with so much of its job's digest. */
+const JOB_DIGITS = 16;
 const FILE_NAME = /^[0-9a-f]{16}-[0-9a-f]{32}\.result$/;
 
 /** Answers a task from the folder if it can. Otherwise it passes the task on, and keeps the result. */
-export class Keeper implements TaskSink {
+export class ResultStore implements TaskSink {
   readonly #next: TaskSink;
   readonly #folder: string;
-  readonly #jobKey: string;
-  readonly #checkShared: () => void;
-  readonly #onNotice: (message: string) => void;
+  readonly #job: KeptJob;
   readonly #writing = new Set<Promise<void>>();
   /** Look-ups run one after another, so that tasks are passed on in their order. */
   #looking = Promise.resolve();
   #cancelled = false;
 
-  constructor(next: TaskSink, folder: string, { jobKey, checkShared, onNotice }: KeptJob) {
-    this.#checkShared = checkShared;
+  constructor(next: TaskSink, folder: string, job: KeptJob) {
     this.#next = next;
     this.#folder = folder;
-    this.#jobKey = jobKey;
-    this.#onNotice = onNotice;
+    this.#job = job;
   }
 
   async survey(inputs: readonly unknown[]): Promise<{ kept: number; foreign: number }> {
     const all = await withFileErrors("read", this.#folder, () => ifPresent(readdir(this.#folder))) ?? [];
     const names = new Set(all.filter((name) => FILE_NAME.test(name)));
     if (names.size === 0) return { kept: 0, foreign: 0 };
+    const wanted = inputs.map((input, i) => this.#nameOf(packInput(input, i)));
+    const jobs = new Set(wanted.map((name) => name.slice(0, JOB_DIGITS)));
     return {
-      kept: inputs.filter((input, i) => names.has(this.#nameOf(packInput(input, i)))).length,
-      foreign: [...names].filter((name) => !name.startsWith(this.#jobKey.slice(0, 16))).length,
+      kept: wanted.filter((name) => names.has(name)).length,
+      foreign: [...names].filter((name) => !jobs.has(name.slice(0, JOB_DIGITS))).length,
     };
   }
 
@@ -101,11 +103,12 @@ export class Keeper implements TaskSink {
   }
 
   #nameOf(input: unknown): string {
-    return `${this.#jobKey.slice(0, 16)}-${strictDigest([this.#jobKey, input]).slice(0, 32)}.result`;
+    const { job, call } = this.#job.keyOf(input);
+    return `${job.slice(0, JOB_DIGITS)}-${strictDigest([job, call]).slice(0, 32)}.result`;
   }
 
   async #write(name: string, result: unknown): Promise<void> {
-    this.#checkShared();
+    this.#job.checkShared();
     const bytes = packContainer({ name, result }, FORMAT, { compress: true, action: "keep a result" });
     await writeFileAtomic(join(this.#folder, name), bytes);
   }
@@ -114,14 +117,15 @@ export class Keeper implements TaskSink {
     const path = join(this.#folder, name);
     try {
       const bytes = await withFileErrors("use", path, () => readBytes(path, MAX_CONTAINER_BYTES / 1e6));
-      const kept = unpackContainer(bytes, FORMAT, { action: `use ${path}` }).value as Record<string, unknown>;
+      const options = { action: `use ${path}`, advice: false };
+      const kept = unpackContainer(bytes, FORMAT, options).value as Record<string, unknown>;
       if (kept?.name === name) return { result: kept.result };
       throw new InputError(`Cannot use ${path}: it holds the result of another call`);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // The advice after the semicolon is for a file that cannot be made again.
-      const what = error.message.replace(/; [^;/\\]*$/, "");
-      if (errorCode(error.cause) !== "ENOENT") this.#onNotice(`${what}. That result is computed again.`);
+      if (errorCode(error.cause) !== "ENOENT") {
+        this.#job.onNotice(`${error.message}. That result is computed again.`);
+      }
       return undefined;
     }
   }

@@ -1,5 +1,7 @@
 // Plain data in a form that survives the structured clone between threads. Only tables need changing.
+import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
+import { strictDigest } from "../store/digest.ts";
 import { bytesOf } from "../store/encode.ts";
 import { columnOf, tableOf, type TableParts, Trail, TYPED_ARRAYS, type TypedArray } from "../store/plain.ts";
 import type { Table } from "../base/table.ts";
@@ -67,6 +69,16 @@ export function packResult(result: unknown): unknown {
     new Trail("return a job's result", "result"),
     (array) => isWhole(array) ? array : copyOf(array),
   );
+}
+
+/** Makes digests of data as a job would see them, and reads an array once however many values hold it. */
+export function dataDigester(): (value: unknown) => string {
+  const digests = new Map<TypedArray, TypedArray>();
+  function standIn(array: TypedArray): TypedArray {
+    if (!digests.has(array)) digests.set(array, Uint8Array.from(Buffer.from(strictDigest(array), "hex")));
+    return digests.get(array)!;
+  }
+  return (value) => strictDigest(pack(value, new Trail("keep results", "data"), standIn));
 }
 
 /** The most bytes that zlib is given at once: it counts them in 32 bits. */

@@ -4,11 +4,18 @@ import { unknownOptions, watchProblems } from "../base/options.ts";
 import type { WatchOptions } from "../base/progress.ts";
 import { strictDigest } from "../store/digest.ts";
 import { describeValue } from "../base/values.ts";
-import { version } from "../base/version.ts";
+import { codeDigest } from "../store/code.ts";
 import { Dispatcher } from "./dispatcher.ts";
-import { identifyFile } from "./identity.ts";
-import { changedSharedError, importJob, type Job, jobProblems, loadJob, type PackedJob } from "./job.ts";
-import { Keeper, type KeepOptions, resolveKeep } from "./keep.ts";
+import {
+  changedSharedError,
+  importJob,
+  type Job,
+  type JobFunction,
+  jobProblems,
+  type LocalJob,
+  toCall,
+} from "./job.ts";
+import { type KeepOptions, type KeyOf, resolveKeep, ResultStore } from "./keep.ts";
 import { LocalRunner } from "./local_runner.ts";
 import { orderedMap } from "./ordered_map.ts";
 import { packShared } from "./pack.ts";
@@ -34,8 +41,8 @@ export interface PoolOptions {
 export interface PoolMapOptions extends WatchOptions {
   /**
    * Writes each result to a folder as soon as it is finished, and takes from there those that an earlier run
-   * finished. A result is used only for the same version of Fireweed, job's file, shared data and input; what
-   * else decides it, such as another file of yours, belongs in the shared data. Remove the folder when done.
+   * finished. A result is used only for the same shared data, input and code: Fireweed's, the job's file and
+   * what that imports by path. What else decides it belongs in the shared data. Remove the folder when done.
    */
   keep?: string | KeepOptions;
 }
@@ -85,39 +92,56 @@ export async function openPool<Input = unknown, Result = unknown>(
     ...watchProblems(options, ["onNotice"]),
   ];
   if (problems.length > 0) throw new InputError("Cannot open a pool", { problems });
-  const { queue, onNotice = console.warn } = options;
-  const threads = threadCount(options.workers);
-  const [url, name] = [String(job.url), job.name];
-  const run = await importJob(url, name); // A wrong name is reported now, not by the first thread.
+  return await startPool({ url: job.url, name: job.name, shared: job.shared }, options);
+}
+
+/**
+ * A pool for Fireweed's own use, whose job may also be a function of this thread. `keyOf` says what decides
+ * a kept result, if that is less than the job's code, all its shared data and the input.
+ */
+export async function startPool<Input, Result>(
+  job: Job | LocalJob,
+  options: PoolOptions,
+  keyOf?: KeyOf,
+): Promise<Pool<Input, Result>> {
+  const { queue, onNotice = console.warn } = options, { name } = job;
+  const asked = threadCount(options.workers);
+  const [url, threads] = "run" in job ? ["", 1] : [String(job.url), asked];
+  // A wrong name is reported now, not by the first thread.
+  const run = "run" in job ? job.run as JobFunction : await importJob(url, name);
   const shared = packShared(job.shared);
   const packed = { url, name, shared: shared.packed };
+  const call = threads === 1 && toCall(run, shared.packed);
   const sink = queue === undefined
-    ? await openThreads(packed, threads)
+    ? new Dispatcher(() => call ? new LocalRunner(call) : new ThreadRunner(packed), threads)
     : await (await import("./queue/sender.ts")).openSender(queue, packed, onNotice);
   const workers = queue === undefined ? threads : MAX_WORKERS;
   const lookAhead = queue === undefined ? LOOK_AHEAD_PER_WORKER * threads : MAX_WORKERS;
   const closing = new AbortController();
-  let jobKey: string | undefined;
 
   function checkShared(): void {
     const changed = queue === undefined ? shared.changed() : []; // A queue's workers check their own copies.
     if (changed.length > 0) throw changedSharedError(name, changed);
   }
 
-  async function keeperFor({ folder, onFound }: KeepOptions, inputs: Iterable<Input>): Promise<Keeper> {
-    // A file that was edited is not imported afresh, so the function as loaded counts as well as the file.
-    const { file, digest } = await identifyFile(url);
-    jobKey ??= strictDigest([version, digest ? [digest, String(run)] : file, name, shared.packed]);
-    const keeper = new Keeper(sink, folder, { jobKey, checkShared, onNotice });
-    if (onFound && Array.isArray(inputs)) onFound(await keeper.survey(inputs));
-    return keeper;
+  function keyOfWholeJob(): KeyOf {
+    // A file that was edited is not imported afresh, so the function as loaded counts as well as the files.
+    const key = strictDigest([codeDigest([url]), String(run), name, shared.packed]);
+    return (input) => ({ job: key, call: input });
+  }
+
+  async function storeFor({ folder, onFound }: KeepOptions, inputs: Iterable<Input>): Promise<ResultStore> {
+    keyOf ??= keyOfWholeJob();
+    const store = new ResultStore(sink, folder, { keyOf, checkShared, onNotice });
+    if (onFound && Array.isArray(inputs)) onFound(await store.survey(inputs));
+    return store;
   }
 
   return {
     workers,
     async *map(inputs, options = {}) {
       const { signal, onProgress, keep } = checkedMap(name, inputs, options);
-      const first = keep === undefined ? sink : await keeperFor(keep, inputs);
+      const first = keep === undefined ? sink : await storeFor(keep, inputs);
       const results = orderedMap(first, inputs, { signal, onProgress, lookAhead, closed: closing.signal });
       yield* results as AsyncGenerator<Result, void, undefined>;
     },
@@ -155,9 +179,4 @@ export function threadCount(workers: number = Math.min(availableParallelism(), M
   throw new InputError(
     `workers must be a whole number from 1 to ${MAX_WORKERS}, got ${describeValue(workers)}`,
   );
-}
-
-async function openThreads(job: PackedJob, threads: number): Promise<Dispatcher> {
-  const call = threads === 1 ? await loadJob(job) : undefined;
-  return new Dispatcher(() => call ? new LocalRunner(call) : new ThreadRunner(job), threads);
 }

@@ -2,7 +2,7 @@
 import { parentPort } from "node:worker_threads";
 import { type Envelope, seal, unseal } from "./envelope.ts";
 import { packFailure } from "./failure.ts";
-import { type Call, loadJob } from "./job.ts";
+import { type Call, importJob, toCall } from "./job.ts";
 import type { Reply, Request } from "./thread_runner.ts";
 
 const PROGRESS_MILLISECONDS = 100;
@@ -51,7 +51,8 @@ parentPort?.on("message", (envelope: Envelope<Request>) => {
   const request = unseal(envelope);
   if ("job" in request) {
     stopFlag = request.stopFlag;
-    loading = loadJob(request.job);
+    const { url, name, shared } = request.job;
+    loading = importJob(url, name).then((run) => toCall(run, shared));
     loading.catch(() => {}); // Each call reports it.
   } else queue = queue.then(() => answer(request.input));
 });

@@ -43,6 +43,8 @@ export interface PackOptions {
 
 /** How to read a container. */
 export interface UnpackOptions {
+  /** False leaves out what to do about a refusal, for a file that can be made again. */
+  advice?: boolean;
   /** A refusal reads "Cannot `action`: it is cut short ...". */
   action?: string;
   /** The arrays that were left out, by digest. Each is checked, and copied. */
@@ -196,28 +198,28 @@ function open(
   options: UnpackOptions,
 ): { version: number; dataBytes: number; sections: Section[] } {
   const bytes = Buffer.from(container.buffer, container.byteOffset, container.byteLength);
-  const refuse = (why: string): never => {
-    throw refusal(format, options, why);
+  const refuse = (why: string, advice?: string): never => {
+    throw refusal(format, options, advice && options.advice !== false ? `${why}; ${advice}` : why);
   };
   const newer = (found: string, known: number): never =>
-    refuse(`it was written by a newer Fireweed (${found}; this one reads up to ${known}); update Fireweed`);
+    refuse(`it was written by a newer Fireweed (${found}; this one reads up to ${known})`, "update Fireweed");
 
   if (bytes.length === 0) refuse("it is empty");
   if (!bytes.subarray(0, MAGIC.length).equals(MAGIC.subarray(0, bytes.length))) {
     refuse(`it is not a Fireweed ${format.kind}`);
   }
   if (bytes.length < AT.sections + CHECKSUM) {
-    refuse(`it is cut short, at ${bytes.length} bytes; use a whole copy`);
+    refuse(`it is cut short, at ${bytes.length} bytes`, "use a whole copy");
   }
   const layout = bytes.readUInt16LE(AT.layout);
   if (layout > LAYOUT) newer(`layout ${layout}`, LAYOUT);
   const length = bytes.readDoubleLE(AT.length);
   if (Number.isInteger(length) && bytes.length < length) {
-    refuse(`it is cut short, at ${bytes.length} of ${length} bytes; use a whole copy`);
+    refuse(`it is cut short, at ${bytes.length} of ${length} bytes`, "use a whole copy");
   }
   const end = bytes.length - CHECKSUM;
   if (length !== bytes.length || !sha256(bytes.subarray(0, end)).equals(bytes.subarray(end))) {
-    refuse("it is damaged or was altered, for its checksum does not match; use another copy");
+    refuse("it is damaged or was altered, for its checksum does not match", "use another copy");
   }
   const kind = bytes.toString("latin1", AT.kind, AT.length).replace(/[^ -~]/g, "");
   if (kind !== format.kind) refuse(`it is a Fireweed ${kind}, not a ${format.kind}`);

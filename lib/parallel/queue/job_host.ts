@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { InputError } from "../../base/errors.ts";
 import { version } from "../../base/version.ts";
 import { Dispatcher } from "../dispatcher.ts";
-import { type FileIdentity, identifyFile } from "../identity.ts";
+import { type FileIdentity, identifyFile } from "../../store/code.ts";
 import { changedSharedError, importJobFile } from "../job.ts";
 import { packShared } from "../pack.ts";
 import { ThreadRunner } from "../thread_runner.ts";
@@ -21,7 +21,7 @@ export interface Offer {
 type Installed = FileIdentity & { url: string; names: string[] };
 
 /** Threads that have loaded one job and its shared data. */
-interface Bench {
+interface LoadedJob {
   ready: Promise<{ dispatcher: Dispatcher; changed(): string[] }>;
   calls: number;
   idleSince: number;
@@ -36,7 +36,7 @@ const IDLE_MILLISECONDS = 60_000;
 export function install(offers: readonly Offer[]): Promise<Installed[]> {
   return Promise.all(offers.map(async ({ url, name, inPlaceOf = url }) => {
     const names = name === undefined ? await functionsOf(url) : [name];
-    return { ...await identifyFile(inPlaceOf), url, names };
+    return { ...identifyFile(inPlaceOf), url, names };
   }));
 }
 
@@ -47,12 +47,12 @@ async function functionsOf(url: string): Promise<string[]> {
   return names;
 }
 
-export class Workshop {
+export class JobHost {
   readonly #name: string;
   readonly #installed: Installed[];
   readonly #threads: number;
   readonly #fetchShared: (digest: string) => Promise<Uint8Array | null>;
-  readonly #benches = new Map<string, Bench>();
+  readonly #loaded = new Map<string, LoadedJob>();
 
   /** `name` begins a sentence: "The worker on ...". */
   constructor(
@@ -72,17 +72,17 @@ export class Workshop {
     const url = this.#urlFor(order);
     const input = fromMessage(Buffer.from(order.input, "base64"), "an input");
     const key = JSON.stringify([url, order.name, order.shared]);
-    if (!this.#benches.has(key)) {
+    if (!this.#loaded.has(key)) {
       await this.clear(0);
-      if (!this.#benches.has(key)) {
-        this.#benches.set(key, { ready: this.#setUp(url, order), calls: 0, idleSince: 0 });
+      if (!this.#loaded.has(key)) {
+        this.#loaded.set(key, { ready: this.#setUp(url, order), calls: 0, idleSince: 0 });
       }
     }
-    const bench = this.#benches.get(key)!;
-    const forget = (): void => void (this.#benches.get(key) === bench && this.#benches.delete(key));
-    bench.calls++;
+    const job = this.#loaded.get(key)!;
+    const forget = (): void => void (this.#loaded.get(key) === job && this.#loaded.delete(key));
+    job.calls++;
     try {
-      const { dispatcher, changed } = await bench.ready.catch((error) => {
+      const { dispatcher, changed } = await job.ready.catch((error) => {
         forget();
         throw error;
       });
@@ -96,18 +96,18 @@ export class Workshop {
       if (paths.length > 0) throw changedSharedError(order.name, paths);
       return outcome.result;
     } finally {
-      bench.idleSince = performance.now();
-      if (--bench.calls === 0 && this.#benches.get(key) !== bench) await takeDown(bench);
+      job.idleSince = performance.now();
+      if (--job.calls === 0 && this.#loaded.get(key) !== job) await takeDown(job);
     }
   }
 
   /** Frees the threads and data of jobs that have had no call for some time. */
   async clear(milliseconds = IDLE_MILLISECONDS): Promise<void> {
-    const idle = [...this.#benches].filter(([, { calls, idleSince }]) =>
+    const idle = [...this.#loaded].filter(([, { calls, idleSince }]) =>
       calls === 0 && performance.now() - idleSince >= milliseconds
     );
-    for (const [key] of idle) this.#benches.delete(key);
-    await Promise.all(idle.map(([, bench]) => takeDown(bench)));
+    for (const [key] of idle) this.#loaded.delete(key);
+    await Promise.all(idle.map(([, job]) => takeDown(job)));
   }
 
   #urlFor({ version: wanted, file, digest, name }: Order): string {
@@ -134,7 +134,7 @@ export class Workshop {
     );
   }
 
-  async #setUp(url: string, { name, shared: digest }: Order): Bench["ready"] {
+  async #setUp(url: string, { name, shared: digest }: Order): LoadedJob["ready"] {
     const bytes = await this.#fetchShared(digest);
     if (!bytes) throw new Dropped();
     if (digestOf(bytes) !== digest) {
@@ -146,7 +146,7 @@ export class Workshop {
   }
 }
 
-async function takeDown({ ready }: Bench): Promise<void> {
+async function takeDown({ ready }: LoadedJob): Promise<void> {
   await ready.then(({ dispatcher }) => dispatcher.close(new Dropped()), () => {});
 }
 

@@ -8,7 +8,7 @@ import { createHash } from "node:crypto";
 import { InputError } from "../../base/errors.ts";
 import { packContainer, unpackContainer } from "../../store/container.ts";
 import type { Failure } from "../failure.ts";
-import type { FileIdentity } from "../identity.ts";
+import type { FileIdentity } from "../../store/code.ts";
 
 /** One call of a job. Every version must keep `version`, `sender` and `call`, to be able to refuse another. */
 export interface Order extends FileIdentity {

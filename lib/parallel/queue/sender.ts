@@ -6,7 +6,7 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import { version } from "../../base/version.ts";
 import type { Task, TaskSink } from "../dispatcher.ts";
 import { unpackFailure } from "../failure.ts";
-import { identifyFile } from "../identity.ts";
+import { identifyFile } from "../../store/code.ts";
 import type { PackedJob } from "../job.ts";
 import {
   BEAT_MILLISECONDS,
@@ -54,7 +54,7 @@ export async function openSender(
       `Cannot send "${job.name}" to a queue: workers run only files that they have, so save it in a file`,
     );
   }
-  const identity = await identifyFile(job.url);
+  const identity = identifyFile(job.url);
   const connections: Connection[] = [];
   try {
     while (connections.length < 3) connections.push(await connect(server));

@@ -1,4 +1,4 @@
-// A queue's worker: it takes orders, has the workshop run them, and replies.
+// A queue's worker: it takes orders, has the host run them, and replies.
 import { once } from "node:events";
 import { hostname } from "node:os";
 import process from "node:process";
@@ -18,7 +18,7 @@ import {
   toMessage,
 } from "./protocol.ts";
 import { bullmq, connect, parseServer, transact, within } from "./server.ts";
-import { Dropped, install, type Offer, Workshop } from "./job_host.ts";
+import { Dropped, install, JobHost, type Offer } from "./job_host.ts";
 
 /** How a worker is set up. */
 export interface ServeOptions {
@@ -49,7 +49,7 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   const installed = await install(offers);
   const connection = await connect(server);
   const name = `The worker on ${hostname()} (process ${process.pid})`;
-  const workshop = new Workshop(
+  const host = new JobHost(
     name,
     installed,
     threads,
@@ -87,7 +87,7 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
           `${stalledCounter} workers died while running "${order.name}"; see whether they ran out of memory`,
         );
       }
-      await reply(order, { result: await workshop.run(order, controller.signal, onFraction) });
+      await reply(order, { result: await host.run(order, controller.signal, onFraction) });
       const elapsed = performance.now() - started;
       if (elapsed > LOGGED_MILLISECONDS) onNotice(`Ran ${order.name} in ${(elapsed / 1000).toFixed(1)} s`);
     } catch (error) {
@@ -100,7 +100,7 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   }
 
   async function beat(): Promise<void> {
-    await workshop.clear();
+    await host.clear();
     if (connection.status !== "ready") return;
     await connection.set(KEYS.workers, "", "EX", EXPIRY_SECONDS.workers);
     for (const [controller, order] of running) if (!await isWanted(order)) controller.abort(new Dropped());
@@ -130,6 +130,6 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   clearInterval(heart);
   const closing = worker.close(connection.status !== "ready");
   for (const controller of running.keys()) controller.abort(new Dropped());
-  await within(STOP_SECONDS, closing.then(() => workshop.clear(0)));
+  await within(STOP_SECONDS, closing.then(() => host.clear(0)));
   connection.disconnect();
 }
