@@ -1,11 +1,10 @@
 export { z } from "zod";
-export type { SimulationCache } from "./saving/caching.ts";
 export type { EventContext, ScheduleOptions } from "./module/context.ts";
 export { plotEvents, plotModules, plotObjects } from "./inspect/diagrams.ts";
 export { type Divergence, firstDivergence } from "./inspect/divergence.ts";
 export { documentModule, type ModuleDocs } from "./module/documentation.ts";
-export { defineGroup, type ModuleGroup } from "./module/group.ts";
-export type { CheckpointOptions } from "./saving/checkpointer.ts";
+export { defineGroup, type ModuleGroup, type ModuleList } from "./module/group.ts";
+export type { CheckpointOptions, SimulationCache } from "./saving/options.ts";
 export type { LogEntry, LogOptions } from "./files/log.ts";
 export { defineModule, type Module, type ModuleDefinition } from "./module/module.ts";
 export type { Paths } from "./files/paths.ts";

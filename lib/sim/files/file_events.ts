@@ -4,10 +4,9 @@ import type { FullModule } from "../module/module.ts";
 import { objectSetter } from "../setup/objects.ts";
 import { stampedName } from "./paths.ts";
 import { enqueue, type QueuedEvent } from "../run/queue.ts";
-import { describeEvent, type RunRecord } from "../run/record.ts";
+import { describeEvent, type RunRecord, type Transfer } from "../run/record.ts";
 import type { RunEnvironment } from "../run/environment.ts";
 import { addTime } from "../run/time.ts";
-import type { Transfer } from "./transfers.ts";
 
 /** Stands for the module in the events that load and save. No module can have this name. */
 export const FILES = "(files)";

@@ -12,8 +12,8 @@ import type { Module } from "../module/module.ts";
 import { declarationsOf, unknownObject } from "../setup/objects.ts";
 import type { LogSink } from "./log.ts";
 import type { Paths } from "./paths.ts";
-import type { RunRecord } from "../run/record.ts";
-import { mainName, type Synonyms } from "../setup/synonyms.ts";
+import type { RunRecord, Synonyms, Transfer } from "../run/record.ts";
+import { mainName } from "../setup/synonyms.ts";
 import { addTime, type Times } from "../run/time.ts";
 
 /** A file to load into an object. Times are in the run's unit. */
@@ -44,17 +44,6 @@ export interface OutputFile {
   priority?: number;
   /** Handed to a writer of your own. */
   options?: Named;
-}
-
-/** One load or save that is still to come, as the run's record keeps it. */
-export interface Transfer {
-  readonly action: "load" | "save";
-  readonly object: string;
-  readonly file: string;
-  time: number;
-  readonly every: number | undefined;
-  readonly priority: number;
-  readonly options: Named;
 }
 
 const LOAD_PRIORITY = 0;

@@ -9,7 +9,7 @@ import type {
   DefaultContext,
   EventContext,
 } from "./context.ts";
-import { resolveParams } from "../setup/params.ts";
+import { resolveParams } from "./params.ts";
 import type { Schemas, Values } from "./schemas.ts";
 import { type TimeUnit, unitProblems } from "../run/time.ts";
 

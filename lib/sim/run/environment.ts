@@ -1,8 +1,12 @@
 import { describeValue, type Named } from "../../base/values.ts";
-import { resolveCache, type SimulationCache } from "../saving/caching.ts";
 import { Formats } from "../files/formats.ts";
 import { History } from "../inspect/history.ts";
-import { type CheckpointOptions, resolveCheckpoints } from "../saving/checkpointer.ts";
+import {
+  type CheckpointOptions,
+  resolveCache,
+  resolveCheckpoints,
+  type SimulationCache,
+} from "../saving/options.ts";
 import { createLogSink, type LogSink } from "../files/log.ts";
 import type { FullModule } from "../module/module.ts";
 import { type Paths, resolvePaths } from "../files/paths.ts";

@@ -1,8 +1,6 @@
 import type { Named } from "../../base/values.ts";
 import type { ConditionalEvent, Queue, QueuedEvent } from "./queue.ts";
-import type { Synonyms } from "../setup/synonyms.ts";
 import { convertTime, describeTime, type Times, type TimeUnit } from "./time.ts";
-import type { Transfer } from "../files/transfers.ts";
 
 /** Where an object came from, other than a module's events. `from` is the file, or the default's module. */
 export interface Origin {
@@ -18,6 +16,20 @@ export interface FileEntry {
   readonly status: "loaded" | "saved" | "absent" | "registered";
   readonly module: string | null;
 }
+
+/** One load or save that is still to come, as the run's record keeps it. */
+export interface Transfer {
+  readonly action: "load" | "save";
+  readonly object: string;
+  readonly file: string;
+  time: number;
+  readonly every: number | undefined;
+  readonly priority: number;
+  readonly options: Named;
+}
+
+/** For each other name of an object, the name under which the run keeps it. */
+export type Synonyms = Readonly<Record<string, string>>;
 
 /** All that a run is, as plain data. With the modules' code it decides everything that happens next. */
 export interface RunRecord {

@@ -1,18 +1,8 @@
 /** Serves a simulation's events and runs from the cache. */
 import { InputError, messageOf } from "../../base/errors.ts";
-import { byName, choiceProblems, listOf, optionsOf } from "../../base/options.ts";
-import {
-  CacheDesk,
-  type CacheLookup,
-  type CachePolicy,
-  POLICY,
-  policyProblems,
-  warningOf,
-} from "../../store/cache_client.ts";
+import { CacheDesk, type CacheLookup, warningOf } from "../../store/cache_client.ts";
 import type { Work } from "../../store/cache_folder.ts";
 import { strictDigest } from "../../store/digest.ts";
-import { describeValue } from "../../base/values.ts";
-import { mapValues } from "./data.ts";
 import {
   applyEffects,
   changedInput,
@@ -25,55 +15,11 @@ import {
   type Trace,
   waitingIn,
 } from "./effects.ts";
-import type { FullModule } from "../module/module.ts";
 import type { QueuedEvent } from "../run/queue.ts";
 import type { RunOptions } from "../run/run_options.ts";
+import type { SimulationCache } from "./options.ts";
 import type { Run } from "./snapshot.ts";
 import type { RunEnvironment } from "../run/environment.ts";
-
-/** What a simulation takes from the cache in `paths.cache`, and adds to it. */
-export interface SimulationCache extends CachePolicy {
-  /** Every event of these modules. */
-  modules?: readonly string[];
-  /** These events, by module, as in `{ landMine: ["init"] }`. */
-  events?: Readonly<Record<string, readonly string[]>>;
-  /** Each call of `run` as a whole. */
-  runs?: boolean;
-}
-
-/** The `cache` option, checked. Adds what is wrong with it to `problems`. */
-export function resolveCache(
-  given: unknown,
-  modules: readonly FullModule[],
-  problems: string[],
-): SimulationCache | undefined {
-  if (given === undefined) return undefined;
-  const known = ["modules", "events", "runs", ...POLICY] as const;
-  const options = optionsOf<SimulationCache>("cache", given, known, problems);
-  const names = modules.map(({ name }) => name);
-  const whole = listOf("cache.modules", options.modules, problems) as string[];
-  problems.push(...whole.flatMap((name) => choiceProblems("a module in cache.modules", name, names)));
-  const events = mapValues(byName("cache.events", options.events, problems), (list, name) => {
-    const module = modules.find((other) => other.name === name);
-    const events = listOf(`cache.events.${name}`, list, problems) as string[];
-    problems.push(...choiceProblems("a module in cache.events", name, names));
-    for (const event of module ? events : []) {
-      problems.push(
-        ...choiceProblems(`an event in cache.events.${name}`, event, Object.keys(module!.events)),
-      );
-    }
-    return [...events];
-  });
-  if (options.runs !== undefined && typeof options.runs !== "boolean") {
-    problems.push(`cache.runs must be true or false, got ${describeValue(options.runs)}`);
-  }
-  problems.push(...policyProblems(options, "cache."));
-  const isIdle = !options.runs && whole.length === 0 && Object.values(events).flat().length === 0;
-  if (isIdle && (options.verify || options.dryRun)) {
-    problems.push("cache names no work, so nothing would be checked; give modules, events or runs");
-  }
-  return { ...options, modules: [...whole], events };
-}
 
 /** One run's use of the cache. */
 export class RunCache {

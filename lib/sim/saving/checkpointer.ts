@@ -1,31 +1,10 @@
 /** Periodic checkpoints, and the way back to just before a failed event. */
 import { resolve } from "node:path";
-import { numberProblems, optionsOf } from "../../base/options.ts";
-import { describeValue } from "../../base/values.ts";
 import { writeCheckpoint } from "./checkpoint.ts";
+import type { CheckpointOptions } from "./options.ts";
 import type { RunOptions } from "../run/run_options.ts";
 import { copySnapshot, readOnlyObjects, type Run, type RunSnapshot, viewOf } from "./snapshot.ts";
 import { addTime } from "../run/time.ts";
-
-/** When a run keeps a copy of itself, for `recover` and, with a `file`, for `loadSimulation`. */
-export interface CheckpointOptions {
-  /** The interval, in the run's unit and counted from its start. */
-  every: number;
-  /** Relative to `paths.outputs`. Each checkpoint replaces the last. Without it they stay in memory. */
-  file?: string;
-}
-
-/** The `checkpoints` option, checked. Adds what is wrong with it to `problems`. */
-export function resolveCheckpoints(given: unknown, problems: string[]): CheckpointOptions | undefined {
-  if (given === undefined) return undefined;
-  const { every, file } = optionsOf<CheckpointOptions>("checkpoints", given, ["every", "file"], problems);
-  if (every === undefined) problems.push("checkpoints needs every, the time from one to the next");
-  problems.push(...numberProblems("checkpoints.every", every, "positive"));
-  if (file !== undefined && (typeof file !== "string" || file === "")) {
-    problems.push(`checkpoints.file must be a file's name, got ${describeValue(file)}`);
-  }
-  return { every: every!, file };
-}
 
 /** A copy of a run, and how to get from there to the event that was begun last. */
 export interface RecoveryPoint {

@@ -8,12 +8,11 @@ import type { Formats } from "../files/formats.ts";
 import { declaredBy, type FullModule, neededBy } from "../module/module.ts";
 import { adopt, declarationsOf, gridProblemsOf, unknownObject } from "./objects.ts";
 import { madeOnUse, type Paths } from "../files/paths.ts";
-import type { Origin, RunRecord } from "../run/record.ts";
+import type { Origin, RunRecord, Synonyms, Transfer } from "../run/record.ts";
 import { schemaProblems } from "../../base/schema_problems.ts";
 import { defaultOf, isOptional, type Schemas } from "../module/schemas.ts";
-import { mainName, type Synonyms } from "./synonyms.ts";
+import { mainName } from "./synonyms.ts";
 import { type Times, timesIn } from "../run/time.ts";
-import type { Transfer } from "../files/transfers.ts";
 import { createView, readOnlyView } from "../run/views.ts";
 
 type Supplier = ReturnType<DefaultContext<Schemas, Schemas>["suppliersOf"]>[number];

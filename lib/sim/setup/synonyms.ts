@@ -1,10 +1,8 @@
 import { byName } from "../../base/options.ts";
 import { describeValue } from "../../base/values.ts";
 import { declaredBy, type FullModule } from "../module/module.ts";
+import type { Synonyms } from "../run/record.ts";
 import { unknownObject } from "./objects.ts";
-
-/** For each other name of an object, the name under which the run keeps it. */
-export type Synonyms = Readonly<Record<string, string>>;
 
 /** The name under which the run keeps an object. */
 export function mainName(synonyms: Synonyms, name: string): string {
