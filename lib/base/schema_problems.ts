@@ -21,3 +21,11 @@ export function schemaProblems(label: string, schema: z.ZodType, value: unknown)
   if (issues.length > MAX_LISTED) problems.push(`${label}: ${issues.length - MAX_LISTED} more problems`);
   return problems;
 }
+
+/** How the options that were given fail their declarations. Other keys are left to `unknownOptions`. */
+export function fieldProblems(options: object, schemas: Readonly<Record<string, z.ZodType>>): string[] {
+  return Object.entries(options ?? {}).filter(([key, value]) =>
+    Object.hasOwn(schemas, key) && value !== undefined
+  )
+    .flatMap(([key, value]) => schemaProblems(key, schemas[key], value));
+}

@@ -1,5 +1,5 @@
 // Checks an experiment's options, and sets each scenario up once, so that no mistake waits for its turn.
-import { InputError, suggestName } from "../base/errors.ts";
+import { InputError, refuse, suggestName } from "../base/errors.ts";
 import { numberProblems, optionsOf, watchProblems } from "../base/options.ts";
 import { importJob, jobProblems } from "../parallel/job.ts";
 import { expandGroups } from "../sim/module/group.ts";
@@ -37,13 +37,11 @@ const OPTIONS = [
   ...["base", "scenarios", "grid", "replicates", "seed", "until", "measure", "fold"],
   ...["workers", "queue", "keep", "signal", "onProgress", "onNotice"],
 ];
+const BASE_OPTIONS = ["modules", "seed", ...SET_UP];
 const MAX_RUNS = 1_000_000;
 
 export async function prepare(given: unknown): Promise<Prepared> {
   const problems: string[] = [];
-  function stopOnProblems(): void {
-    if (problems.length > 0) throw new InputError(CANNOT_START, { problems });
-  }
   const options = optionsOf<Named>("an experiment", given, OPTIONS, problems);
   const until = options.until as number | undefined;
   const base = baseOf(options.base, until, problems);
@@ -59,7 +57,7 @@ export async function prepare(given: unknown): Promise<Prepared> {
   if (combinations.length * replicates.length > MAX_RUNS) {
     problems.push(`it has ${combinations.length * replicates.length} runs, and the limit is ${MAX_RUNS}`);
   }
-  stopOnProblems();
+  refuse(CANNOT_START, problems);
 
   const modules = [...new Set(combinations.flatMap((each) => each.modules))];
   const scenarios = combinations.map((each) => ({
@@ -70,7 +68,7 @@ export async function prepare(given: unknown): Promise<Prepared> {
   const plan: Plan = { snapshot: base.snapshot, scenarios, seed, until, collect };
   const code = { modules, measure };
   problems.push(...await scenarioProblems(plan, code, replicates[0], options.signal as AbortSignal));
-  stopOnProblems();
+  refuse(CANNOT_START, problems);
   return { plan, code, measureFile, replicates, columns: combinations.map(({ columns }) => columns) };
 }
 
@@ -94,12 +92,7 @@ function baseOf(given: unknown, until: number | undefined, problems: string[]): 
     );
     return { modules: [] };
   }
-  const { modules, seed, ...setUp } = optionsOf<Named>(
-    "base",
-    given,
-    ["modules", "seed", ...SET_UP],
-    problems,
-  );
+  const { modules, seed, ...setUp } = optionsOf<Named>("base", given, BASE_OPTIONS, problems);
   return { modules: expandGroups(modules, problems), seed, setUp };
 }
 
@@ -126,13 +119,15 @@ function setUpOf(base: Base, { modules, params, objects }: Combination): Named {
   drop("globals", (module) => Object.keys(module.params));
   drop("objects", (module) => Object.keys(declaredBy(module)));
   // What is not a record is passed on as it is, for the set-up to refuse.
-  const over = (old: unknown = {}, changes: Named): unknown =>
+  const mergeOptions = (old: unknown = {}, changes: Named): unknown =>
     isPlainObject(old) ? { ...old, ...changes } : old;
-  const changed = Object.entries(params).map(([name, own]) => [name, over(Object(setUp.params)[name], own)]);
+  const changed = Object.entries(params).map((
+    [name, own],
+  ) => [name, mergeOptions(Object(setUp.params)[name], own)]);
   return {
     ...setUp,
-    params: over(setUp.params, Object.fromEntries(changed)),
-    objects: over(setUp.objects, objects),
+    params: mergeOptions(setUp.params, Object.fromEntries(changed)),
+    objects: mergeOptions(setUp.objects, objects),
   };
 }
 

@@ -15,11 +15,8 @@ export function rowsOf(keys: Named, result: unknown, run: string): Named[] {
     throw new InputError(`Cannot put the result of ${run} in a table: ${why}`);
   }
   if (result === undefined) refuse("measure returned nothing; return values by name, as in { burned: 12 }");
-  const parts = Object.entries(
-    isPlainObject(result) && !("grid" in result && "values" in result) ? result : {
-      value: result,
-    },
-  );
+  const isNamed = isPlainObject(result) && !("grid" in result && "values" in result);
+  const parts = Object.entries(isNamed ? result : { value: result });
   const tables = parts.filter(([, value]) => hasRows(value));
   if (tables.length > 1) {
     refuse(`${tables.map(([name]) => `"${name}"`).join(" and ")} each have rows; measure one, or use fold`);

@@ -1,5 +1,6 @@
 // How trials are made: DEoptim's six strategies, and the adaptive control of Zhang and Sanderson's JADE.
 import { portableMath } from "../base/math.ts";
+import { sum } from "../base/statistics.ts";
 import type { Random } from "../random/random.ts";
 import type { Settings } from "./options.ts";
 
@@ -73,15 +74,10 @@ export function breed(
 /** Moves the control a share `c` of the way to that of the trials that won in this generation. */
 export function adapt(control: Control, winners: readonly Control[], c: number): Control {
   if (c === 0 || winners.length === 0) return control;
-  let sumCR = 0, sumF = 0, sumSquaredF = 0;
-  for (const { F, CR } of winners) {
-    sumCR += CR;
-    sumF += F;
-    sumSquaredF += F * F;
-  }
+  const weights = winners.map(({ F }) => F);
   return {
-    F: (1 - c) * control.F + c * sumSquaredF / sumF,
-    CR: (1 - c) * control.CR + c * sumCR / winners.length,
+    F: (1 - c) * control.F + c * sum(weights.map((F) => F * F)) / sum(weights),
+    CR: (1 - c) * control.CR + c * sum(winners.map(({ CR }) => CR)) / winners.length,
   };
 }
 

@@ -1,3 +1,7 @@
+// Differential evolution: a population of points, each challenged in every generation by a trial made from the
+// differences between others. This file drives the steps of search.ts, and saves the state between them.
+import { join } from "node:path";
+import { mean, standardError } from "../base/statistics.ts";
 import { InputError } from "../base/errors.ts";
 import { digest } from "../store/digest.ts";
 import { createTable, type Table } from "../base/table.ts";
@@ -60,7 +64,7 @@ export function differentialEvolution<Name extends string>(
   options: EvolutionOptions<Record<Name, number>>,
 ): Promise<Fit<Record<Name, number>>>;
 export function differentialEvolution(given: object): Promise<Fit<Candidate>> {
-  const afterStop = "With a stateFile, running the cell again goes on; without one it starts afresh.";
+  const afterStop = "With keep or a stateFile, running the cell again goes on; without, it starts afresh.";
   return watchInNotebook({ label: "Search", afterStop }, given as EvolutionOptions<Candidate>, evolve);
 }
 
@@ -80,7 +84,7 @@ async function search(
   scorer: Scorer,
   options: EvolutionOptions<Candidate>,
 ): Promise<State> {
-  const { objective, stateFile, onProgress } = options;
+  const { objective, keep, stateFile = keep && join(keep, "search-state.json"), onProgress } = options;
   const identity = {
     ...settings,
     ...(stateFile && typeof objective !== "function" && marksOf(objective.shared)),
@@ -155,19 +159,14 @@ function fitOf(settings: Settings, state: State): Fit<Candidate> {
       "The objective gave Infinity for every member; narrow the bounds, or give initial points",
     );
   }
-  let value = values[winner], standardError = 0;
-  if (isNoisy(settings, state)) {
-    const n = fresh.length;
-    value = n > 0 ? fresh.reduce((sum, each) => sum + each, 0) / n : final!.totals[0] / final!.draws;
-    const squares = fresh.reduce((sum, each) => sum + (each - value) * (each - value), 0);
-    standardError = n > 1 ? Math.sqrt(squares / (n - 1) / n) : NaN;
-  }
+  const noisy = isNoisy(settings, state);
+  const value = !noisy ? values[winner] : fresh.length > 0 ? mean(fresh) : final!.totals[0] / final!.draws;
   const columns = [...HISTORY_COLUMNS, ...labelsOf(settings)]
     .map((name, i) => [name, state.history.map((row) => row[i])]);
   return {
     best: toCandidate(population[winner], settings.names),
     value,
-    standardError,
+    standardError: noisy ? standardError(fresh) : 0,
     evaluations,
     history: createTable(Object.fromEntries(columns)),
     population: population.map((member) => toCandidate(member, settings.names)),

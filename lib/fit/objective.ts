@@ -3,25 +3,9 @@ import { setImmediate } from "node:timers/promises";
 import { InputError, messageOf } from "../base/errors.ts";
 import { importJob, type Job, type JobContext } from "../parallel/job.ts";
 import { openPool, threadCount } from "../parallel/pool.ts";
-import { type Random, resumeRandom } from "../random/random.ts";
+import { resumeRandom } from "../random/random.ts";
 import { describeValue } from "../base/values.ts";
-import { type Candidate, type EvolutionOptions, labelsOf, toCandidate } from "./options.ts";
-
-/** The second argument of an objective. */
-export interface ObjectiveContext<Shared = unknown> {
-  /** The stream to draw all noise from. Points that are compared with each other get equal streams. */
-  random: Random;
-  /** The `shared` data of an objective that was given as `{ url, name, shared }`. */
-  shared: Shared;
-  /** Tells a long evaluation to stop. */
-  signal: AbortSignal;
-}
-
-/** Scores a point: lower is better, and `Infinity` rules it out. */
-export type Objective<Values = number[]> = (
-  point: Values,
-  context: ObjectiveContext,
-) => number | Promise<number>;
+import { type Candidate, type EvolutionOptions, labelsOf, type Objective, toCandidate } from "./options.ts";
 
 /** A point to score, and the state of the stream to score it with. */
 export interface Task {
@@ -106,6 +90,7 @@ export async function openScorer(options: EvolutionOptions<Candidate>, names: Na
   };
 }
 
+/** Not a pool, which copies each input and result: that would take many times as long as a quick objective. */
 function localScorer(objective: Objective<Candidate>, names: Names, signal: AbortSignal): Scorer {
   let yielded = performance.now();
   return {
@@ -155,12 +140,8 @@ function scoreTask(
     if (typeof value === "number" && value > -Infinity) {
       return { value, drew: random.state.some((word, i) => word !== stream[i]) };
     }
-    throw new InputError(
-      `The objective returned ${
-        describeValue(value)
-      } at ${where()}; expected a number, or Infinity to rule ` +
-        "the point out",
-    );
+    const advice = "expected a number, or Infinity to rule the point out";
+    throw new InputError(`The objective returned ${describeValue(value)} at ${where()}; ${advice}`);
   };
   let value: number | Promise<number>;
   try {

@@ -1,13 +1,32 @@
-import { InputError, suggestName } from "../base/errors.ts";
+// What a search is given, and its checks. All that decides the result ends up in `Settings`.
+import { z } from "zod";
+import { InputError, refuse, suggestName } from "../base/errors.ts";
 import { unknownOptions, watchProblems } from "../base/options.ts";
+import { fieldProblems } from "../base/schema_problems.ts";
 import { type Job, jobProblems } from "../parallel/job.ts";
 import type { PoolOptions } from "../parallel/pool.ts";
 import type { WatchOptions } from "../base/progress.ts";
-import { describeValue, isPlainObject } from "../base/values.ts";
-import type { Objective } from "./objective.ts";
+import { describeValue, isPlainObject, type Named } from "../base/values.ts";
+import type { Random } from "../random/random.ts";
 
 /** A value for each parameter: in order, or by name. */
 export type Candidate = readonly number[] | Readonly<Record<string, number>>;
+
+/** The second argument of an objective. */
+export interface ObjectiveContext<Shared = unknown> {
+  /** The stream to draw all noise from. Points that are compared with each other get equal streams. */
+  random: Random;
+  /** The `shared` data of an objective that was given as `{ url, name, shared }`. */
+  shared: Shared;
+  /** Tells a long evaluation to stop. */
+  signal: AbortSignal;
+}
+
+/** Scores a point: lower is better, and `Infinity` rules it out. */
+export type Objective<Values = number[]> = (
+  point: Values,
+  context: ObjectiveContext,
+) => number | Promise<number>;
 
 /** How a search goes. The short names are DEoptim's, and so are the defaults. */
 export interface SearchOptions<Values = Candidate> extends WatchOptions, PoolOptions {
@@ -43,6 +62,8 @@ export interface SearchOptions<Values = Candidate> extends WatchOptions, PoolOpt
   freshDraws?: number;
   /** A file in which the search keeps its state. If it exists, the search goes on from there. */
   stateFile?: string;
+  /** In place of `stateFile`: a folder, in which that file is `search-state.json`. */
+  keep?: string;
 }
 
 /** What `differentialEvolution` takes. */
@@ -57,7 +78,7 @@ export interface EvolutionOptions<Values extends Candidate = number[]>
 }
 
 /** All that decides a search's result, checked and with defaults filled in. */
-export interface Settings extends Required<Pick<SearchOptions, "seed" | keyof typeof RANGES>> {
+export interface Settings extends Required<Pick<SearchOptions, "seed" | NumberName>> {
   /** Null if the parameters are a list. */
   names: string[] | null;
   lower: number[];
@@ -66,24 +87,26 @@ export interface Settings extends Required<Pick<SearchOptions, "seed" | keyof ty
   noisy: boolean | null;
 }
 
-/** The least and greatest value of each numeric option, and whether it is whole. */
+/** The least and greatest value of each numeric option, whether it is whole, and its default if that is fixed. */
 const RANGES = {
-  members: [4, 100_000, true],
-  generations: [0, 1_000_000, true],
-  strategy: [1, 6, true],
-  F: [0, 2, false],
-  CR: [0, 1, false],
-  p: [0, 1, false],
-  c: [0, 1, false],
-  VTR: [-Infinity, Infinity, false],
-  reltol: [0, Infinity, false],
-  steptol: [0, 1_000_000, true],
-  finalDraws: [0, 10_000, true],
-  freshDraws: [0, 1_000_000, true],
+  members: [4, 100_000, true, undefined],
+  generations: [0, 1_000_000, true, 200],
+  strategy: [1, 6, true, 2],
+  F: [0, 2, false, 0.8],
+  CR: [0, 1, false, 0.5],
+  p: [0, 1, false, 0.2],
+  c: [0, 1, false, 0],
+  VTR: [-Infinity, Infinity, false, -Infinity],
+  reltol: [0, Infinity, false, 1.49e-8],
+  steptol: [0, 1_000_000, true, 1_000_000],
+  finalDraws: [0, 10_000, true, undefined],
+  freshDraws: [0, 1_000_000, true, 100],
 } as const;
 
+type NumberName = keyof typeof RANGES;
+
 const KEYS = [
-  ...["objective", "lower", "upper", "seed", "initial", "noisy", "stateFile"],
+  ...["objective", "lower", "upper", "seed", "initial", "noisy", "stateFile", "keep"],
   ...["workers", "queue", "onNotice", "signal", "onProgress"],
   ...Object.keys(RANGES),
 ];
@@ -102,54 +125,49 @@ export function resolveSettings(options: EvolutionOptions<Candidate>): Settings 
       `${CANNOT_START}: expected { objective, lower, upper }, got ${describeValue(options)}`,
     );
   }
-  const { objective, seed = 1, initial = [], noisy = null, stateFile } = options;
+  const { objective, seed = 1, initial = [], noisy = null, stateFile, keep } = options;
   const renamed = Object.entries(RENAMED).filter(([old]) => old in options);
   const problems = [
     ...renamed.map(([old, key]) => `DEoptim's "${old}" has another name here; did you mean "${key}"?`),
     ...unknownOptions(options, [...KEYS, ...renamed.map(([old]) => old)]),
     ...watchProblems(options, ["onProgress", "onNotice"]),
     ...objectiveProblems(objective),
+    ...fieldProblems(options, {
+      seed: z.union([z.number(), z.string()], "expected a number or text"),
+      noisy: z.boolean().nullable(),
+      stateFile: z.string().min(1),
+      keep: z.string().min(1),
+    }),
   ];
-  if (typeof seed !== "string" && !Number.isFinite(seed)) {
-    problems.push(`seed must be a number or text, got ${describeValue(seed)}`);
-  }
-  if (noisy !== null && typeof noisy !== "boolean") {
-    problems.push(`noisy must be true or false, got ${describeValue(noisy)}`);
-  }
-  if (stateFile !== undefined && !(typeof stateFile === "string" && stateFile !== "")) {
-    problems.push(`stateFile must be a path, got ${describeValue(stateFile)}`);
-  }
+  if (keep !== undefined && stateFile !== undefined) problems.push("give keep or stateFile, not both");
   const space = readSpace(options, problems);
   const starts = readInitial(initial, space, problems);
-  const { members = Math.max(4, 10 * space.lower.length, starts.length), generations = 200 } = options;
-  const { strategy = 2, F = 0.8, CR = 0.5, p = 0.2, c = 0, freshDraws = 100 } = options;
-  const { VTR = -Infinity, reltol = 1.49e-8, steptol = RANGES.steptol[1] } = options;
-  const { finalDraws = Math.min(10, Math.max(2, Math.ceil(generations / 4) || 0)) } = options;
-  const numbers = {
-    members,
-    generations,
-    strategy,
-    F,
-    CR,
-    p,
-    c,
-    VTR,
-    reltol,
-    steptol,
-    finalDraws,
-    freshDraws,
-  };
-  for (const [name, value] of Object.entries(numbers)) {
-    const [least, most, whole] = RANGES[name as keyof typeof RANGES];
-    if (typeof value === "number" && value >= least && value <= most && !(whole && value % 1)) continue;
-    const kind = whole ? "a whole number" : "a number";
-    problems.push(`${name} must be ${kind} from ${least} to ${most}, got ${describeValue(value)}`);
+  const numbers = readNumbers(options, Math.max(4, 10 * space.lower.length, starts.length), problems);
+  if (starts.length > numbers.members) {
+    problems.push(
+      `initial has ${starts.length} points, but members is ${numbers.members}; raise it or leave it out`,
+    );
   }
-  if (starts.length > members) {
-    problems.push(`initial has ${starts.length} points, but members is ${members}; raise it or leave it out`);
-  }
-  if (problems.length > 0) throw new InputError(CANNOT_START, { problems });
+  refuse(CANNOT_START, problems);
   return { ...space, ...numbers, seed, initial: starts, noisy };
+}
+
+function readNumbers(
+  options: SearchOptions,
+  members: number,
+  problems: string[],
+): Pick<Settings, NumberName> {
+  const { generations = RANGES.generations[3] } = options;
+  const defaults: Named = { members, finalDraws: Math.min(10, Math.max(2, Math.ceil(generations / 4) || 0)) };
+  const numbers = Object.entries(RANGES).map(([name, [least, most, whole, usual]]) => {
+    const { [name as NumberName]: value = usual ?? defaults[name] } = options;
+    if (!(typeof value === "number" && value >= least && value <= most) || (whole && value % 1)) {
+      const kind = whole ? "a whole number" : "a number";
+      problems.push(`${name} must be ${kind} from ${least} to ${most}, got ${describeValue(value)}`);
+    }
+    return [name, value];
+  });
+  return Object.fromEntries(numbers);
 }
 
 function objectiveProblems(objective: unknown): string[] {
@@ -174,11 +192,8 @@ function readSpace(bounds: { lower: unknown; upper: unknown }, problems: string[
   const names = isPlainObject(bounds.lower) ? Object.keys(bounds.lower) : null;
   const count = names?.length ?? (isList(bounds.lower) ? bounds.lower.length : 0);
   if (count < 1 || count > MAX_PARAMETERS) {
-    problems.push(
-      `lower must be a list or a record of 1 to ${MAX_PARAMETERS} numbers, got ${
-        describeValue(bounds.lower)
-      }`,
-    );
+    const found = describeValue(bounds.lower);
+    problems.push(`lower must be a list or a record of 1 to ${MAX_PARAMETERS} numbers, got ${found}`);
     return { names, lower: [], upper: [] };
   }
   const [lower, upper] = (["lower", "upper"] as const)

@@ -132,12 +132,7 @@ async function halve(settings: Settings, state: State, score: ScoreAll): Promise
   }
   const { members, totals, draws } = state.final ??
     { members: state.values.map((_, i) => i), totals: state.values.map(() => 0), draws: 0 };
-  const streams = streamsFor(
-    settings,
-    "final",
-    draws,
-    drawsInRound(settings, members.length),
-  );
+  const streams = streamsFor(settings, "final", draws, drawsInRound(settings, members.length));
   const scores = await score(
     streams.flatMap((stream) => members.map((member) => ({ coordinates: state.population[member], stream }))),
   );

@@ -1,5 +1,5 @@
 // Pattern-oriented modelling: a simulation and a score of its finished run, made into an objective.
-import { InputError, suggestName } from "../base/errors.ts";
+import { InputError, refuse, suggestName } from "../base/errors.ts";
 import { optionsOf } from "../base/options.ts";
 import { importJobFile, jobProblems } from "../parallel/job.ts";
 import { copyData } from "../sim/saving/data.ts";
@@ -9,8 +9,7 @@ import { SET_UP } from "../sim/setup/setup.ts";
 import { createSimulation, type Simulation, type SimulationOptions } from "../sim/simulation.ts";
 import { describeValue, isPlainObject, type Named } from "../base/values.ts";
 import { differentialEvolution, type Fit } from "./differential_evolution.ts";
-import type { ObjectiveContext } from "./objective.ts";
-import { CANNOT_START, resolveSettings, type SearchOptions } from "./options.ts";
+import { CANNOT_START, type ObjectiveContext, resolveSettings, type SearchOptions } from "./options.ts";
 
 /** The options of `createSimulation` that a model may have. The others would have all its runs write one file. */
 const MODEL_OPTIONS = [...SET_UP, "modules", "paths", "inputs", "readers", "log"] as const;
@@ -84,8 +83,7 @@ export async function fitSimulation(
     throw new InputError(`${CANNOT_START}: fitSimulation runs on threads; for a queue, see queueObjective`);
   }
   resolveSettings({ ...search, objective: () => 0 });
-  const problems = "url" in given ? jobProblems("model", given, ["url", "name"]) : [];
-  if (problems.length > 0) throw new InputError(CANNOT_START, { problems });
+  if ("url" in given) refuse(CANNOT_START, jobProblems("model", given, ["url", "name"]));
   const file = "url" in given ? { url: String(given.url), name: String(given.name) } : undefined;
   const model = file ? await importModel(file) : given as ScoredModel;
   const whole = await checkModel(model, search.lower, search.upper);
@@ -130,7 +128,7 @@ async function checkModel(model: ScoredModel, lower: Values, upper: Values): Pro
     problems.push(`model.score must be a function of a finished run, got ${describeValue(model.score)}`);
   }
   const modules = expandGroups(model.modules, problems);
-  if (problems.length > 0) throw new InputError(CANNOT_START, { problems });
+  refuse(CANNOT_START, problems);
 
   const whole: string[] = [];
   for (const path of Object.keys(lower)) {
@@ -144,7 +142,7 @@ async function checkModel(model: ScoredModel, lower: Values, upper: Values): Pro
     const issues = module.params[name].safeParse(value).error?.issues ?? [];
     if (issues.some((issue) => issue.code === "invalid_type" && issue.expected === "int")) whole.push(path);
   }
-  if (problems.length > 0) throw new InputError(CANNOT_START, { problems });
+  refuse(CANNOT_START, problems);
   for (const [which, point, other] of [["lower", lower, upper], ["upper", upper, lower]] as const) {
     // A search does not land on a bound, so 0 may bound a parameter that must be positive.
     const inside = Object.keys(point).filter((path) => !whole.includes(path))
@@ -185,11 +183,8 @@ function paramsAt(model: ScoredModel, point: Values): Params {
     for (const [i, key] of keys.slice(0, -1).entries()) {
       holder = holder[key] as Named;
       if (typeof holder === "object" && holder !== null && Object.hasOwn(holder, keys[i + 1])) continue;
-      throw new InputError(
-        `${CANNOT_START}: "${path}" names no part of ${key}, which is ${
-          describeValue(holder)
-        }; lists count from 0`,
-      );
+      const part = `${key}, which is ${describeValue(holder)}`;
+      throw new InputError(`${CANNOT_START}: "${path}" names no part of ${part}; lists count from 0`);
     }
     holder[keys.at(-1)!] = value;
   }

@@ -56,15 +56,10 @@ export async function* orderedMap(
       wake();
     };
     slots.push(slot);
+    const onFraction = (fraction: number): void => advance(slot, fraction);
     try {
-      const onFraction = (fraction: number): void => advance(slot, fraction);
-      dispatcher.submit({
-        owner: slots,
-        input: packInput(input, submitted++),
-        onFraction,
-        onResult,
-        onError,
-      });
+      const packed = packInput(input, submitted++);
+      dispatcher.submit({ owner: slots, input: packed, onFraction, onResult, onError });
     } catch (error) {
       onError(error);
     }

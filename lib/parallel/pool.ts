@@ -1,5 +1,8 @@
+// A pool calls one job with many inputs. Each call passes through up to three parts: `orderedMap` hands inputs
+// out and puts the results back in order; a `ResultStore`, if asked for, answers from disk what it can; and a
+// `Dispatcher` (threads) or a `Sender` (a queue) gets the rest done.
 import { availableParallelism } from "node:os";
-import { InputError } from "../base/errors.ts";
+import { InputError, refuse } from "../base/errors.ts";
 import { unknownOptions, watchProblems } from "../base/options.ts";
 import type { WatchOptions } from "../base/progress.ts";
 import { strictDigest } from "../store/digest.ts";
@@ -86,12 +89,11 @@ export async function openPool<Input = unknown, Result = unknown>(
   job: Job,
   options: PoolOptions = {},
 ): Promise<Pool<Input, Result>> {
-  const problems = [
+  refuse("Cannot open a pool", [
     ...jobProblems("the job", job),
     ...unknownOptions(options, ["workers", "queue", "onNotice"]),
     ...watchProblems(options, ["onNotice"]),
-  ];
-  if (problems.length > 0) throw new InputError("Cannot open a pool", { problems });
+  ]);
   return await startPool({ url: job.url, name: job.name, shared: job.shared }, options);
 }
 
@@ -169,7 +171,7 @@ function checkedMap(
   if (typeof inputs !== "object" || typeof inputs?.[Symbol.iterator] !== "function") {
     problems.push(`the inputs must be a list or another iterable, got ${describeValue(inputs)}`);
   }
-  if (problems.length > 0) throw new InputError(`Cannot run "${name}"`, { problems });
+  refuse(`Cannot run "${name}"`, problems);
   return { ...options, keep };
 }
 

@@ -1,10 +1,11 @@
-import { InputError } from "../base/errors.ts";
+import { InputError, refuse } from "../base/errors.ts";
 import { gridMismatch } from "../space/grid.ts";
 import { isRaster, type Raster } from "../space/raster.ts";
 import { type Colouring, colouringOf, extremes } from "./colouring.ts";
 import { createFigure, type Figure } from "./figure.ts";
 import { FRAME_MS } from "./image.ts";
-import { checkMaps, mapImage, mapLayout, mapTraces, type PlotRasterOptions } from "./map.ts";
+import { FROM_BOTTOM_LEFT, mapImage, mapLayout, mapTraces } from "./map.ts";
+import { checkMaps, type PlotRasterOptions } from "./map_options.ts";
 import { plainLabel } from "./text.ts";
 
 /** How `animateMap` draws. */
@@ -45,7 +46,7 @@ export function animateMap(
   const shown = isRaster(source)
     ? byArrival(source, colouring, maxFrames)
     : byName(source, colouring, maxFrames);
-  const label = { xref: "x domain", yref: "y domain", x: 0, y: 1, xanchor: "left", yanchor: "bottom" };
+  const label = { xref: "x domain", yref: "y domain", x: 0, y: 1, ...FROM_BOTTOM_LEFT };
   const frames = shown.map(({ name, raster, colouring }) => ({
     name,
     layout: {
@@ -88,12 +89,9 @@ function byName(stack: Readonly<Record<string, Raster>>, colouring: Colouring, m
       "every frame is the same raster; a run changes it in place, so keep structuredClone(raster)",
     );
   }
-  if (problems.length > 0) throw new InputError("Cannot animate a map", { problems });
-  return evenly(entries.length - 1, most).map((i) => ({
-    name: entries[i][0],
-    raster: entries[i][1],
-    colouring,
-  }));
+  refuse("Cannot animate a map", problems);
+  const chosen = evenly(entries.length - 1, most).map((i) => entries[i]);
+  return chosen.map(([name, raster]) => ({ name, raster, colouring }));
 }
 
 function byArrival(raster: Raster, colouring: Colouring, most: number): Frame[] {
@@ -119,14 +117,10 @@ function controls(names: string[]): object {
     transition: { duration: 0 },
   };
   const below = { y: 0, yanchor: "top", pad: { t: 30 } };
+  const buttons = [{ label: "Play", method: "animate", args: [null, pace] }];
+  const steps = names.map((name) => ({ label: plainLabel(name), method: "animate", args: [[name], pace] }));
   return {
-    updatemenus: [{
-      ...{ type: "buttons", showactive: false, x: -0.02, xanchor: "right", ...below },
-      buttons: [{ label: "Play", method: "animate", args: [null, pace] }],
-    }],
-    sliders: [{
-      ...{ active: names.length - 1, currentvalue: { visible: false }, x: 0, ...below },
-      steps: names.map((name) => ({ label: plainLabel(name), method: "animate", args: [[name], pace] })),
-    }],
+    updatemenus: [{ type: "buttons", showactive: false, x: -0.02, xanchor: "right", ...below, buttons }],
+    sliders: [{ active: names.length - 1, currentvalue: { visible: false }, x: 0, ...below, steps }],
   };
 }

@@ -1,17 +1,21 @@
 /** How a raster's values become a picture, a legend and answers to the pointer. */
-import { Buffer } from "node:buffer";
 import { InputError } from "../base/errors.ts";
 import { cellCentre, type Grid } from "../space/grid.ts";
 import { hasValue, type Raster } from "../space/raster.ts";
-import { colourScale, type Trace } from "./figure.ts";
-import type { PlotRasterOptions as ColourOptions } from "./map.ts";
+import { colourScale } from "./figure.ts";
+import type { PlotRasterOptions as ColourOptions } from "./map_options.ts";
 import { blend, palettes, parseColour } from "./palettes.ts";
+import { packed, type Trace } from "./plotly_figure.ts";
 import { pngUrl } from "./png.ts";
 import { plainLabel } from "./text.ts";
 
 const SHADES = 64;
 const MAX_CLASSES = 10_000;
 const MAX_LEGEND_ENTRIES = 24;
+
+const UNSEEN_CELLS = { type: "heatmap", opacity: 0, showscale: false, hoverongaps: false };
+const UNSEEN_POINTS = { type: "scatter", mode: "none", opacity: 0, showlegend: false };
+const COLOUR_BAR = { thickness: 14, len: 0.7, y: 1, yanchor: "top", outlinewidth: 0, exponentformat: "none" };
 
 /** The colours of one or more rasters. */
 export interface Colouring {
@@ -78,7 +82,7 @@ function byAmount(rasters: readonly Raster[], options: ColourOptions): Colouring
     const { rows, cols, cells } = lattice(grid, side);
     const z = Array.from(cells, (cell) => hasValue(raster, cell) ? values[cell] : NaN);
     return [{
-      ...{ type: "heatmap", opacity: 0, showscale: false, hoverongaps: false },
+      ...UNSEEN_CELLS,
       x: packed(Array.from({ length: cols }, (_, col) => cellCentre(grid, cells[col]).x), "f8"),
       y: packed(Array.from({ length: rows }, (_, row) => cellCentre(grid, cells[row * cols]).y), "f8"),
       z: { ...packed(z, "f4"), shape: `${rows},${cols}` },
@@ -86,7 +90,7 @@ function byAmount(rasters: readonly Raster[], options: ColourOptions): Colouring
     }];
   };
   const colorbar = {
-    ...{ thickness: 14, len: 0.7, y: 1, yanchor: "top", outlinewidth: 0, exponentformat: "none" },
+    ...COLOUR_BAR,
     // The empty line keeps the heading clear of the top label.
     title: { text: legend && `${plainLabel(legend)}<br>&nbsp;`, font: { size: 12 } },
     tickformat: format,
@@ -132,7 +136,7 @@ function byClass(rasters: readonly Raster[], { palette = palettes.categories }: 
       points.get(value)!.push(cellCentre(raster.grid, cell));
     }
     return [...points].map(([value, centres]) => ({
-      ...{ type: "scatter", mode: "none", opacity: 0, showlegend: false },
+      ...UNSEEN_POINTS,
       x: packed(centres.map(({ x }) => x), "f4"),
       y: packed(centres.map(({ y }) => y), "f4"),
       hovertemplate: `${nameOf(value)}<br>at %{x}, %{y}<extra></extra>`,
@@ -195,10 +199,4 @@ function addClasses({ values, noData }: Raster, classes: Set<number>): void {
       );
     }
   }
-}
-
-/** Numbers in plotly's binary form. A notebook file would give each number of a list a line of its own. */
-export function packed(numbers: number[], dtype: "f4" | "f8"): { dtype: string; bdata: string } {
-  const array = dtype === "f4" ? Float32Array.from(numbers) : Float64Array.from(numbers);
-  return { dtype, bdata: Buffer.from(array.buffer).toString("base64") };
 }

@@ -3,38 +3,10 @@ import { checkOptions } from "../base/options.ts";
 import { type Bundle, DISPLAY } from "../notebook/kernel.ts";
 import { figurePng } from "./image.ts";
 import { palettes } from "./palettes.ts";
-import { plotlyFigure } from "./plotly_figure.ts";
+import { type Figure, type Layout, plotlyFigure, type Trace } from "./plotly_figure.ts";
 import { labelText } from "./text.ts";
 
-/** One series, with [plotly's attributes](https://plotly.com/javascript/reference/). */
-export interface Trace {
-  /** How it is drawn; `scatter` (points or lines) by default. */
-  type?: string;
-  /** Its name in the legend. */
-  name?: string;
-  /** Any other of plotly's attributes. */
-  [attribute: string]: unknown;
-}
-
-/** Titles, axes and size, with [plotly's attributes](https://plotly.com/javascript/reference/layout/). */
-export interface Layout {
-  /** In pixels. By default a figure fills its page or cell, and a picture of it is 760 wide. */
-  width?: number;
-  /** In pixels; 420 by default. */
-  height?: number;
-  /** Any other of plotly's attributes. */
-  [attribute: string]: unknown;
-}
-
-/** A figure as plain plotly.js data. */
-export interface Figure {
-  /** Its series. */
-  data: Trace[];
-  /** Its titles, axes and size. */
-  layout: Layout;
-  /** For an animation, what each of its frames changes in the layout. */
-  frames?: { name: string; layout: Layout }[];
-}
+export type { Figure, Layout, Trace };
 
 const AXIS = {
   gridcolor: "#e9ecef",

@@ -3,9 +3,8 @@ import type * as ResvgPackage from "@resvg/resvg-wasm";
 import { InputError } from "../base/errors.ts";
 import { packageFile, plotlySource } from "./assets.ts";
 import { StandInCanvas } from "./canvas.ts";
-import type { Figure } from "./figure.ts";
 import { type SvgElement, textBox } from "./measure.ts";
-import { plotlyFigure } from "./plotly_figure.ts";
+import { type Figure, plotlyFigure } from "./plotly_figure.ts";
 import { animatedPng, compactPng } from "./png.ts";
 
 const MAX_SIDE = 8000;

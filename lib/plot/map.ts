@@ -1,30 +1,11 @@
 import { InputError } from "../base/errors.ts";
-import { unknownOptions } from "../base/options.ts";
-import type { Vector } from "../space/gis/vector.ts";
 import type { Grid } from "../space/grid.ts";
-import { isRaster, type Raster, rasterProblems } from "../space/raster.ts";
+import { isRaster, type Raster } from "../space/raster.ts";
 import { type Colouring, colouringOf, legendEntry, picture } from "./colouring.ts";
 import { createFigure, type Figure, type Layout, type Trace } from "./figure.ts";
-import { type Overlay, overlayProblems, overlayTraces } from "./overlay.ts";
+import { checkMaps, type PlotRasterOptions } from "./map_options.ts";
+import { overlayTraces } from "./overlay.ts";
 import { plainLabel } from "./text.ts";
-
-/** How `plotRaster` draws. Its texts are shown as they are. */
-export interface PlotRasterOptions {
-  /** The figure's title. */
-  title?: string;
-  /** The legend's heading, such as the unit. */
-  legend?: string;
-  /** Whether values are classes. By default they are if the raster has labels. */
-  categorical?: boolean;
-  /** Colours as `#rrggbb`: a scale from low to high, or one for each class in order of value. */
-  palette?: readonly string[];
-  /** The values at the ends of the scale; those beyond take the end's colour. By default the extremes. */
-  range?: readonly [number, number];
-  /** How values are written, as a [d3 format](https://d3js.org/d3-format) such as `.1%`. */
-  format?: string;
-  /** Polygons, lines and points to draw on top, in order. Those in another CRS are projected onto the map. */
-  overlays?: readonly (Vector | Overlay)[];
-}
 
 /** How `plotRasters` draws. */
 export interface PlotRastersOptions extends PlotRasterOptions {
@@ -34,13 +15,17 @@ export interface PlotRastersOptions extends PlotRasterOptions {
   columns?: number;
 }
 
-const OPTIONS = ["title", "legend", "categorical", "palette", "range", "format", "overlays"];
-
 /** The most cells along a side of the picture, and of the lattice that answers the pointer. */
 const PICTURE_SIDE = 600;
 const POINTER_SIDE = 120;
 
 const MAX_MAPS = 36;
+
+const ON_PAPER = { showarrow: false, xref: "paper", yref: "paper" };
+export const FROM_BOTTOM_LEFT = { xanchor: "left", yanchor: "bottom" };
+const FRAMED = { showgrid: false, mirror: true, constrain: "domain", nticks: 6 };
+const COORDINATES = { tickformat: ",~f", hoverformat: ",.7~r", tickfont: { size: 10, color: "#66717c" } };
+const BESIDE_MAP = { orientation: "v", x: 1.02, y: 1, yanchor: "top" };
 
 /**
  * Draws a raster as a map in true proportions, with a legend, and with missing cells left clear. The axes
@@ -113,28 +98,16 @@ export function plotRasters(
   };
   rasters.forEach((raster, i) => {
     const n = i === 0 ? "" : i + 1;
-    const [left, top] = [
-      i % columns / columns,
-      1 - (Math.floor(i / columns) * (mapHeight + heading) + heading) / height,
-    ];
+    const [x, y] = [`x${n}`, `y${n}`];
+    const left = i % columns / columns;
+    const top = 1 - (Math.floor(i / columns) * (mapHeight + heading) + heading) / height;
     const [right, bottom] = [left + mapWidth / width, Math.max(top - mapHeight / height, 0)];
     const { xaxis, yaxis } = mapAxes(raster.grid);
     const bare = { showticklabels: false, ticks: "", automargin: false };
-    layout[`xaxis${n}`] = {
-      ...xaxis,
-      ...bare,
-      domain: [left, right],
-      anchor: `y${n}`,
-      constraintoward: "left",
-    };
-    layout[`yaxis${n}`] = {
-      ...yaxis,
-      ...bare,
-      domain: [bottom, top],
-      anchor: `x${n}`,
-      scaleanchor: `x${n}`,
-      constraintoward: "top",
-    };
+    const across = { domain: [left, right], anchor: y, constraintoward: "left" };
+    const down = { domain: [bottom, top], anchor: x, scaleanchor: x, constraintoward: "top" };
+    layout[`xaxis${n}`] = { ...xaxis, ...bare, ...across };
+    layout[`yaxis${n}`] = { ...yaxis, ...bare, ...down };
     const legend = oneLegend ? "legend" : `legend${n}`;
     const place = oneLegend ? { x: 1, y: 1 - heading / height } : { x: right, y: top };
     const colouring = shared ?? colouringOf([raster], options);
@@ -152,16 +125,9 @@ export function plotRasters(
       ),
       anchorTrace(),
     ];
-    data.push(...traces.map((trace) => ({ ...trace, xaxis: `x${n}`, yaxis: `y${n}`, legend })));
-    images.push({
-      ...mapImage(raster, colouring, Math.ceil(PICTURE_SIDE / columns)),
-      xref: `x${n}`,
-      yref: `y${n}`,
-    });
-    annotations.push({
-      ...{ text: plainLabel(names[i]), showarrow: false, xref: "paper", yref: "paper" },
-      ...{ x: left, y: top, xanchor: "left", yanchor: "bottom" },
-    });
+    data.push(...traces.map((trace) => ({ ...trace, xaxis: x, yaxis: y, legend })));
+    images.push({ ...mapImage(raster, colouring, Math.ceil(PICTURE_SIDE / columns)), xref: x, yref: y });
+    annotations.push({ text: plainLabel(names[i]), ...ON_PAPER, x: left, y: top, ...FROM_BOTTOM_LEFT });
   });
   return createFigure({ data, layout });
 }
@@ -201,11 +167,15 @@ export function mapLayout(
 /** A raster's picture, in its place on the axes. */
 export function mapImage(raster: Raster, colouring: Colouring, side: number): object {
   const { rows, cols, west, north, cellWidth, cellHeight } = raster.grid;
-  return {
-    source: picture(raster, colouring, side),
-    ...{ xref: "x", yref: "y", x: west, y: north, sizex: cols * cellWidth, sizey: rows * cellHeight },
-    ...{ sizing: "stretch", layer: "below" },
+  const place = {
+    xref: "x",
+    yref: "y",
+    x: west,
+    y: north,
+    sizex: cols * cellWidth,
+    sizey: rows * cellHeight,
   };
+  return { source: picture(raster, colouring, side), ...place, sizing: "stretch", layer: "below" };
 }
 
 function proportion({ rows, cols, cellWidth, cellHeight }: Grid): number {
@@ -213,10 +183,7 @@ function proportion({ rows, cols, cellWidth, cellHeight }: Grid): number {
 }
 
 function mapAxes({ rows, cols, west, north, cellWidth, cellHeight }: Grid): { xaxis: object; yaxis: object } {
-  const axis = {
-    ...{ showgrid: false, mirror: true, constrain: "domain", nticks: 6 },
-    ...{ tickformat: ",~f", hoverformat: ",.7~r", tickfont: { size: 10, color: "#66717c" } },
-  };
+  const axis = { ...FRAMED, ...COORDINATES };
   return {
     xaxis: { ...axis, range: [west, west + cols * cellWidth] },
     yaxis: { ...axis, range: [north - rows * cellHeight, north], scaleanchor: "x" },
@@ -225,25 +192,10 @@ function mapAxes({ rows, cols, west, north, cellWidth, cellHeight }: Grid): { xa
 
 function legendLayout({ categorical }: Colouring, { legend = "" }: PlotRasterOptions): object {
   return {
-    ...{ orientation: "v", x: 1.02, y: 1, yanchor: "top", itemclick: false, itemdoubleclick: false },
+    ...BESIDE_MAP,
+    itemclick: false,
+    itemdoubleclick: false,
     bgcolor: "rgba(0,0,0,0)",
     title: { text: categorical ? plainLabel(legend) : "", font: { size: 12 } },
   };
-}
-
-/** Refuses what cannot be drawn. `more` names the options that the caller adds to those of a map. */
-export function checkMaps(rasters: readonly Raster[], options: PlotRasterOptions, more: string[] = []): void {
-  if (!rasters.every(isRaster)) {
-    throw new InputError("Cannot draw a map: expected a raster, { grid, values, noData }");
-  }
-  const problems = [...rasters.flatMap(rasterProblems), ...overlayProblems(options?.overlays)];
-  problems.push(...unknownOptions(options, [...OPTIONS, ...more]));
-  const { range, palette } = options ?? {};
-  if (range && !(range.length === 2 && range.every(Number.isFinite) && range[0] < range[1])) {
-    problems.push(`range must be two finite numbers, the lower first, got ${range}`);
-  }
-  if (palette && !(Array.isArray(palette) && palette.length > 0 && palette.length < 256)) {
-    problems.push("palette must be a list of 1 to 255 colours, such as palettes.fire");
-  }
-  if (problems.length > 0) throw new InputError("Cannot draw a map", { problems });
 }

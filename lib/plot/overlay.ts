@@ -2,9 +2,8 @@ import { InputError } from "../base/errors.ts";
 import { projector, sameCrs } from "../space/crs.ts";
 import { isVector, partsOf, type Position, type Vector } from "../space/gis/vector.ts";
 import type { Grid } from "../space/grid.ts";
-import { packed } from "./colouring.ts";
-import type { Trace } from "./figure.ts";
 import { parseColour } from "./palettes.ts";
+import { packed, type Trace } from "./plotly_figure.ts";
 import { plainLabel } from "./text.ts";
 
 /** Polygons, lines or points on top of a map. */
@@ -46,12 +45,10 @@ export function overlayTraces(grid: Grid, overlays: readonly (Vector | Overlay)[
       { positions: parts.points.map(place), style: { mode: "markers", marker } },
     ];
     return drawn.filter(({ positions }) => positions.length > 0).map(({ positions, style }, i) => ({
-      ...{
-        type: "scatter",
-        ...style,
-        name: plainLabel(name ?? ""),
-        showlegend: name !== undefined && i === 0,
-      },
+      type: "scatter",
+      ...style,
+      name: plainLabel(name ?? ""),
+      showlegend: name !== undefined && i === 0,
       x: packed(positions.map(([x]) => x), "f8"),
       y: packed(positions.map(([, y]) => y), "f8"),
     }));

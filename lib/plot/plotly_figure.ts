@@ -1,7 +1,37 @@
 // A figure as plotly must be given it. Users change figures after making them, so every way out passes here.
+import { Buffer } from "node:buffer";
 import { InputError } from "../base/errors.ts";
-import type { Figure, Layout, Trace } from "./figure.ts";
 import { plainJson } from "./text.ts";
+
+/** One series, with [plotly's attributes](https://plotly.com/javascript/reference/). */
+export interface Trace {
+  /** How it is drawn; `scatter` (points or lines) by default. */
+  type?: string;
+  /** Its name in the legend. */
+  name?: string;
+  /** Any other of plotly's attributes. */
+  [attribute: string]: unknown;
+}
+
+/** Titles, axes and size, with [plotly's attributes](https://plotly.com/javascript/reference/layout/). */
+export interface Layout {
+  /** In pixels. By default a figure fills its page or cell, and a picture of it is 760 wide. */
+  width?: number;
+  /** In pixels; 420 by default. */
+  height?: number;
+  /** Any other of plotly's attributes. */
+  [attribute: string]: unknown;
+}
+
+/** A figure as plain plotly.js data. */
+export interface Figure {
+  /** Its series. */
+  data: Trace[];
+  /** Its titles, axes and size. */
+  layout: Layout;
+  /** For an animation, what each of its frames changes in the layout. */
+  frames?: { name: string; layout: Layout }[];
+}
 
 /** What plotly's cartesian bundle draws. It would draw any other type as a scatter, in silence. */
 const TRACE_TYPES = [
@@ -32,6 +62,12 @@ export function plotlyFigure(content: Content): Figure {
     if (typeof part?.title === "string") part.title = { text: part.title };
   }
   return figure;
+}
+
+/** Numbers in plotly's binary form. A notebook file would give each number of a list a line of its own. */
+export function packed(numbers: number[], dtype: "f4" | "f8"): { dtype: string; bdata: string } {
+  const array = dtype === "f4" ? Float32Array.from(numbers) : Float64Array.from(numbers);
+  return { dtype, bdata: Buffer.from(array.buffer).toString("base64") };
 }
 
 function checkFigure(figure: Content): void {

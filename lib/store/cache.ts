@@ -1,16 +1,28 @@
+// The cache as users see it. A memoized function's result is stored under a key made of its code, what it uses
+// and its arguments, each digested apart so that a miss can say which of them changed.
 import { join, resolve } from "node:path";
-import { InputError } from "../base/errors.ts";
-import { unknownOptions } from "../base/options.ts";
+import { z } from "zod";
+import { InputError, refuse } from "../base/errors.ts";
+import { checkOptions } from "../base/options.ts";
+import { fieldProblems } from "../base/schema_problems.ts";
 import type { Random } from "../random/random.ts";
 import { createTable, type Table } from "../base/table.ts";
 import { describeValue, isPlainObject } from "../base/values.ts";
-import { CacheDesk, type CacheLookup, type CachePolicy, policyProblems, warningOf } from "./cache_client.ts";
+import {
+  CacheClient,
+  type CacheLookup,
+  type CachePolicy,
+  policyProblems,
+  warningOf,
+} from "./cache_client.ts";
 import { CacheFolder, dataOf, differingKeys, type Stored } from "./cache_folder.ts";
 import { filesDigest, fireweedDigest, MEMOIZED, withSourceText, witnessFile } from "./code.ts";
 import { digest, strictDigest } from "./digest.ts";
 
 /** Where the cache is unless told otherwise. */
 export const DEFAULT_CACHE: string = join(".fireweed", "cache");
+
+const TEXT = z.string().min(1), ANY = z.unknown();
 
 /** What `openCache` takes. */
 export interface CacheOptions extends CachePolicy {
@@ -88,27 +100,22 @@ export interface Cache {
  * ```
  */
 export function openCache(options: CacheOptions = {}): Cache {
-  checkTypedOptions("open the cache", options, {
-    folder: "string",
-    onLookup: "function",
-    verify: "policy",
-    dryRun: "policy",
-    maxBytes: "policy",
-  });
+  const onLookup = z.custom((value) => typeof value === "function", "expected a function");
+  checkFields("open the cache", options, { folder: TEXT, onLookup, verify: ANY, dryRun: ANY, maxBytes: ANY });
   const path = resolve(options.folder ?? DEFAULT_CACHE);
   const folder = new CacheFolder(path);
-  const desk = new CacheDesk(path, options, (lookup) => {
+  const client = new CacheClient(path, options, (lookup) => {
     const warning = warningOf(lookup);
     if (options.onLookup) options.onLookup(lookup);
     else if (warning) console.error(`Warning: ${warning}`);
   });
   async function split(action: string, filter: CacheFilter): Promise<[Stored[], Stored[]]> {
-    checkTypedOptions(action, filter, { name: "string", key: "string", before: "date", after: "date" });
+    checkFields(action, filter, { name: TEXT, key: TEXT, before: z.date(), after: z.date() });
     const all = await folder.list();
     return [all.filter((one) => matches(one, filter)), all.filter((one) => !matches(one, filter))];
   }
   return {
-    memoize: (compute, how = {}) => memoize(desk, compute, how),
+    memoize: (compute, how = {}) => memoize(client, compute, how),
     list: async (filter = {}) => entryTable((await split("list the cache", filter))[0]),
     async clear(filter = {}) {
       const [chosen, others] = await split("clear the cache", filter);
@@ -122,7 +129,7 @@ export function openCache(options: CacheOptions = {}): Cache {
       return { entries: others.length, bytes: await folder.remove(others, chosen) };
     },
     async prune(limit) {
-      checkTypedOptions("prune the cache", limit, { maxBytes: "policy" });
+      checkFields("prune the cache", limit, { maxBytes: ANY });
       if (limit.maxBytes === undefined) throw new InputError("Cannot prune the cache: give maxBytes");
       return await folder.prune(limit.maxBytes);
     },
@@ -133,14 +140,14 @@ export function openCache(options: CacheOptions = {}): Cache {
 const IN_USE = new WeakSet<Random>();
 
 function memoize<Args extends unknown[], Result>(
-  desk: CacheDesk,
+  client: CacheClient,
   compute: (...args: Args) => Result,
   options: MemoizeOptions,
 ): (...args: Args) => Promise<Awaited<Result>> {
   if (typeof compute !== "function") {
     throw new InputError(`Cannot memoize ${describeValue(compute)}: expected a function`);
   }
-  checkTypedOptions("memoize", options, { name: "string", version: "string", url: "string", uses: "any" });
+  checkFields("memoize", options, { name: TEXT, version: z.string(), url: TEXT, uses: ANY });
   const { name = compute.name || "(unnamed)", version, url, uses } = options;
   witnessFile(url);
   const code = {
@@ -151,13 +158,17 @@ function memoize<Args extends unknown[], Result>(
   const argumentParts = (args: Args, streamsToo: boolean): Record<string, string> =>
     Object.fromEntries(args.flatMap((value, i) => {
       if (isStream(value)) return streamsToo ? [[`stream (argument ${i + 1})`, digest(value.state)]] : [];
-      return [[`argument ${i + 1}`, partDigest(value, name, `argument ${i + 1}`)]];
+      return [[`argument ${i + 1}`, strictDigest(value, `cache ${name}`, `argument ${i + 1}`)]];
     }));
 
   async function call(args: Args, streams: Random[]): Promise<Awaited<Result>> {
     const given = argumentParts(args, true);
-    const parts = { ...code, uses: partDigest(withSourceText(uses, name), name, "uses"), ...given };
-    const { result, hit } = await desk.serve({ kind: "function", name, time: null, parts }, {
+    const parts = {
+      ...code,
+      uses: strictDigest(withSourceText(uses, name), `cache ${name}`, "uses"),
+      ...given,
+    };
+    const { result, hit } = await client.serve({ kind: "function", name, time: null, parts }, {
       async compute() {
         const atStart = argumentParts(args, true);
         const value = await compute(...args);
@@ -189,16 +200,6 @@ function memoize<Args extends unknown[], Result>(
   return memoized;
 }
 
-function partDigest(value: unknown, name: string, part: string): string {
-  try {
-    return strictDigest(value);
-  } catch (cause) {
-    if (!(cause instanceof InputError)) throw cause;
-    const reason = cause.message.replace(/^Cannot make a digest: value/, part);
-    throw new InputError(`Cannot cache ${name}: ${reason}`, { cause });
-  }
-}
-
 function isStream(value: unknown): value is Random {
   const stream = value as Partial<Random> | null;
   return typeof stream?.uint32 === "function" && ArrayBuffer.isView(stream.state);
@@ -226,19 +227,10 @@ function entryTable(all: readonly Stored[]): Table {
 }
 
 /** A misspelt filter would match everything, and so clear everything. */
-function checkTypedOptions(action: string, options: unknown, types: Record<string, string>): void {
-  const known = Object.keys(types);
+function checkFields(action: string, options: object, schemas: Record<string, z.ZodType>): void {
+  checkOptions(action, options, Object.keys(schemas));
   if (!isPlainObject(options)) {
-    throw new InputError(
-      `Cannot ${action}: expected { ${known.join(", ")} }, got ${describeValue(options)}`,
-    );
+    throw new InputError(`Cannot ${action}: got ${describeValue(options)} as options`);
   }
-  const wrongValues = Object.entries(options).flatMap(([key, value]) => {
-    if (!known.includes(key) || value === undefined || ["any", "policy"].includes(types[key])) return [];
-    const found = Number.isFinite((value as Date | null)?.getTime?.()) ? "date" : typeof value;
-    if (value === "" && key !== "version") return `${key} must not be empty`;
-    return found === types[key] ? [] : `${key} must be a ${types[key]}, got ${describeValue(value)}`;
-  });
-  const problems = [...unknownOptions(options, known), ...wrongValues, ...policyProblems(options)];
-  if (problems.length > 0) throw new InputError(`Cannot ${action}`, { problems });
+  refuse(`Cannot ${action}`, [...fieldProblems(options, schemas), ...policyProblems(options)]);
 }

@@ -72,7 +72,7 @@ export function warningOf({ name, outcome, reason }: CacheLookup): string | unde
 }
 
 /** Serves work from a cache folder. */
-export class CacheDesk {
+export class CacheClient {
   readonly #folder: CacheFolder;
   readonly #policy: CachePolicy;
   readonly #report: (lookup: CacheLookup) => void;

@@ -4,7 +4,6 @@
 //   results/entries/SLOT/KEY.hits  one byte for each hit
 //   results/data/DIGEST            a result, or a large array of any number of results
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 import { appendFile, opendir, rm, rmdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
@@ -12,7 +11,7 @@ import { InputError } from "../base/errors.ts";
 import { filesIn, writeFileAtomic } from "../io/atomic.ts";
 import { ifPresent, readBytes, withFileErrors } from "../io/files.ts";
 import { type Format, MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "./container.ts";
-import { digest } from "./digest.ts";
+import { digest, sha256 } from "./digest.ts";
 
 const ENTRY: Format = { kind: "cache entry", version: 1 };
 const RESULT: Format = { kind: "cached result", version: 1 };
@@ -48,8 +47,6 @@ export interface Stored {
   readonly hits: number;
   readonly used: Date;
 }
-
-const sha256 = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
 /** The key of a piece of work. */
 function keyOf({ kind, name, time, parts }: Work): string {

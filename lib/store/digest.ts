@@ -22,14 +22,15 @@ export function digest(value: unknown): string {
   return hash.digest("hex");
 }
 
-/** A digest that also tells apart what only a program could: the order of keys, and one object from two equal ones. */
-export function strictDigest(value: unknown): string {
+/**
+ * A digest that also tells apart what only a program could: the order of keys, and one object from two equal ones.
+ * A refusal reads "Cannot `action`: `root`.some.path is a function".
+ */
+export function strictDigest(value: unknown, action = "make a digest", root = "value"): string {
   const hash = createHash("sha256");
-  encodeForStorage(
-    value,
-    (bytes) => hash.update(bytes),
-    new Trail("make a digest", "value"),
-    () => undefined,
-  );
+  encodeForStorage(value, (bytes) => hash.update(bytes), new Trail(action, root), () => undefined);
   return hash.digest("hex");
 }
+
+/** The SHA-256 of some bytes as they are, in hexadecimal. */
+export const sha256 = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");

@@ -1,5 +1,5 @@
 // Judges a fit on seeds that the search never saw: against the published values, and one value at a time.
-
+import { mean, standardError, sum } from "../../lib/internal.ts";
 import { type FittedShape, type Outcome, shapeAt, type Trial } from "./objectives.ts";
 import { inUnits, LOWER, NAMES, UPPER } from "./parameters.ts";
 import type { ShapeScore } from "./result.ts";
@@ -14,25 +14,20 @@ const LEVELS = 7;
 /** A rise in shape error below this share is of no consequence, however certain. */
 const NEGLIGIBLE = 0.02;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const errorsOf = (sample: Sample): number[] => sample.map((fires) => sum(fires.map(({ error }) => error)));
 const countShort = (fires: readonly Outcome[]): number => fires.filter(({ short }) => short).length;
 
-function meanAndSe(values: readonly number[]): { mean: number; se: number } {
-  const n = values.length, mean = sum(values) / n;
-  return { mean, se: Math.sqrt(sum(values.map((value) => (value - mean) * (value - mean))) / (n - 1) / n) };
-}
-
 export function scoreOf(sample: Sample): ShapeScore {
-  const { mean, se } = meanAndSe(errorsOf(sample));
-  const fires = sample.flat();
-  return { shapeError: mean, shapeErrorSe: se, shareShort: countShort(fires) / fires.length };
+  const errors = errorsOf(sample), fires = sample.flat();
+  const shareShort = countShort(fires) / fires.length;
+  return { shapeError: mean(errors), shapeErrorSe: standardError(errors), shareShort };
 }
 
 /** How much greater the shape error of `other` is, seed by seed. */
 export function excess(other: Sample, base: Sample): { mean: number; se: number } {
   const errors = errorsOf(base);
-  return meanAndSe(errorsOf(other).map((error, i) => error - errors[i]));
+  const differences = errorsOf(other).map((error, i) => error - errors[i]);
+  return { mean: mean(differences), se: standardError(differences) };
 }
 
 /** A row for each fire size. Its ratios leave out short fires, which are not of that size. */
@@ -48,7 +43,9 @@ export function shapeRows(values: string, sample: Sample, trial: Trial): object[
       cells,
       area_ha: cells * trial.cellSize * trial.cellSize / 10_000,
       desired: trial.desiredPerimeterArea[i],
-      ...{ p05, median, p95 },
+      p05,
+      median,
+      p95,
       share_short: countShort(fires) / fires.length,
     };
   });
@@ -66,10 +63,8 @@ export function profileLevels(
 ): { index: number; value: number; shape: FittedShape }[] {
   return best.flatMap((_, index) =>
     Array.from({ length: LEVELS }, (_, level) => {
-      const moved = Math.min(
-        UPPER[index],
-        LOWER[index] + (UPPER[index] - LOWER[index]) * level / (LEVELS - 1),
-      );
+      const span = UPPER[index] - LOWER[index];
+      const moved = Math.min(UPPER[index], LOWER[index] + span * level / (LEVELS - 1));
       return { index, value: inUnits(moved, index), shape: shapeAt(best.with(index, moved)) };
     })
   );

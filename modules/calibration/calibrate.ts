@@ -1,11 +1,12 @@
+// A calibration has three stages: a search by differential evolution, a final among its last generation, and a
+// comparison of the winner with the published values on seeds that neither has seen.
 import { join } from "node:path";
+import { checkResultFolder, refuse, type ResultFiles, writeResultFolder } from "../../lib/internal.ts";
 import {
-  checkFolderWritable,
   createTable,
   differentialEvolution,
   digest,
   type Fit,
-  InputError,
   openPool,
   type PoolOptions,
   showAs,
@@ -14,9 +15,6 @@ import {
   unknownOptions,
   watchInNotebook,
   type WatchOptions,
-  writeFileAtomic,
-  writeFolderAtomic,
-  writeTable,
 } from "../../lib/mod.ts";
 import * as assess from "./assess.ts";
 import { formatCalibration } from "./calibration_file.ts";
@@ -37,20 +35,17 @@ export interface CalibrateOptions extends ShapeTrial, WatchOptions, PoolOptions 
   seed?: number | string;
   /** A folder for the results and the search's state. With the same folder, an interrupted run goes on. */
   out?: string;
+  /** Another folder for the search's state, or one for a run without `out`. */
+  keep?: string;
 }
 
-const KEYS = [
-  ...TRIAL_KEYS,
-  "members",
-  "generations",
-  "seed",
-  "out",
-  "workers",
-  "queue",
-  "onNotice",
-  "signal",
-  "onProgress",
-];
+const SEARCH_KEYS = ["members", "generations", "seed", "out", "keep"];
+const RUN_KEYS = ["workers", "queue", "onNotice", "signal", "onProgress"];
+
+/** Files that only a calibration writes. */
+const OWN_FILES = { marks: ["calibration.json", "history.csv"] };
+/** Good values lie on a narrow ridge, which only trials that change several at once can follow. */
+const BREEDING = { strategy: 6, CR: 0.9 };
 
 /**
  * Fits the parameters that shape LandMine's fires, and compares the fit with the published values on 200 fresh
@@ -63,11 +58,11 @@ const KEYS = [
  * ```
  */
 export async function calibrate(options: CalibrateOptions = {}): Promise<Calibration> {
-  const name = {
-    label: "Calibration",
-    afterStop: "Running the cell again goes on from the last generation.",
-  };
-  return showAs(await watchInNotebook(name, options, searchAndJudge), summaryOf);
+  const afterStop = "Running the cell again goes on from the last generation.";
+  return showAs(
+    await watchInNotebook({ label: "Calibration", afterStop }, options, searchAndJudge),
+    summaryOf,
+  );
 }
 
 function summaryOf({ fitted, published, warnings, tables }: Calibration): Summary {
@@ -85,17 +80,16 @@ function summaryOf({ fitted, published, warnings, tables }: Calibration): Summar
 }
 
 async function searchAndJudge(options: CalibrateOptions, scratch?: () => string): Promise<Calibration> {
-  const problems = unknownOptions(options, KEYS);
+  const problems = unknownOptions(options, [...TRIAL_KEYS, ...SEARCH_KEYS, ...RUN_KEYS]);
   if (options?.onProgress !== undefined && typeof options.onProgress !== "function") {
     problems.push("onProgress must be a function");
   }
-  if (problems.length > 0) throw new InputError("Cannot calibrate", { problems });
+  refuse("Cannot calibrate", problems);
   const { fireSizes, desiredPerimeterArea, cellSize, maxRetriesPerID, ...rest } = options;
-  const { members = 105, generations = 200, seed = 1, out, onProgress, ...run } = rest;
+  const { members = 105, generations = 200, seed = 1, out, keep, onProgress, ...run } = rest;
+  const size = { members, generations, seed };
   const trial = resolveTrial({ fireSizes, desiredPerimeterArea, cellSize, maxRetriesPerID });
-  if (out !== undefined) {
-    await checkFolderWritable(out, { replaces: ["report.html"], marks: ["calibration.json", "history.csv"] });
-  }
+  if (out !== undefined) await checkResultFolder(out, ["report.html"], OWN_FILES);
 
   // Progress runs through three stages. What the later ones will cost is known before they start.
   const searched = members * (1 + 2 * generations) + finalCost(members, generations);
@@ -103,13 +97,13 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
   let done = 0, total = 0;
   const fit = await differentialEvolution({
     objective: { ...JOBS.search, shared: trial },
-    ...{ lower: [...LOWER], upper: [...UPPER], members, generations, seed },
-    // Good values lie on a narrow ridge, which only trials that change several at once can follow.
-    ...{ strategy: 6, CR: 0.9 },
-    ...{ finalDraws: 0, freshDraws: 0 }, // The final and the fresh seeds below take their place.
-    stateFile: out === undefined
-      ? scratch && join(scratch(), `${digest([trial, members, generations, seed])}.json`)
-      : join(out, "search-state.json"),
+    lower: [...LOWER],
+    upper: [...UPPER],
+    ...size,
+    ...BREEDING,
+    finalDraws: 0, // The final and the fresh seeds below take the place of the search's own.
+    freshDraws: 0,
+    keep: keep ?? (out === undefined ? scratch && join(scratch(), digest([trial, size])) : out || "."),
     onProgress(progress) {
       [done, total] = [progress.done, progress.total + finalCost(members, generations) + judging];
       onProgress?.({ done, total });
@@ -129,16 +123,12 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
   let calibration: Calibration;
   try {
     const best = await chooseWinner(fit.population, { generations, seed }, burn);
-    const found = {
-      best,
-      evaluations: fit.evaluations + finalCost(members, generations),
-      history: fit.history,
-    };
-    calibration = await judge(found, { ...trial, members, generations, seed }, burn);
+    const evaluations = fit.evaluations + finalCost(members, generations);
+    calibration = await judge({ best, evaluations, history: fit.history }, { ...trial, ...size }, burn);
   } finally {
     await pool.close();
   }
-  if (out !== undefined) await writeCalibration(out, calibration);
+  if (out !== undefined) await writeResultFolder(out, filesOf(calibration), OWN_FILES);
   return calibration;
 }
 
@@ -150,15 +140,13 @@ async function judge(
   const [best, publishedValues] = [shapeAt(fit.best), publishedShape()];
   const seeds = assess.profileSeeds(fit.evaluations);
   const levels = seeds > 0 ? assess.profileLevels(fit.best) : [];
-  const replays = (shape: Replay["shape"], length: number): Replay[] =>
-    Array.from(
-      { length },
-      (_, draw) => ({ shape, stream: [settings.seed, "comparison", draw], repeat: false }),
-    );
+  const { seed } = settings;
+  const fresh = (shape: Replay["shape"], length: number): Replay[] =>
+    Array.from({ length }, (_, draw) => ({ shape, stream: [seed, "comparison", draw], repeat: false }));
   const samples = await burn([
-    replays(best, assess.FRESH_SEEDS),
-    replays(publishedValues, assess.FRESH_SEEDS),
-    ...levels.map(({ shape }) => replays(shape, seeds)),
+    fresh(best, assess.FRESH_SEEDS),
+    fresh(publishedValues, assess.FRESH_SEEDS),
+    ...levels.map(({ shape }) => fresh(shape, seeds)),
   ]);
   const [ours, theirs, ...moved] = samples.map((sample) => sample.map((fires) => fires.flat()));
   const profiles = levels.map(({ index, value }, i) => {
@@ -223,12 +211,11 @@ function historyInUnits(history: Table): Table {
   ]));
 }
 
-function writeCalibration(folder: string, calibration: Calibration): Promise<void> {
-  return writeFolderAtomic(folder, async (temporary) => {
-    for (const [name, table] of Object.entries(calibration.tables)) {
-      await writeTable(join(temporary, `${name}.csv`), table);
-    }
-    await writeFileAtomic(join(temporary, "report.html"), calibrationReport(calibration));
-    await writeFileAtomic(join(temporary, "calibration.json"), formatCalibration(calibration));
-  });
+function filesOf(calibration: Calibration): ResultFiles {
+  const tables = Object.entries(calibration.tables).map(([name, table]) => [`${name}.csv`, table]);
+  return {
+    ...Object.fromEntries(tables),
+    "report.html": calibrationReport(calibration),
+    "calibration.json": formatCalibration(calibration),
+  };
 }

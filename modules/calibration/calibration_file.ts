@@ -1,4 +1,5 @@
 // calibration.json: the fitted values, what they were fitted for, and how well they did.
+import { refuse, schemaProblems } from "../../lib/internal.ts";
 import { InputError, readJson, unknownOptions, version, z } from "../../lib/mod.ts";
 import { type FireShape, landMine } from "../landmine/mod.ts";
 import { type FittedShape, isPositive } from "./objectives.ts";
@@ -12,12 +13,9 @@ const CELL_TOLERANCE = 0.01;
 export function formatCalibration(calibration: Calibration): string {
   const { best, evaluations, fitted, published, gain, warnings } = calibration;
   const { cellSize, maxRetriesPerID, ...settings } = calibration.settings;
-  const content = {
-    formatVersion: FORMAT_VERSION,
-    productVersion: version,
-    ...{ best, cellSize, maxRetriesPerID, nActiveCells: landMine.resolveParams().nActiveCells },
-    ...{ evaluations, fitted, published, gain, warnings, settings },
-  };
+  const values = { best, cellSize, maxRetriesPerID, nActiveCells: landMine.resolveParams().nActiveCells };
+  const record = { evaluations, fitted, published, gain, warnings, settings };
+  const content = { formatVersion: FORMAT_VERSION, productVersion: version, ...values, ...record };
   return JSON.stringify(content, null, 2) + "\n";
 }
 
@@ -62,7 +60,7 @@ export async function readCalibration<Params extends object = Record<never, neve
   if (!isPositive(run?.cellSize)) {
     problems.push(`cellSize must be the run's, in metres, got ${run?.cellSize}`);
   }
-  if (problems.length > 0) throw new InputError(`Cannot use ${path}`, { problems });
+  refuse(`Cannot use ${path}`, problems);
   const content = await readJson(path) as { formatVersion?: unknown } | null;
   if (content?.formatVersion !== FORMAT_VERSION) {
     throw new InputError(
@@ -71,11 +69,8 @@ export async function readCalibration<Params extends object = Record<never, neve
         : `Cannot use ${path}: its format is ${content.formatVersion}, and this Fireweed reads ${FORMAT_VERSION}`,
     );
   }
-  const { data: fit, error } = fileSchema().safeParse(content);
-  if (!fit) {
-    const problems = error.issues.map((issue) => `${issue.path.join(".")}: ${issue.message}`);
-    throw new InputError(`Cannot use ${path} as a calibration`, { problems });
-  }
+  refuse(`Cannot use ${path} as a calibration`, schemaProblems("the file", fileSchema(), content));
+  const fit = fileSchema().parse(content);
   const given = Object.entries(run.params ?? {}).filter(([, value]) => value !== undefined);
   const params = { ...fit.best, ...Object.fromEntries(given) } as Params & FittedShape;
   const used: FireShape = landMine.resolveParams(params);

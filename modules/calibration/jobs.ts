@@ -1,4 +1,5 @@
 // What a calibration runs on threads or on a queue. Both jobs compute from their arguments alone.
+import { mean } from "../../lib/internal.ts";
 import { createRandom, type JobContext, queueObjective, type Random } from "../../lib/mod.ts";
 import {
   type FittedShape,
@@ -38,7 +39,7 @@ const MAX_REPEATS = 16;
 export const steadyFitSN: (input: unknown, context: JobContext) => unknown = queueObjective(
   (x, { random, shared }) =>
     burnSizes(resolveTrial(shared), shapeAt(x), random, true).reduce((score, fires) => {
-      const error = fires.reduce((sum, fire) => sum + fire.error, 0) / fires.length;
+      const error = mean(fires.map(({ error }) => error));
       return score + error + (fires[0].short ? SHORT_PENALTY : 0);
     }, 0),
 );

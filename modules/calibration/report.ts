@@ -1,3 +1,4 @@
+import { number, percent } from "../../lib/internal.ts";
 import { renderReport, type ReportSection } from "../../lib/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { FRESH_SEEDS, profileSeeds } from "./assess.ts";
@@ -14,8 +15,6 @@ const MEANINGS = [
   "Chance that a chosen neighbour catches fire",
 ];
 
-const count = (value: number): string => value.toLocaleString("en");
-const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const errorOf = (
   { shapeError, shapeErrorSe }: ShapeScore,
   whose: string,
@@ -29,8 +28,8 @@ export function calibrationReport(calibration: Calibration): string {
   const figures = calibrationFigures(calibration);
   return renderReport({
     title: "Calibration of LandMine's fire shapes",
-    subtitle: `Cells of ${cellSize} m, ${maxRetriesPerID} retries; ${count(members)} members, ` +
-      `${count(generations)} generations, ${count(calibration.evaluations)} evaluations, seed ${seed}`,
+    subtitle: `Cells of ${cellSize} m, ${maxRetriesPerID} retries; ${number(members)} members, ` +
+      `${number(generations)} generations, ${number(calibration.evaluations)} evaluations, seed ${seed}`,
     sections: [
       findings(calibration),
       shapes(calibration),
@@ -100,7 +99,7 @@ function shapes(calibration: Calibration): ReportSection {
       },
       {
         table: rows.map((row, i) => ({
-          Cells: count(row.cells),
+          Cells: number(row.cells),
           Hectares: brief(row.area_ha, 7),
           "Desired (1/m)": ratio(row.desired),
           Fitted: ratio(row.median),

@@ -1,5 +1,6 @@
 // The shapes to aim for, from a table of shape against size or from observed perimeters.
-import { InputError, portableMath, readTable, unknownOptions } from "../../lib/mod.ts";
+import { checkOptions, mean } from "../../lib/internal.ts";
+import { InputError, portableMath, readTable } from "../../lib/mod.ts";
 import { isPositive, MAX_FIRE_CELLS, type ShapeTrial } from "./objectives.ts";
 import { readPerimeters, type Shape } from "./perimeters.ts";
 
@@ -31,8 +32,7 @@ export async function readShapeTarget(
   path: string,
   options: { cellSize?: number; layer?: string } = {},
 ): Promise<Required<Pick<ShapeTrial, "cellSize">> & { fireSizes: number[]; desiredPerimeterArea: number[] }> {
-  const problems = unknownOptions(options, ["cellSize", "layer"]);
-  if (problems.length > 0) throw new InputError(`Cannot read ${path}`, { problems });
+  checkOptions(`read ${path}`, options, ["cellSize", "layer"]);
   const { cellSize = 250 } = options;
   if (!isPositive(cellSize)) {
     throw new InputError(`cellSize must be a number of metres above 0, got ${cellSize}`);
@@ -61,7 +61,7 @@ export async function readShapeTarget(
 
 function geometricMean(values: readonly number[]): number {
   if (values.length === 1) return values[0];
-  return portableMath.exp(values.reduce((sum, value) => sum + portableMath.log(value), 0) / values.length);
+  return portableMath.exp(mean(values.map((value) => portableMath.log(value))));
 }
 
 async function readShapeTable(path: string, cellSize: number): Promise<Shape[]> {

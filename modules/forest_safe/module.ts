@@ -1,10 +1,10 @@
+import { Problems } from "../../lib/internal.ts";
 import {
   appendRows,
   createRiskCalculator,
   createTable,
   defineModule,
   fireRisk,
-  InputError,
   type Reading,
   type RiskRow,
   type RiskState,
@@ -77,25 +77,15 @@ export const forestSafe = defineModule({
     openDays: z.custom<Map<string, DayRow>>().default(() => new Map()),
   },
   check({ params, objects: { readings = [], nearbyWeather = [] } }) {
-    const problems: string[] = [];
-    const rained = [readings, nearbyWeather].some((records) =>
-      records.some(({ rainMm }) => (rainMm ?? 0) > 0)
-    );
+    const problems = new Problems();
+    const rained = [...readings, ...nearbyWeather].some(({ rainMm }) => (rainMm ?? 0) > 0);
     if (rained && params.annualRainMm === undefined) {
-      problems.push("rain wets the fuels through the drought index, which needs the parameter annualRainMm");
+      problems.add("rain wets the fuels through the drought index, which needs the parameter annualRainMm");
     }
-    try {
-      // A sample is enough to show wrong options, wrong weather and misnamed fields.
-      fireRisk(readings.slice(0, 100), {
-        ...params,
-        annualRainMm: params.annualRainMm ?? 1,
-        weather: nearbyWeather,
-      });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      problems.push(...error.problems);
-    }
-    return problems;
+    // A sample is enough to show wrong options, wrong weather and misnamed fields.
+    const options = { ...params, annualRainMm: params.annualRainMm ?? 1, weather: nearbyWeather };
+    problems.attempt(() => fireRisk(readings.slice(0, 100), options));
+    return problems.list;
   },
   derived: {
     series: {

@@ -82,10 +82,9 @@ export const caribouMovement = defineModule({
       const herd = moveHerd(outputs.caribou.objects() as Caribou[], habitatQuality, params.torus, random);
       outputs.caribou = herdTable(herd);
       plot("caribou", outputs.caribou, (herd) => plotHerd(herd, habitatQuality, time));
+      const advice = params.torus ? "" : "; torus: true keeps them on it";
       if (herd.length > 0) schedule("move", { after: params.moveInterval });
-      else {log.warn(
-          "every caribou has left the map" + (params.torus ? "" : "; torus: true keeps them on it"),
-        );}
+      else log.warn(`every caribou has left the map${advice}`);
     },
   },
 });

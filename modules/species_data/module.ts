@@ -1,5 +1,6 @@
 import { readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { refuse, writeResultFolder } from "../../lib/internal.ts";
 import {
   createRaster,
   createTable,
@@ -18,8 +19,6 @@ import {
   tableSchema,
   unknownOptions,
   type Vector,
-  writeFolderAtomic,
-  writeRaster,
   z,
 } from "../../lib/mod.ts";
 import { casfriLayers } from "./casfri.ts";
@@ -135,11 +134,8 @@ function define({ sources, url }: SpeciesDataVariant) {
         }
         const [path] = Object.values(await speciesFiles(resolve(paths.inputs, params.layerFolder)));
         const { grid } = await readRaster(path, window);
-        return templateFrom(
-          createRaster(grid, new Uint8Array(grid.rows * grid.cols).fill(1)),
-          area,
-          params.touched,
-        );
+        const everywhere = createRaster(grid, new Uint8Array(grid.rows * grid.cols).fill(1));
+        return templateFrom(everywhere, area, params.touched);
       },
     },
     check({ params, objects: { sppEquiv, ...objects } }) {
@@ -156,17 +152,13 @@ function define({ sources, url }: SpeciesDataVariant) {
         const { studyAreaLarge: studyArea } = inputs;
         const template = cellsWanted(inputs.rasterToMatchLarge, studyArea, params.touched);
         const { sppEquivCol, coverThresh, dataYear, download } = params;
+        const chosen = { sppEquivCol, coverThresh, dataYear, download };
         const layers = await gather(params, sources, {
-          ...{
-            folder: paths.inputs,
-            studyArea,
-            template,
-            sppEquivCol,
-            coverThresh,
-            dataYear,
-            download,
-            signal,
-          },
+          ...chosen,
+          folder: paths.inputs,
+          studyArea,
+          template,
+          signal,
           sppEquiv: createTable(chosenRows(inputs, sppEquivCol)),
           warn: (message) => log.warn(message),
           read: (file, method) => readOnto(template, resolve(paths.inputs, file), method),
@@ -241,7 +233,7 @@ async function gather(
     const mismatch = problems.length === 0 && gridMismatch(Object.values(layers)[0].grid, template.grid);
     if (mismatch) problems.push(`its layers must be resampled to the template: ${mismatch}`);
     if (problems.length === 0) problems.push(...shareProblems(layers));
-    if (problems.length > 0) throw new InputError(`Cannot use the source ${type}`, { problems });
+    refuse(`Cannot use the source ${type}`, problems);
     found.push(reaching(underChosenNames(layers, request), 0));
   }
   const layers = reaching(overlay(found, (cell) => hasValue(template, cell)), params.coverThresh);
@@ -258,11 +250,9 @@ async function save(layers: SpeciesLayers, folder: string): Promise<string[]> {
   const earlier = (await readdir(folder).catch(() => [])).filter((file) =>
     /\.tif(\.aux\.xml|\.ovr)?$/.test(file)
   );
-  await writeFolderAtomic(folder, async (temporary) => {
-    for (const [i, layer] of Object.values(layers).entries()) {
-      await writeRaster(join(temporary, files[i]), layer);
-    }
-  }, { replaces: earlier });
+  const removed = earlier.map((file) => [file, undefined]);
+  const written = Object.values(layers).map((layer, i) => [files[i], layer]);
+  await writeResultFolder(folder, Object.fromEntries([...removed, ...written]));
   return files;
 }
 
@@ -314,7 +304,7 @@ export const speciesData = Object.freeze({
     if (functions.length === 0 || functions.some((source) => typeof source !== "function")) {
       problems.push("expected { sources: { name: function }, url }");
     }
-    if (problems.length > 0) throw new InputError("Cannot make a variant of speciesData", { problems });
+    refuse("Cannot make a variant of speciesData", problems);
     return define({ sources: { ...sources }, url });
   },
 });

@@ -4,10 +4,11 @@ import { InputError } from "../../base/errors.ts";
 import { version } from "../../base/version.ts";
 import { Dispatcher } from "../dispatcher.ts";
 import { type FileIdentity, identifyFile } from "../../store/code.ts";
+import { sha256 } from "../../store/digest.ts";
 import { changedSharedError, importJobFile } from "../job.ts";
 import { packShared } from "../pack.ts";
 import { ThreadRunner } from "../thread_runner.ts";
-import { digestOf, fromMessage, type Order } from "./protocol.ts";
+import { fromMessage, type Order } from "./protocol.ts";
 
 /** What a worker may run: one function of a file, or without a name all that the file exports. */
 export interface Offer {
@@ -47,24 +48,22 @@ async function functionsOf(url: string): Promise<string[]> {
   return names;
 }
 
+/** What a host knows of its worker. */
+interface Worker {
+  /** Begins a sentence: "The worker on ...". */
+  name: string;
+  installed: Installed[];
+  threads: number;
+  fetchShared(digest: string): Promise<Uint8Array | null>;
+}
+
+/** Keeps the threads and shared data of each job that is being called, and frees them when it falls idle. */
 export class JobHost {
-  readonly #name: string;
-  readonly #installed: Installed[];
-  readonly #threads: number;
-  readonly #fetchShared: (digest: string) => Promise<Uint8Array | null>;
+  readonly #worker: Worker;
   readonly #loaded = new Map<string, LoadedJob>();
 
-  /** `name` begins a sentence: "The worker on ...". */
-  constructor(
-    name: string,
-    installed: Installed[],
-    threads: number,
-    fetchShared: (digest: string) => Promise<Uint8Array | null>,
-  ) {
-    this.#name = name;
-    this.#installed = installed;
-    this.#threads = threads;
-    this.#fetchShared = fetchShared;
+  constructor(worker: Worker) {
+    this.#worker = worker;
   }
 
   /** An order's packed result. It never runs in this thread, which must stay free to renew the order's lock. */
@@ -112,14 +111,14 @@ export class JobHost {
 
   #urlFor({ version: wanted, file, digest, name }: Order): string {
     const refuse = (why: string): never => {
-      throw new InputError(`${this.#name} refused the job ${JSON.stringify(name)}: ${why}`);
+      throw new InputError(`${this.#worker.name} refused the job ${JSON.stringify(name)}: ${why}`);
     };
     if (wanted !== version) {
       refuse(
         `it has Fireweed ${version}, but the job is from ${wanted}; install one version on all machines`,
       );
     }
-    const named = this.#installed.filter((each) => each.file === file);
+    const named = this.#worker.installed.filter((each) => each.file === file);
     const same = named.filter((each) => each.digest === digest);
     const found = same.find(({ names }) => names.includes(name));
     if (found) return found.url;
@@ -135,13 +134,16 @@ export class JobHost {
   }
 
   async #setUp(url: string, { name, shared: digest }: Order): LoadedJob["ready"] {
-    const bytes = await this.#fetchShared(digest);
+    const bytes = await this.#worker.fetchShared(digest);
     if (!bytes) throw new Dropped();
-    if (digestOf(bytes) !== digest) {
-      throw new InputError(`${this.#name} found the shared data altered in the queue; run again`);
+    if (sha256(bytes) !== digest) {
+      throw new InputError(`${this.#worker.name} found the shared data altered in the queue; run again`);
     }
     const { packed, changed } = packShared(fromMessage(bytes, "the shared data"));
-    const dispatcher = new Dispatcher(() => new ThreadRunner({ url, name, shared: packed }), this.#threads);
+    const dispatcher = new Dispatcher(
+      () => new ThreadRunner({ url, name, shared: packed }),
+      this.#worker.threads,
+    );
     return { dispatcher, changed };
   }
 }

@@ -4,7 +4,6 @@
 // The sender is the one who remembers. It keeps renewing the set of calls that it wants, and orders again any
 // call that has left the queue unanswered. So a worker may always drop an order, and the server lose its data.
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 import { InputError } from "../../base/errors.ts";
 import { packContainer, unpackContainer } from "../../store/container.ts";
 import type { Failure } from "../failure.ts";
@@ -46,8 +45,6 @@ export const BEAT_MILLISECONDS = 1000;
 
 /** A server takes no value over 512 MB, and base 64 adds a third. */
 const MAX_MESSAGE_BYTES = 350_000_000;
-
-export const digestOf = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
 /** Plain data as it travels. A refusal reads "Cannot send `what` ...". */
 export function toMessage(value: unknown, what: string): Buffer {

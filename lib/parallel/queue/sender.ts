@@ -7,10 +7,10 @@ import { version } from "../../base/version.ts";
 import type { Task, TaskSink } from "../dispatcher.ts";
 import { unpackFailure } from "../failure.ts";
 import { identifyFile } from "../../store/code.ts";
+import { sha256 } from "../../store/digest.ts";
 import type { PackedJob } from "../job.ts";
 import {
   BEAT_MILLISECONDS,
-  digestOf,
   EXPIRY_SECONDS,
   fromMessage,
   KEYS,
@@ -59,7 +59,7 @@ export async function openSender(
   try {
     while (connections.length < 3) connections.push(await connect(server));
     const shared = toMessage(job.shared, "the shared data");
-    const heading = { version, sender: randomUUID(), ...identity, name: job.name, shared: digestOf(shared) };
+    const heading = { version, sender: randomUUID(), ...identity, name: job.name, shared: sha256(shared) };
     return new Sender({ shown: server.shown, connections, heading, shared, onNotice });
   } catch (error) {
     for (const connection of connections) connection.disconnect();
@@ -112,10 +112,7 @@ export class Sender implements TaskSink {
     const dropped = [...this.#pending.values()].filter(({ task }) => task.owner === owner);
     for (const { order } of dropped) this.#pending.delete(order.call);
     if (dropped.length > 0 && !this.#ended) {
-      await within(
-        TIDY_SECONDS,
-        this.#write(() => this.#withdraw(dropped)),
-      );
+      await within(TIDY_SECONDS, this.#write(() => this.#withdraw(dropped)));
     }
   }
 

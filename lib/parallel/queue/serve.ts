@@ -49,12 +49,8 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   const installed = await install(offers);
   const connection = await connect(server);
   const name = `The worker on ${hostname()} (process ${process.pid})`;
-  const host = new JobHost(
-    name,
-    installed,
-    threads,
-    (digest) => connection.getBuffer(KEYS.shared(digest)),
-  );
+  const fetchShared = (digest: string) => connection.getBuffer(KEYS.shared(digest));
+  const host = new JobHost({ name, installed, threads, fetchShared });
   const running = new Map<AbortController, Order>();
 
   let lastLine = "";

@@ -1,6 +1,6 @@
 /** Serves a simulation's events and runs from the cache. */
 import { InputError, messageOf } from "../../base/errors.ts";
-import { CacheDesk, type CacheLookup, warningOf } from "../../store/cache_client.ts";
+import { CacheClient, type CacheLookup, warningOf } from "../../store/cache_client.ts";
 import type { Work } from "../../store/cache_folder.ts";
 import { strictDigest } from "../../store/digest.ts";
 import {
@@ -27,7 +27,7 @@ export class RunCache {
   readonly watched: RunEnvironment;
   readonly #run: Run;
   readonly #options: SimulationCache;
-  readonly #desk: CacheDesk;
+  readonly #client: CacheClient;
   /** Those of the run and of the event that are being computed. */
   readonly #traces = new Set<Trace>();
   readonly #warned = new Set<string>();
@@ -36,7 +36,7 @@ export class RunCache {
     const { environment } = run;
     this.#run = run;
     this.#options = options;
-    this.#desk = new CacheDesk(environment.paths.cache, options, (lookup) => this.#report(lookup));
+    this.#client = new CacheClient(environment.paths.cache, options, (lookup) => this.#report(lookup));
     const folder = (key: "inputs" | "outputs"): string => {
       for (const trace of this.#traces) trace.usedFiles = true;
       return environment.paths[key];
@@ -108,10 +108,10 @@ export class RunCache {
       parts = { ...extra(), ...keyParts(scope) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.#desk.skip(what, error.message);
+      this.#client.skip(what, error.message);
       return void await perform();
     }
-    const { result, hit } = await this.#desk.serve<Effects>({ ...what, parts }, {
+    const { result, hit } = await this.#client.serve<Effects>({ ...what, parts }, {
       compute: async () => {
         const trace: Trace = { messages: [], plotted: false, usedFiles: false };
         const waited = new Set(waitingIn(record).map(({ id }) => id));

@@ -1,12 +1,20 @@
 import { deepEqual, equal, match, rejects } from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { runExperiment } from "../../../lib/mod.ts";
 import { tempFolder } from "../../helpers.ts";
 import { until } from "../parallel/valkey.ts";
-import { tree } from "./models.ts";
+import { stump, tree } from "./models.ts";
 
 const LIB = new URL("../../../lib/mod.ts", import.meta.url);
 const CONFIG = fileURLToPath(new URL("../../../deno.json", import.meta.url));
@@ -113,4 +121,43 @@ Deno.test("kept runs serve more replicates, but no other parameter, object, seed
   deepEqual(await run({ base: { ...base, objects: { soil: Float64Array.of(3) } } }), [0, 30]);
   deepEqual(await run({ until: 4 }), [0, 4]);
   deepEqual(await run({ seed: 2 }), [0, 10]);
+});
+
+Deno.test("a scenario that is added, with a module of its own, leaves the others' kept runs in use", async () => {
+  using folder = tempFolder();
+  const base = { times: { start: 0, end: 10 }, modules: [tree], objects: { soil: Float64Array.of(1) } };
+  const notices = [];
+  const options = { base, replicates: 2, measure: ["height"], workers: 1, keep: folder.path };
+  const fast = { params: { tree: { growth: 2 } } };
+  await runExperiment({ ...options, scenarios: { today: {}, fast } });
+  const scenarios = { cut: { modules: [stump] }, fast, today: {} };
+  const table = await runExperiment({ ...options, scenarios, onNotice: (text) => notices.push(text) });
+  deepEqual(table.array("height"), [0.5, 20, 10, 0.5, 20, 10]);
+  deepEqual(notices, [`Taking up 4 of 6 runs, which are kept in ${folder.path}.`]);
+});
+
+Deno.test("kept runs are not used after one of Fireweed's own files has changed", () => {
+  using folder = tempFolder();
+  const original = (path) => fileURLToPath(new URL(`../${path}`, LIB));
+  for (const path of ["lib", "modules/samples", "package.json"]) {
+    cpSync(original(path), folder.file(path), { recursive: true });
+  }
+  symlinkSync(original("node_modules"), folder.file("node_modules"), "junction");
+  writeFileSync(
+    folder.file("main.ts"),
+    `import { prepareExperiment } from "./lib/internal.ts";
+    import { randomLandscapes } from "./modules/samples/mod.ts";
+    const params = { randomLandscapes: { nx: 10, ny: 10 } };
+    const base = { times: { start: 0, end: 0 }, modules: [randomLandscapes], params };
+    const experiment = await prepareExperiment({ base, measure: ["elevation"] });
+    const keep = { folder: "kept", onFound: ({ kept }) => console.log(String(kept)) };
+    await experiment.run({ add() {} }, { workers: 1, keep });`,
+  );
+  function takenUp(edited) {
+    if (edited) appendFileSync(folder.file(edited), "\nexport const edit = 1;\n");
+    const args = ["run", "-A", "--no-check", "--no-lock", "--node-modules-dir=manual", "main.ts"];
+    return execFileSync(Deno.execPath(), args, { cwd: folder.path, encoding: "utf8" }).trim();
+  }
+  const edits = [undefined, undefined, "modules/samples/random_landscapes.ts", "lib/random/random.ts"];
+  deepEqual(edits.map(takenUp), ["0", "1", "0", "0"]);
 });

@@ -38,3 +38,15 @@ export const rock = defineModule({
   inputs: { ground: z.any() },
   events: {},
 });
+
+export const MODELS_URL = import.meta.url;
+
+export const seven = { url: MODELS_URL, amount: () => 7 };
+
+/** A module that adds up the amounts of its parts. */
+export const adder = (parts) =>
+  defineModule({
+    name: "adder",
+    outputs: { total: z.number() },
+    events: { init: ({ outputs }) => outputs.total = parts.reduce((sum, part) => sum + part.amount(), 0) },
+  });

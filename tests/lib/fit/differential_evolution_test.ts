@@ -256,3 +256,21 @@ Deno.test("0 may bound a positive parameter, unless it is whole and would be rou
   near((await fit("counter.step")).best["counter.step"], 2, 0.01);
   await rejects(fit("counter.times"), /lower bounds[^]*times/);
 });
+
+Deno.test("a search with keep and a text seed is not done twice", async () => {
+  using folder = tempFolder();
+  let calls = 0;
+  const objective = ([x]) => (calls++, Math.abs(x));
+  const options = {
+    objective,
+    lower: [-1],
+    upper: [1],
+    generations: 5,
+    seed: "oak",
+    keep: folder.file("kept"),
+  };
+  const first = await differentialEvolution(options);
+  calls = 0;
+  deepEqual((await differentialEvolution(options)).best, first.best);
+  equal(calls, 1); // The best member is scored again, to see that the objective is the same.
+});
