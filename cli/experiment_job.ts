@@ -4,13 +4,14 @@ import type { Outcome, RunId } from "../lib/experiment/plan.ts";
 import type { JobContext } from "../lib/parallel/job.ts";
 import { ilandFire, ilandFuel } from "../modules/iland_fire/mod.ts";
 import { landMine } from "../modules/landmine/mod.ts";
+import { studySampler } from "../modules/nrv_study/sampler.ts";
 import { timeSinceFire } from "../modules/time_since_fire/mod.ts";
 
 /**
  * Only a module that computes from its parameters and objects alone belongs here: one that opens a path or a
  * URL would do so for whoever can write to the queue.
  */
-const ALLOWED = [landMine, timeSinceFire, ilandFire, ilandFuel];
+const ALLOWED = [landMine, timeSinceFire, studySampler, ilandFire, ilandFuel];
 
 export function runBuiltIn(id: RunId, context: JobContext<SharedWithQueue>): Promise<Outcome> {
   return runAmong(id, context, ALLOWED);

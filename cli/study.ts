@@ -58,13 +58,12 @@ function replicateList(text: string): number[] {
 
 async function study(file: string | undefined, flags: StudyFlags): Promise<void> {
   const { out, workers, queue, only, ...overrides } = flags;
-  const { nrvStudy, readStudy, syntheticLandscape } = await import("../modules/mod.ts");
+  const { keepReplicates, nrvStudy, readStudy, syntheticLandscape } = await import("../modules/mod.ts");
   const plan = file === undefined
     ? { ...BUILT_IN, landscape: syntheticLandscape(), ...overrides }
     : await readStudy(file, overrides);
   const options = { out, workers, queue, onProgress: progressPrinter("Burning") };
   if (only) {
-    const { keepReplicates } = await import("../modules/nrv_study/study.ts");
     await interruptible((signal) => keepReplicates(plan, only, { ...options, signal }));
     const kept = only.length === 1 ? "1 replicate is" : `${only.length} replicates are`;
     return console.log(`${kept} kept in ${out}; run the study without --only to write its results`);

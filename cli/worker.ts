@@ -19,7 +19,6 @@ const own = (path: string): string => new URL(`../${path}${import.meta.url.slice
  * here: one that opens a path or imports a URL would do so for whoever can write to the queue.
  */
 const OWN_JOBS: Offer[] = [
-  { url: own("modules/nrv_study/replicate"), name: "runReplicate" },
   { url: own("cli/experiment_job"), name: "runBuiltIn", inPlaceOf: own("lib/experiment/job") },
   { url: own("modules/calibration/jobs"), name: "steadyFitSN" },
   { url: own("modules/calibration/jobs"), name: "replay" },

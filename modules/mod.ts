@@ -3,7 +3,13 @@
  *
  * @module
  */
-export * from "./burn_probability/mod.ts";
+export {
+  type BurnComparison,
+  type BurnProbability,
+  burnProbability,
+  type BurnProbabilityOptions,
+  compareBurnProbability,
+} from "./burn_probability/mod.ts";
 export * from "./calibration/mod.ts";
 export * from "./forest_safe/mod.ts";
 export * from "./iland_fire/mod.ts";

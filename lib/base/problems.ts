@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import { InputError } from "./errors.ts";
 import { unknownKeys } from "./options.ts";
 
@@ -48,6 +49,14 @@ export class Problems {
     for (const problem of unknownKeys(value, known, where)) this.add(problem);
     const given = Object.entries(value).filter(([, field]) => field !== null && field !== undefined);
     return Object.fromEntries(given.filter(([key]) => known.includes(key)));
+  }
+
+  /** A value if it fits a schema, whose description says what is expected. Undefined if it is absent or does not. */
+  valid<Value>(where: string, value: unknown, schema: z.ZodType<Value>): Value | undefined {
+    if (value === undefined) return undefined;
+    const { success, data } = schema.safeParse(value);
+    if (!success) this.add(`${where} must be ${schema.description}, got ${shown(value)}`);
+    return data;
   }
 
   throwAny(heading: string): void {

@@ -13,9 +13,9 @@ import {
   type Simulation,
   type Table,
 } from "../../lib/mod.ts";
-import { MIN_REPLICATES, optionProblems, timingProblems, zoneProblems } from "./problems.ts";
+import { MAX_ZONES, MIN_REPLICATES, optionProblems, timingProblems, zoneProblems } from "./problems.ts";
 import { Tally } from "./tally.ts";
-import { type Zones, zonesOf } from "./zones.ts";
+import { numberZones, type Zones, zonesOf } from "./zones.ts";
 
 /** How burn probability is estimated. */
 export interface BurnProbabilityOptions
@@ -27,7 +27,10 @@ export interface BurnProbabilityOptions
   replicates?: number;
   /** Stops at the first replicate, from the tenth on, at which `typicalError` is no more than this. */
   precision?: number;
-  /** Results cover the cells that have a value other than 0 here, and the table has a row for each value. */
+  /**
+   * Results cover the cells that have a value other than 0 here, and the table has a row for each value. (In a
+   * study 0 is a zone, and values that share a label are one zone.)
+   */
   zones?: Raster;
 }
 
@@ -109,7 +112,7 @@ export async function burnProbability<const List extends Modules>(
     ...experiment,
     fold: {
       start: undefined,
-      add: (_, { result }: Run) => void tally.add(result.burnCount.values, before),
+      add: (_, { result }: Run) => void tally.add(gained(zones, result.burnCount.values, before)),
       enough: () => isPrecise(tally, [tally], options),
     },
   });
@@ -135,28 +138,28 @@ export async function compareBurnProbability<const List extends Modules>(
       start: before,
       // The total is the latest run's counts, and so the baseline's when its partner comes.
       add(partner: ArrayLike<number>, { scenario: name, result: { burnCount: { values } } }: Run) {
-        (name === "baseline" ? baseline : scenario).add(values, before);
-        if (name !== "baseline") difference.add(values, partner);
+        (name === "baseline" ? baseline : scenario).add(gained(zones, values, before));
+        if (name !== "baseline") difference.add(gained(zones, values, partner));
         return values;
       },
       enough: () => isPrecise(difference, [baseline, scenario], options),
     },
   });
-  const both = [baseline, scenario], { mean, standardError } = difference.maps();
+  const both = [baseline, scenario];
   const [from, to, change] = [baseline, scenario, difference].map((tally) => tally.totals());
-  const ha = cellAreaHa(zones.grid);
+  const ha = cellAreaHa(zones.map.grid);
   const unpaired = (a: number, b: number): number => Math.sqrt(a * a + b * b);
   const found = { replicates: difference.replicates, typicalError: difference.typicalError(both) };
   return {
     baseline: summarise(baseline, zones, years),
     scenario: summarise(scenario, zones, years),
-    difference: mean,
-    standardError,
+    difference: difference.meanMap(),
+    standardError: difference.errorMap(),
     ...found,
     unpairedError: unpaired(baseline.typicalError(both), scenario.typicalError(both)),
     ...verdict(found, options),
-    zones: createTable([...zones.names, "all"].map((zone, i) => ({
-      zone,
+    zones: createTable(from.map(({ name }, i) => ({
+      zone: name,
       baseline_ha_per_year: from[i].mean * ha,
       scenario_ha_per_year: to[i].mean * ha,
       difference_ha_per_year: change[i].mean * ha,
@@ -194,13 +197,14 @@ async function prepare(
   if (!counts()) await started.run({ until: sim.time, events: ["init"] });
   const burnCount = counts();
   problems.push(...timingProblems(base, years, scenario?.params));
+  const numbered = zones && numberZones(zones, { most: MAX_ZONES });
   if (!burnCount) problems.push("the simulation has no burnCount; add landMine or ilandFire to its modules");
-  else if (zones) problems.push(...zoneProblems(zones, burnCount));
+  else if (zones) problems.push(...zoneProblems(zones, numbered, burnCount));
   if (scenario?.objects?.burnCount) problems.push("the scenario cannot change burnCount; leave it out");
   if (problems.length > 0 || !burnCount) throw new InputError(CANNOT, { problems });
   cellAreaHa(burnCount.grid); // A grid in degrees is refused now, not after the last run.
   return {
-    zones: zonesOf(burnCount.grid, zones),
+    zones: zonesOf(burnCount.grid, numbered),
     years,
     before: burnCount.values,
     experiment: { ...rest, base, until: base.time + years, replicates, measure: ["burnCount"] },
@@ -231,19 +235,27 @@ function verdict(
 }
 
 function summarise(tally: Tally, zones: Zones, years: number): BurnProbability {
-  const { mean, standardError, count } = tally.maps(), { replicates } = tally;
-  const totals = tally.totals(), ha = cellAreaHa(zones.grid);
+  const { replicates } = tally, ha = cellAreaHa(zones.map.grid);
   return {
-    probability: mean,
-    standardError,
-    count,
+    probability: tally.meanMap(),
+    standardError: tally.errorMap(),
+    count: tally.countMap(),
     yearsSimulated: replicates * years,
     replicates,
     typicalError: tally.typicalError(),
-    zones: createTable([...zones.names, "all"].map((zone, i) => ({
-      zone,
-      burned_ha_per_year: totals[i].mean * ha,
-      se_ha_per_year: totals[i].standardError * ha,
-    }))),
+    zones: createTable(
+      tally.totals().map(({ name, mean, standardError }) => ({
+        zone: name,
+        burned_ha_per_year: mean * ha,
+        se_ha_per_year: standardError * ha,
+      })),
+    ),
   };
+}
+
+/** How much the count of each of the zones' cells has risen. */
+function gained({ cells }: Zones, after: ArrayLike<number>, before: ArrayLike<number>): Int32Array {
+  const counts = new Int32Array(cells.length);
+  for (let i = 0; i < cells.length; i++) counts[i] = after[cells[i]] - before[cells[i]];
+  return counts;
 }

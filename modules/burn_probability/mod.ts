@@ -5,3 +5,7 @@ export {
   type BurnProbabilityOptions,
   compareBurnProbability,
 } from "./burn_probability.ts";
+
+// These serve other models alone.
+export { Tally, ZoneTally, type ZoneTotal } from "./tally.ts";
+export { mapOf, numberZones, type Zones } from "./zones.ts";

@@ -1,6 +1,5 @@
 import {
   gridMismatch,
-  hasValue,
   type Raster,
   rasterSchema,
   type Simulation,
@@ -11,7 +10,7 @@ import {
 /** Before this many replicates a standard error is too unsure to stop on. */
 export const MIN_REPLICATES = 10;
 
-const MAX_ZONES = 10_000;
+export const MAX_ZONES = 10_000;
 
 const SCHEMAS: Record<string, [schema: z.ZodType, expected: string]> = {
   years: [z.int().min(1), "a whole number from 1"],
@@ -35,16 +34,17 @@ export function* optionProblems(options: object, more: readonly string[]): Gener
   }
 }
 
-export function* zoneProblems(zones: Raster, burnCount: Raster): Generator<string> {
+/** `numbered` is missing if the zones were too many to number. */
+export function* zoneProblems(
+  zones: Raster,
+  numbered: Raster | undefined,
+  burnCount: Raster,
+): Generator<string> {
   const mismatch = gridMismatch(zones.grid, burnCount.grid);
   if (mismatch) yield `zones must be resampled to the grid of the fire model: ${mismatch}`;
-  const values = new Set<number>();
-  for (let cell = 0; cell < zones.values.length && values.size <= MAX_ZONES; cell++) {
-    if (zones.values[cell] !== 0 && hasValue(zones, cell)) values.add(zones.values[cell]);
-  }
-  if (values.size === 0) yield "zones has only 0 and missing cells; give the cells to report another value";
-  if (values.size > MAX_ZONES) {
-    yield `zones has more than the limit of ${MAX_ZONES} values; merge some of them`;
+  if (!numbered) yield `zones has more than the limit of ${MAX_ZONES} values; merge some of them`;
+  else if (!numbered.labels?.[1]) {
+    yield "zones has only 0 and missing cells; give the cells to report another value";
   }
 }
 

@@ -1,58 +1,102 @@
-import { createRaster, type Raster } from "../../lib/mod.ts";
-import type { Zones } from "./zones.ts";
+// Burn counts, replicate by replicate, folded into yearly means and their standard errors. Counts are whole numbers,
+// so their sums and the sums of their squares are exact in doubles, and one pass loses nothing.
+import type { Raster } from "../../lib/mod.ts";
+import { mapOf, type Zones } from "./zones.ts";
 
-/** Sums of whole numbers and of their squares. They are exact in doubles, so one pass loses nothing. */
-class Sums {
+/** The yearly means of a list of counts. */
+class Means {
+  replicates = 0;
   readonly sums: Float64Array;
-  readonly squares: Float64Array;
+  readonly #squares: Float64Array;
+  readonly #years: number;
 
-  constructor(length: number) {
+  /** `years` is the length of a replicate. */
+  constructor(length: number, years: number) {
     this.sums = new Float64Array(length);
-    this.squares = new Float64Array(length);
+    this.#squares = new Float64Array(length);
+    this.#years = years;
   }
 
-  add(i: number, count: number): void {
-    this.sums[i] += count;
-    this.squares[i] += count * count;
+  add(counts: ArrayLike<number>): void {
+    const sums = this.sums, squares = this.#squares;
+    for (let i = 0; i < counts.length; i++) {
+      sums[i] += counts[i];
+      squares[i] += counts[i] * counts[i];
+    }
+    this.replicates++;
   }
 
-  /** The squared standard error of the mean of `n` counts. */
-  squaredError(i: number, n: number): number {
-    return Math.max(0, n * this.squares[i] - this.sums[i] * this.sums[i]) / (n - 1) / n / n;
+  mean(i: number): number {
+    return this.sums[i] / this.replicates / this.#years;
+  }
+
+  standardError(i: number): number {
+    const n = this.replicates, spread = Math.max(0, n * this.#squares[i] - this.sums[i] * this.sums[i]);
+    return Math.sqrt(spread / (n - 1)) / n / this.#years;
   }
 }
 
-/** Folds a count for each cell, replicate by replicate, into yearly means and their standard errors. */
-export class Tally {
-  replicates = 0;
-  readonly #zones: Zones;
-  readonly #years: number;
-  readonly #cells: Sums;
-  /** By zone, with all of them last. Cells burn together, so a zone's error does not follow from theirs. */
-  readonly #totals: Sums;
+/** A zone's cells, and how many of them burn in a year. */
+export interface ZoneTotal {
+  name: string;
+  cells: number;
+  mean: number;
+  standardError: number;
+}
 
-  /** `years` is the length of a replicate. */
+/** A tally by zone. Cells burn together, so a zone's error does not follow from theirs. */
+export class ZoneTally {
+  readonly #zones: Zones;
+  readonly #names: string[];
+  readonly #means: Means;
+
   constructor(zones: Zones, years: number) {
     this.#zones = zones;
-    this.#years = years;
-    this.#cells = new Sums(zones.places.length);
-    this.#totals = new Sums(zones.names.length + 1);
+    this.#names = [...Object.values(zones.map.labels ?? {}), "all"];
+    this.#means = new Means(this.#names.length, years);
   }
 
-  /** Adds a replicate, whose counts are `after` less `before`. */
-  add(after: ArrayLike<number>, before: ArrayLike<number>): void {
-    const { places, names } = this.#zones, totals = new Float64Array(names.length + 1);
-    let all = 0;
-    for (let cell = 0; cell < places.length; cell++) {
-      const count = after[cell] - before[cell];
-      if (count === 0 || places[cell] < 0) continue;
-      this.#cells.add(cell, count);
-      totals[places[cell]] += count;
-      all += count;
-    }
-    totals[names.length] = all;
-    totals.forEach((total, place) => this.#totals.add(place, total));
-    this.replicates++;
+  /** Adds a replicate's count for each of the zones' `cells`. */
+  add(counts: ArrayLike<number>): void {
+    this.#means.add(this.#sum(counts));
+  }
+
+  /** Each zone, and then all of them. */
+  totals(): ZoneTotal[] {
+    const cells = this.#sum(new Uint8Array(this.#zones.cells.length).fill(1));
+    return this.#names.map((name, i) => ({
+      name,
+      cells: cells[i],
+      mean: this.#means.mean(i),
+      standardError: this.#means.standardError(i),
+    }));
+  }
+
+  #sum(counts: ArrayLike<number>): number[] {
+    const { cells, map: { values } } = this.#zones, totals = new Float64Array(this.#names.length);
+    for (let i = 0; i < cells.length; i++) totals[values[cells[i]]] += counts[i];
+    return [...totals.subarray(1), totals.reduce((all, total) => all + total)];
+  }
+}
+
+/** A tally by cell as well. */
+export class Tally extends ZoneTally {
+  readonly #zones: Zones;
+  readonly #cells: Means;
+
+  constructor(zones: Zones, years: number) {
+    super(zones, years);
+    this.#zones = zones;
+    this.#cells = new Means(zones.cells.length, years);
+  }
+
+  get replicates(): number {
+    return this.#cells.replicates;
+  }
+
+  override add(counts: ArrayLike<number>): void {
+    super.add(counts);
+    this.#cells.add(counts);
   }
 
   /**
@@ -62,36 +106,25 @@ export class Tally {
   typicalError(burned: readonly Tally[] = [this]): number {
     const [first, last] = [burned[0].#cells.sums, burned.at(-1)!.#cells.sums];
     let sum = 0, cells = 0;
-    for (let cell = 0; cell < first.length; cell++) {
-      if (first[cell] === 0 && last[cell] === 0) continue;
-      sum += this.#cells.squaredError(cell, this.replicates);
+    for (let i = 0; i < first.length; i++) {
+      if (first[i] === 0 && last[i] === 0) continue;
+      const error = this.#cells.standardError(i);
+      sum += error * error;
       cells++;
     }
-    return cells === 0 ? NaN : Math.sqrt(sum / cells) / this.#years;
+    return Math.sqrt(sum / cells);
   }
 
-  /** Each cell's count in all replicates, its yearly mean, and that mean's standard error. */
-  maps(): Record<"count" | "mean" | "standardError", Raster<Float32Array>> {
-    const cells = this.#cells, n = this.replicates, years = this.#years;
-    return {
-      count: this.#map((cell) => cells.sums[cell]),
-      mean: this.#map((cell) => cells.sums[cell] / n / years),
-      standardError: this.#map((cell) => Math.sqrt(cells.squaredError(cell, n)) / years),
-    };
+  /** Each cell's count in all replicates. */
+  countMap(): Raster<Float32Array> {
+    return mapOf(this.#zones.map.grid, this.#zones.cells, (i) => this.#cells.sums[i]);
   }
 
-  /** Cells a year in each zone and then in all, with their standard errors. */
-  totals(): { mean: number; standardError: number }[] {
-    const n = this.replicates, years = this.#years;
-    return Array.from(this.#totals.sums, (sum, place) => ({
-      mean: sum / n / years,
-      standardError: Math.sqrt(this.#totals.squaredError(place, n)) / years,
-    }));
+  meanMap(): Raster<Float32Array> {
+    return mapOf(this.#zones.map.grid, this.#zones.cells, (i) => this.#cells.mean(i));
   }
 
-  #map(valueAt: (cell: number) => number): Raster<Float32Array> {
-    const { grid, places } = this.#zones, values = new Float32Array(places.length).fill(NaN);
-    for (let cell = 0; cell < places.length; cell++) if (places[cell] >= 0) values[cell] = valueAt(cell);
-    return createRaster(grid, values, { noData: NaN });
+  errorMap(): Raster<Float32Array> {
+    return mapOf(this.#zones.map.grid, this.#zones.cells, (i) => this.#cells.standardError(i));
   }
 }

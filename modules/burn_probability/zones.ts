@@ -1,21 +1,73 @@
-import { type Grid, hasValue, type Raster } from "../../lib/mod.ts";
+// The zones that results are summed over, from a map whose values may be anything.
+import { createRaster, type Grid, type Raster } from "../../lib/mod.ts";
 
 /** The cells that results cover. */
 export interface Zones {
-  readonly grid: Grid;
-  /** For each cell, its zone's place in `names`, or -1 outside all. */
-  readonly places: Int32Array;
-  /** In the order of the map's values. */
-  readonly names: readonly string[];
+  /** Each cell's zone, numbered from 1 and labelled; 0 outside all. */
+  readonly map: Raster<Uint16Array>;
+  /** The cells that are counted, in ascending order. */
+  readonly cells: Int32Array;
 }
 
-/** The zones of a map in which 0 and missing cells are outside. Without one, all cells are one nameless zone. */
-export function zonesOf(grid: Grid, map?: Raster): Zones {
-  const places = new Int32Array(grid.rows * grid.cols);
-  if (!map) return { grid, places, names: [] };
-  const inside = (value: number, cell: number): boolean => value !== 0 && hasValue(map, cell);
-  const values = [...new Set(Float64Array.from(map.values).filter(inside))].sort((a, b) => a - b);
-  const placeOf = new Map(values.map((value, place) => [value, place]));
-  for (let cell = 0; cell < places.length; cell++) places[cell] = placeOf.get(map.values[cell]) ?? -1;
-  return { grid, places, names: values.map((value) => map.labels?.[value] ?? String(value)) };
+interface ZoneRules {
+  /** Cells that are 0 here are in no zone. */
+  inside?: Uint8Array;
+  /** The most values that the map may have. */
+  most?: number;
+  /** Whether 0 is a zone like any other, rather than the outside. */
+  zeroIsZone?: boolean;
+  /** Whether values that share a label are one zone. */
+  mergeLabels?: boolean;
+}
+
+/** Numbers a map's zones from 1, in the order of their values. Undefined if it has too many. */
+export function numberZones(
+  { grid, values, noData, labels = {} }: Raster,
+  { inside, most = 0xffff, zeroIsZone = false, mergeLabels = false }: ZoneRules = {},
+): Raster<Uint16Array> | undefined {
+  const numbers = new Uint16Array(values.length);
+  const met = new Map<number, number>(); // Numbers in the order in which the values were met.
+  for (let cell = 0, last = NaN, number = 0; cell < values.length; cell++) {
+    const value = values[cell];
+    if (value === noData || Number.isNaN(value) || inside?.[cell] === 0) continue;
+    if (value === 0 && !zeroIsZone) continue;
+    if (value !== last) {
+      if (!met.has(value)) met.set(value, met.size + 1);
+      if (met.size > most) return undefined;
+      last = value;
+      number = met.get(value)!;
+    }
+    numbers[cell] = number;
+  }
+  const names: string[] = [], renumbered = new Uint16Array(met.size + 1);
+  for (const value of [...met.keys()].sort((a, b) => a - b)) {
+    const name = labels[value] ?? String(value);
+    const earlier = mergeLabels ? names.indexOf(name) + 1 : 0;
+    renumbered[met.get(value)!] = earlier || names.push(name);
+  }
+  for (let cell = 0; cell < numbers.length; cell++) numbers[cell] = renumbered[numbers[cell]];
+  const numbered = Object.fromEntries(names.map((name, i) => [i + 1, name]));
+  return createRaster(grid, numbers, { noData: 0, labels: numbered });
+}
+
+/** The cells of a numbered map's zones. Without one, all cells are counted, and no zone has a name. */
+export function zonesOf(grid: Grid, map?: Raster<Uint16Array>): Zones {
+  const cells = Int32Array.from({ length: grid.rows * grid.cols }, (_, cell) => cell);
+  if (!map) return { map: createRaster(grid, new Uint16Array(cells.length)), cells };
+  return { map: { ...map, grid }, cells: cells.filter((cell) => map.values[cell] > 0) };
+}
+
+/** A map that has a value for each of the listed cells, by place in the list, and none elsewhere. */
+export function mapOf(
+  grid: Grid,
+  cells: Int32Array,
+  valueAt: (place: number) => number,
+): Raster<Float32Array> {
+  const values = new Float32Array(grid.rows * grid.cols).fill(NaN);
+  for (let i = 0; i < cells.length; i++) {
+    const value = valueAt(i);
+    // A computed NaN has other bits on other processors, and the files must not.
+    if (!Number.isNaN(value)) values[cells[i]] = value;
+  }
+  return createRaster(grid, values, { noData: NaN });
 }

@@ -5,7 +5,7 @@ export { type LandscapeSources, readLandscape } from "./landscape/read_landscape
 export { type StudyFigures, studyFigures } from "./report/mod.ts";
 export type { StudyResult, StudySettings } from "./results/result.ts";
 export type { StudyOptions } from "./settings.ts";
-export { nrvStudy, type Study, type StudyRunOptions } from "./study.ts";
+export { keepReplicates, nrvStudy, type Study, type StudyRunOptions } from "./study.ts";
 export { readStudy } from "./study_file.ts";
-export { syntheticLandscape } from "./landscape/synthetic_landscape.ts";
+export { type SyntheticLandscape, syntheticLandscape } from "./landscape/synthetic_landscape.ts";
 export { writeStudy } from "./results/write_study.ts";

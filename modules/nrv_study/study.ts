@@ -1,35 +1,15 @@
+// A study is an experiment with a fold: `prepare` sets the runs up, each run's sampler measures the forest, and
+// `ReplicateFold` turns what they hand back into tables and maps.
 import { mkdir } from "node:fs/promises";
-import { sum } from "../../lib/internal.ts";
-import {
-  cellAreaHa,
-  createRaster,
-  digest,
-  type Grid,
-  hasValue,
-  type PoolOptions,
-  type Raster,
-  showAs,
-  watchInNotebook,
-  type WatchOptions,
-} from "../../lib/mod.ts";
-import { assumptionsOf } from "./results/assumptions.ts";
-import { BurnProbability, mapOf } from "./results/burn_probability.ts";
-import { englishNames, settingsAsRun } from "./results/describe.ts";
-import { type FireRegime, FireTables } from "./fire/fire_tables.ts";
-import { type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape/landscape.ts";
-import { release } from "./memory.ts";
-import type { SpinUpPoint } from "./module.ts";
-import { observedFireSizes } from "./fire/observed_fires.ts";
+import { type PoolOptions, showAs, watchInNotebook, type WatchOptions } from "../../lib/mod.ts";
+import { discardKept, keepingOf } from "./kept.ts";
+import type { Landscape } from "./landscape/landscape.ts";
 import { prepare } from "./prepare.ts";
-import type { StudyResult, StudySettings } from "./results/result.ts";
-import { discardKept, runReplicates } from "./run_replicates.ts";
-import { burnTimes, type StudyOptions } from "./settings.ts";
-import { type Snapshot, takeSnapshot } from "./indicators/snapshot.ts";
-import { spinUpTable } from "./results/spin_up.ts";
-import type { Forest } from "./landscape/study_area.ts";
+import { ReplicateFold } from "./results/gather.ts";
+import type { StudyResult } from "./results/result.ts";
 import { studySummary } from "./results/summary.ts";
-import { warningsOf } from "./results/warnings.ts";
-import { checkResultFolder, writeStudy } from "./results/write_study.ts";
+import { checkStudyFolder, writeStudy } from "./results/write_study.ts";
+import type { StudyOptions } from "./settings.ts";
 
 /** A landscape, and how to study it. */
 export interface Study extends StudyOptions {
@@ -44,6 +24,8 @@ export interface StudyRunOptions extends WatchOptions, PoolOptions {
    * replicates, so a study that was stopped runs only the rest.
    */
   out?: string;
+  /** A folder for the finished replicates, in place of `out`. They stay there when the study has ended. */
+  keep?: string;
 }
 
 /**
@@ -73,69 +55,17 @@ async function runStudy(
   options: StudyRunOptions,
   scratch?: () => string,
 ): Promise<StudyResult> {
-  const { settings, landscape, area, shared, ages } = await prepare(study, options);
-  const { grid } = area.forest;
-  const today = landscape.standAge && snapshotOfToday(area.forest, landscape.standAge, settings);
-  if (today) ages.add(0, today);
-
-  const fires = new FireTables();
-  const probability = new BurnProbability(grid, area.reportedCells);
-  const curves: SpinUpPoint[][] = [];
-  let finalAges: Raster | undefined;
-  const replicates = Array.from({ length: settings.replicates }, (_, i) => i + 1);
-  for await (const result of runReplicates(shared, replicates, options, { scratch })) {
-    for (const snapshot of result.snapshots) ages.add(result.replicate, snapshot);
-    fires.add(result);
-    probability.add(result.burnCounts);
-    curves.push(result.spinUp);
-    finalAges ??= result.timeSinceFire;
-  }
-
-  const tables = { ...fires.finish(), ...ages.finish(), spinUp: spinUpTable(curves) };
-  const withoutAge = today ? area.forest.cells.length - sum([...today.cells]) : 0;
-  const regime = tables.fireRegime.objects() as FireRegime[];
-  const [planned, burned] = ["planned_ha", "burned_ha"].map((name) =>
-    sum(tables.fireSizes.array(name) as number[])
+  const prepared = await prepare(study, options);
+  const { out, workers, queue, signal, onProgress, onNotice } = options;
+  const discards = options.keep === undefined;
+  const keep = keepingOf(options, { runs: prepared.replicates.length, discards, scratch });
+  const fold = await prepared.experiment.run(
+    { start: new ReplicateFold(prepared), add: (fold, run) => fold.add(run.result) },
+    { workers, queue, signal, onProgress, onNotice, keep },
   );
-  const probabilityMaps = probability.finish(burnTimes(settings).years);
-  const evidence = {
-    settings: settingsAsRun(settings, landscape.ROSTable),
-    landscape,
-    area,
-    regime,
-    curves,
-    burnProbability: probabilityMaps.burnProbability,
-    shareBurned: burned / planned,
-    withoutAgeHa: withoutAge * cellAreaHa(grid),
-  };
-  const result: StudyResult = {
-    settings: evidence.settings,
-    warnings: [...warningsOf(evidence), ...landscape.warnings ?? []],
-    assumptions: assumptionsOf(evidence),
-    synthetic: landscape.synthetic ?? false,
-    inputDigests: Object.fromEntries(
-      [...RASTER_LAYERS, "speciesLayers" as const, ...TABLE_LAYERS].flatMap((name) =>
-        landscape[name] ? [[name, digest(landscape[name])]] : []
-      ),
-    ),
-    inputFiles: landscape.files ?? [],
-    vegetationNames: englishNames(area.forest.types, landscape.sppEquiv),
-    ...landscape.observedFires &&
-      { observedFireSizes: observedFireSizes(landscape.observedFires, tables.fireSizes, cellAreaHa(grid)) },
-    tables,
-    maps: {
-      ...probabilityMaps,
-      timeSinceFire: cutTo(grid, area.reportedCells, finalAges!),
-      vegetation: forestTypes(area.forest, shared.objects.vegetation),
-      zones: area.zones,
-      fireReturnInterval: cutTo(grid, area.reportedCells, landscape.fireReturnInterval),
-      ...(landscape.standAge && { standAge: cutTo(grid, area.forest.cells, landscape.standAge) }),
-    },
-  };
-  if (options.out !== undefined) {
-    await writeStudy(options.out, result);
-    await discardKept(options.out);
-  }
+  const result = fold.finish();
+  if (out !== undefined) await writeStudy(out, result);
+  if (out !== undefined && discards) await discardKept(out);
   return result;
 }
 
@@ -148,33 +78,14 @@ export async function keepReplicates(
   only: readonly number[],
   options: StudyRunOptions & { out: string },
 ): Promise<void> {
-  const { shared, landscape } = await prepare(study, { ...options, out: undefined }, only);
+  const { experiment, landscape } = await prepare(study, options, only);
+  const { out, workers, queue, signal, onProgress, onNotice } = options;
+  const keep = keepingOf(options, { runs: only.length, discards: false });
   const onReady = async (): Promise<void> => {
     // Made for good before it is checked: the check removes a folder that it made, which another job may be using.
-    await mkdir(options.out, { recursive: true }).catch(() => {});
-    await checkResultFolder(options.out, landscape.files);
+    await mkdir(out, { recursive: true }).catch(() => {});
+    await checkStudyFolder(out, landscape.files);
   };
-  for await (const _ of runReplicates(shared, only, options, { merging: false, onReady }));
-}
-
-function snapshotOfToday(forest: Forest, standAge: Raster, settings: StudySettings): Snapshot {
-  const { cells, grid } = forest;
-  const lastBurnYear = mapOf(
-    grid,
-    cells,
-    (i) => hasValue(standAge, cells[i]) ? -standAge.values[cells[i]] : NaN,
-  );
-  const snapshot = takeSnapshot(forest, lastBurnYear.values, 0, settings);
-  release(lastBurnYear.values);
-  return snapshot;
-}
-
-function cutTo(grid: Grid, cells: Int32Array, raster: Raster): Raster {
-  return mapOf(grid, cells, (i) => hasValue(raster, cells[i]) ? raster.values[cells[i]] : NaN);
-}
-
-function forestTypes({ grid, cells }: Forest, vegetation: Raster): Raster {
-  const values = new Uint8Array(vegetation.values.length);
-  for (let i = 0; i < cells.length; i++) values[cells[i]] = vegetation.values[cells[i]];
-  return createRaster(grid, values, { noData: 0, labels: vegetation.labels });
+  const ignore = { start: undefined, add: () => undefined };
+  await experiment.run(ignore, { workers, queue, signal, onProgress, onNotice, keep, onReady });
 }

@@ -48,7 +48,7 @@ export async function readStudy(path: string, overrides: StudyOptions = {}): Pro
   } else if (calibration !== undefined) {
     problems.add(`calibration must be the path of a calibration.json, got ${shown(calibration)}`);
   }
-  if (problems.count > 0) await checkStudy({ ...options }, landscape, problems);
+  if (problems.count > 0) checkStudy({ ...options }, landscape, problems);
   problems.throwAny(`${CANNOT_START} ${path}`);
   return { ...options, landscape: landscape as Landscape };
 }

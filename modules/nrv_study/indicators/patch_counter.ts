@@ -1,3 +1,6 @@
+// Patches are found a row at a time. A row falls into runs: neighbouring cells of one kind. A run joins the patches
+// of the runs that it touches in the row above, and a patch that no run touches is finished and can be counted.
+
 /** 1 if two whole numbers of 0 or more are the same, otherwise 0. */
 const same = (a: number, b: number): number => ((a ^ b) - 1) >>> 31;
 
@@ -69,23 +72,29 @@ export class PatchCounter {
     const above = this.#above, corners = this.#corners;
     let run = above - 1, end = 0;
     for (let i = 0, size = 0, next = 0, lastKind = NONE; i < count; i++) {
-      const at = columns[i] + 1 | 0, kind = kinds[i], goesOn = same(at, next) & same(kind, lastKind);
+      // Each flag is 0 or 1. A cell goes on with the run before it, or begins the next.
+      const at = columns[i] + 1 | 0, kind = kinds[i];
+      const goesOn = same(at, next) & same(kind, lastKind);
       run = run + (goesOn ^ 1) | 0;
-      sizes[run] = size = (size & -goesOn) + 1 | 0;
+      size = (size & -goesOn) + 1 | 0;
+      sizes[run] = size;
       runKinds[run] = kindsHere[at] = lastKind = kind;
       runsHere[at] = run - above | 0;
       next = at + 1 | 0;
+
+      // It touches the run overhead, or else the one at its left corner, unless the cell before it has met that.
       const left = same(kindsAbove[at - 1], kind), up = same(kindsAbove[at], kind);
-      const right = same(kindsAbove[at + 1], kind);
-      // The run overhead, or at the left corner, unless the cell before this one has met it.
-      const met = goesOn & (left | corners);
+      const alreadyMet = goesOn & (left | corners);
+      const touchesAbove = (up | (left & corners)) & (alreadyMet ^ 1);
       contacts[end] = runsAbove[at - (up ^ 1)];
       contacts[end + 1] = run;
-      end = end + 2 * ((up | (left & corners)) & (met ^ 1)) | 0;
-      // A run that begins at the right corner.
+      end = end + 2 * touchesAbove | 0;
+
+      // It also touches a run that begins at its right corner.
+      const touchesRight = same(kindsAbove[at + 1], kind) & corners & (up ^ 1);
       contacts[end] = runsAbove[at + 1];
       contacts[end + 1] = run;
-      end = end + 2 * (right & corners & (up ^ 1)) | 0;
+      end = end + 2 * touchesRight | 0;
     }
     this.#end = run + 1;
     return end;

@@ -88,26 +88,35 @@ export function liesOn(grid: Grid, other: Grid): boolean {
  * it costs nothing on a national grid.
  */
 function frameAround(grid: Grid, area: Grid | Vector): Frame & { whole: boolean } {
-  const crs = grid.crs === null && "rows" in area ? area.crs : grid.crs;
-  const { west, south, east, north } = boundsOf(area, {
-    crs: area.crs === null && "rows" in area ? null : crs,
-  });
+  const isRaster = "rows" in area;
+  // A raster is taken to lie where its numbers say if it, or the grid, states no CRS.
+  const crs = isRaster && (area.crs === null || grid.crs === null) ? area.crs : grid.crs;
+  const { west, south, east, north } = boundsOf(area, { crs });
   // On a raster of one cell, cropping refuses an area that lies elsewhere, and shows both.
   const extent = { cellWidth: grid.cols * grid.cellWidth, cellHeight: grid.rows * grid.cellHeight };
   cropRaster(createRaster({ ...grid, ...extent, rows: 1, cols: 1 }, 0), { west, south, east, north });
   const [left, right] = [west, east].map((x) => (x - grid.west) / grid.cellWidth);
   const [top, bottom] = [north, south].map((y) => (grid.north - y) / grid.cellHeight);
-  const window = (margin: number): Grid => {
-    const [col, row] = [left, top].map((edge) => Math.max(0, Math.floor(edge - margin)));
-    return {
-      ...grid,
-      west: grid.west + col * grid.cellWidth,
-      north: grid.north - row * grid.cellHeight,
-      cols: Math.max(1, Math.min(grid.cols, Math.ceil(right + margin)) - col),
-      rows: Math.max(1, Math.min(grid.rows, Math.ceil(bottom + margin)) - row),
-    };
-  };
-  const whole = left > -1 && top > -1 && right < grid.cols + 1 && bottom < grid.rows + 1;
+  const edges = { left, right, top, bottom };
   // Half a cell less leaves the cells whose centres lie within the bounds.
-  return { grid: window("rows" in area ? -0.5 : 0.99), core: window(-0.5), whole };
+  const core = windowOf(grid, edges, -0.5);
+  const whole = left > -1 && top > -1 && right < grid.cols + 1 && bottom < grid.rows + 1;
+  return { grid: isRaster ? core : windowOf(grid, edges, 0.99), core, whole };
+}
+
+/** The part of a grid between some edges, widened by a margin. Both are counted in cells. */
+function windowOf(
+  grid: Grid,
+  edges: Record<"left" | "right" | "top" | "bottom", number>,
+  margin: number,
+): Grid {
+  const col = Math.max(0, Math.floor(edges.left - margin));
+  const row = Math.max(0, Math.floor(edges.top - margin));
+  return {
+    ...grid,
+    west: grid.west + col * grid.cellWidth,
+    north: grid.north - row * grid.cellHeight,
+    cols: Math.max(1, Math.min(grid.cols, Math.ceil(edges.right + margin)) - col),
+    rows: Math.max(1, Math.min(grid.rows, Math.ceil(edges.bottom + margin)) - row),
+  };
 }

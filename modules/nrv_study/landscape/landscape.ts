@@ -126,7 +126,7 @@ export function checkLandscape(
   const [cover] = Object.values(landscape.speciesLayers ?? {});
   if (isRasterLike(cover)) rasters.unshift({ name: "speciesLayers", raster: cover });
   const grid = commonGrid(rasters, problems);
-  if (grid && !fitsLandMine(grid, problems)) return undefined;
+  if (grid && !isSmallEnough(grid, problems)) return undefined;
   for (const { name, raster } of rasters) {
     if (name in CELL_RULES) checkCells(name as keyof typeof CELL_RULES, raster, problems);
   }
@@ -159,7 +159,7 @@ export function checkLandscape(
 }
 
 /** Asked before any cell is read, since on a map that is too large that alone takes minutes and gigabytes. */
-export function fitsLandMine(grid: Grid, problems: Problems): boolean {
+export function isSmallEnough(grid: Grid, problems: Problems): boolean {
   const problem = sizeProblem(grid);
   if (problem) problems.add(problem);
   return !problem;

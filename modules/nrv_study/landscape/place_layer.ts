@@ -7,15 +7,16 @@ import {
   gridMismatch,
   hasValue,
   InputError,
+  maskRaster,
   type Raster,
   rasterize,
   resample,
 } from "../../../lib/mod.ts";
 import { type Frame, liesOn } from "./frame.ts";
-import type { OpenLayer } from "./layer_source.ts";
+import type { OpenLayer, Reading } from "./layer_source.ts";
 
 /** A layer on the study's grid, and what was done to it, as the rest of a sentence about it. */
-export interface Placed {
+interface Placed {
   raster: Raster;
   done?: string;
 }
@@ -23,7 +24,37 @@ export interface Placed {
 /** What a layer's values are: amounts may be blended, classes may not, and names need not be numbers. */
 export type Meaning = "amounts" | "classes" | "names";
 
-export async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Meaning): Promise<Placed> {
+/** What the layers of one landscape are placed by. */
+export interface Placing {
+  frame: Frame;
+  reading: Reading;
+  studyArea?: { raster: Raster; isPolygons: boolean };
+}
+
+/** Places a layer, cuts it to the study area and notes what was done. Undefined if that added to the problems. */
+export async function placeWithNotes(
+  layer: OpenLayer,
+  subject: string,
+  meaning: Meaning,
+  { frame, studyArea, reading: { notes, warnings, problems } }: Placing,
+): Promise<Raster | undefined> {
+  try {
+    const { raster, done } = await placeLayer(layer, frame, meaning);
+    const gap = done && meaning !== "names" && gapIn(raster, studyArea?.raster);
+    const gapNote = gap ? ` It has no value for ${gap} of the study area.` : "";
+    if (done) notes.push(`The layer ${subject} ${done}.${gapNote}`);
+    const masked = studyArea?.isPolygons ? maskRaster(raster, studyArea.raster) : raster;
+    if (!layer.only && !layer.except) return masked;
+    const classed = flammableClasses(masked, layer);
+    notes.push(classed.note);
+    if (classed.doubt) warnings.push(classed.doubt);
+    return classed.raster;
+  } catch (error) {
+    return problems.note(error, layer.where);
+  }
+}
+
+async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Meaning): Promise<Placed> {
   const { content, origin, field, resample: method } = layer;
   if ("constant" in content) {
     return { raster: createRaster(grid, content.constant), done: `is ${content.constant} everywhere` };
@@ -88,7 +119,7 @@ function numbersOfLabels(raster: Raster, field: string): Raster {
 }
 
 /** Land cover as 1 where it can burn and 0 where it cannot, a sentence on that, and any listed class in doubt. */
-export function flammableClasses(
+function flammableClasses(
   cover: Raster,
   { only, except, origin, content }: OpenLayer,
 ): { raster: Raster; note: string; doubt?: string } {
@@ -128,7 +159,7 @@ export function flammableClasses(
 }
 
 /** The area inside the study area for which a layer has no value, as text; undefined if there is none. */
-export function gapIn(raster: Raster, inside: Raster | undefined): string | undefined {
+function gapIn(raster: Raster, inside: Raster | undefined): string | undefined {
   let cells = 0;
   for (let cell = 0; cell < raster.values.length; cell++) {
     if (!hasValue(raster, cell) && (!inside || (inside.values[cell] !== 0 && hasValue(inside, cell)))) {

@@ -1,13 +1,13 @@
 // From layers as they come, on any grid or as polygons, to a landscape on one grid.
 import { inWords, Problems } from "../../../lib/internal.ts";
-import { type Grid, maskRaster, type Raster, type Table } from "../../../lib/mod.ts";
+import type { Grid, Raster, Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
-import { chooseFrame } from "./frame.ts";
-import { absentLayers, fitsLandMine, type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape.ts";
+import { chooseFrame, type Frame } from "./frame.ts";
+import { absentLayers, isSmallEnough, type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape.ts";
 import { hasField, type LayerSource, type OpenLayer, openLayer, type Reading } from "./layer_source.ts";
 import { readObservedFires } from "../fire/observed_fires.ts";
-import { flammableClasses, gapIn, type Meaning, placeLayer } from "./place_layer.ts";
+import { type Meaning, placeWithNotes, type Placing } from "./place_layer.ts";
 import { readTableLayer } from "./table_layers.ts";
 
 /** The `landscape` of a study file. `docs/study.md` says what each layer holds. */
@@ -27,6 +27,8 @@ export interface LandscapeSources extends Partial<Record<typeof RASTER_LAYERS[nu
 }
 
 type RasterName = typeof RASTER_LAYERS[number];
+
+const SOURCE_KEYS = [...RASTER_LAYERS, "speciesLayers", ...TABLE_LAYERS, "grid"];
 
 const MEANINGS: Record<RasterName, Meaning> = {
   studyArea: "names",
@@ -71,104 +73,113 @@ export async function readLandscape(
   return landscape as Landscape;
 }
 
-/** Reads what can be read, and adds the rest to `problems`. */
+type OpenLayers = Partial<Record<RasterName, OpenLayer>>;
+
+/**
+ * Reads what can be read, and adds the rest to `problems`. Maps are first opened, which tells where they lie but
+ * reads no cell. That decides the study's grid, and only the window that it needs is then read of each.
+ */
 export async function readLayers(
   given: unknown,
   { folder, sppEquivCol }: { folder: string; sppEquivCol?: string },
   problems: Problems,
 ): Promise<{ landscape: Partial<Landscape>; grid?: Grid }> {
-  const sources = problems.fieldsOf(given, "landscape", [
-    ...RASTER_LAYERS,
-    "speciesLayers",
-    ...TABLE_LAYERS,
-    "grid",
-  ]);
+  const sources = problems.fieldsOf(given, "landscape", SOURCE_KEYS);
   for (const problem of absentLayers(sources)) problems.add(problem);
   const reading: Reading = { folder, problems, files: [], notes: [], warnings: [] };
   const { files, notes, warnings } = reading;
-  const landscape: Partial<Landscape> = { files, notes, warnings };
+  const landscape = { files, notes, warnings, ...await readTables(sources, reading, sppEquivCol) };
+  const opened = await openMaps(sources, reading);
+  const cover = "speciesLayers" in sources ? await openCover(sources.speciesLayers, reading) : [];
+  const frame = usableFrame(sources, opened, cover, reading);
+  if (!frame) return { landscape };
+
+  const placing: Placing = { frame, reading };
+  Object.assign(landscape, await placeMaps(opened, placing));
+  const stacks = await placeCover(cover, placing);
+  const namesAreKnown = !("sppEquiv" in sources) || landscape.sppEquiv !== undefined;
+  if (stacks.length > 0 && namesAreKnown) {
+    const overlay = () => overlaySpeciesLayers(stacks, { sppEquiv: landscape.sppEquiv, sppEquivCol });
+    landscape.speciesLayers = problems.attempt(overlay, "landscape.speciesLayers");
+  }
+  return { landscape, grid: frame.grid };
+}
+
+async function readTables(
+  sources: Record<string, unknown>,
+  reading: Reading,
+  sppEquivCol?: string,
+): Promise<Partial<Landscape>> {
+  const tables: Partial<Landscape> = {};
   for (const name of TABLE_LAYERS.filter((name) => name in sources)) {
     const table = name === "observedFires"
       ? readObservedFires(sources[name], reading)
       : readTableLayer(name, sources[name], reading, sppEquivCol);
-    landscape[name] = await table.catch((error) => problems.note(error, `landscape.${name}`));
+    tables[name] = await table.catch((error) => reading.problems.note(error, `landscape.${name}`));
   }
-  const opened: Partial<Record<RasterName, OpenLayer>> = {};
+  return tables;
+}
+
+async function openMaps(sources: Record<string, unknown>, reading: Reading): Promise<OpenLayers> {
+  const opened: OpenLayers = {};
   for (const name of RASTER_LAYERS.filter((name) => name in sources)) {
     const source = name === "flammable" && sources[name] === true ? 1 : sources[name];
-    const layer = await openLayer(
-      source,
-      `landscape.${name}`,
-      reading,
-      name === "flammable" ? ["except", "only"] : [],
-    );
-    if (layer && hasField(name, layer, problems)) opened[name] = layer;
+    const moreKeys = name === "flammable" ? ["except", "only"] : [];
+    const layer = await openLayer(source, `landscape.${name}`, reading, moreKeys);
+    if (layer && hasField(name, layer, reading.problems)) opened[name] = layer;
   }
-  const cover = "speciesLayers" in sources ? await openCover(sources.speciesLayers, reading) : [];
-  const vegetation = opened.pixelGroupMap ? [opened.pixelGroupMap] : cover.flatMap(Object.values);
-  // Without the vegetation, another raster's grid lets the other layers be checked.
-  const others = problems.count > 0 ? Object.values(opened) : [];
-  const frame = chooseFrame(
-    sources.grid,
-    vegetation.length > 0 ? vegetation : others,
-    opened.studyArea,
-    reading,
-  );
-  if (!frame) return { landscape };
-  const uncut = "studyArea" in sources && !opened.studyArea;
-  if (uncut && frame.grid.rows * frame.grid.cols > MAX_CELLS_TO_CHECK) return { landscape };
-  if (!fitsLandMine(frame.grid, problems)) return { landscape };
+  return opened;
+}
 
-  const isPolygon = opened.studyArea && "vector" in opened.studyArea.content;
-  const place = async (layer: OpenLayer, subject: string, meaning: Meaning): Promise<Raster | undefined> => {
-    try {
-      const { raster, done } = await placeLayer(layer, frame, meaning);
-      const gap = done && meaning !== "names" && gapIn(raster, landscape.studyArea);
-      if (done) {
-        notes.push(
-          `The layer ${subject} ${done}.${gap ? ` It has no value for ${gap} of the study area.` : ""}`,
-        );
-      }
-      const masked = isPolygon && landscape.studyArea ? maskRaster(raster, landscape.studyArea) : raster;
-      if (!layer.only && !layer.except) return masked;
-      const classed = flammableClasses(masked, layer);
-      notes.push(classed.note);
-      if (classed.doubt) warnings.push(classed.doubt);
-      return classed.raster;
-    } catch (error) {
-      return problems.note(error, layer.where);
-    }
-  };
+/** The study's grid, unless there is none or it is too large to read. */
+function usableFrame(
+  sources: Record<string, unknown>,
+  opened: OpenLayers,
+  cover: Record<string, OpenLayer>[],
+  reading: Reading,
+): Frame | undefined {
+  let deciding = opened.pixelGroupMap ? [opened.pixelGroupMap] : cover.flatMap(Object.values);
+  // Without the vegetation, another raster's grid lets the other layers be checked.
+  if (deciding.length === 0 && reading.problems.count > 0) deciding = Object.values(opened);
+  const frame = chooseFrame(sources.grid, deciding, opened.studyArea, reading);
+  if (!frame) return undefined;
+  const uncut = "studyArea" in sources && !opened.studyArea;
+  if (uncut && frame.grid.rows * frame.grid.cols > MAX_CELLS_TO_CHECK) return undefined;
+  return isSmallEnough(frame.grid, reading.problems) ? frame : undefined;
+}
+
+/** The study area comes first, since the others are judged and cut by it. */
+async function placeMaps(opened: OpenLayers, placing: Placing): Promise<Partial<Landscape>> {
+  const maps: Partial<Record<RasterName, Raster>> = {};
   for (const [name, meaning] of Object.entries(MEANINGS) as [RasterName, Meaning][]) {
-    if (opened[name]) landscape[name] = await place(opened[name], name, meaning);
+    const layer = opened[name];
+    if (!layer) continue;
+    const raster = maps[name] = await placeWithNotes(layer, name, meaning, placing);
+    const isPolygons = "vector" in layer.content;
+    if (name === "studyArea" && raster) placing.studyArea = { raster, isPolygons };
+    if (name === "reportingZones" && raster && isPolygons && !layer.field) {
+      maps[name] = { ...raster, labels: { 1: "Reporting area" } };
+    }
   }
-  if (
-    landscape.reportingZones && "vector" in opened.reportingZones!.content && !opened.reportingZones!.field
-  ) {
-    landscape.reportingZones = { ...landscape.reportingZones, labels: { 1: "Reporting area" } };
-  }
+  return maps;
+}
+
+async function placeCover(cover: Record<string, OpenLayer>[], placing: Placing): Promise<SpeciesLayers[]> {
   const stacks: SpeciesLayers[] = [];
   for (const source of cover) {
     const stack: SpeciesLayers = {};
     for (const [name, layer] of Object.entries(source)) {
-      const raster = await place(layer, `of ${name}`, "amounts");
+      const raster = await placeWithNotes(layer, `of ${name}`, "amounts", placing);
       if (raster) stack[name] = raster;
     }
     if (Object.keys(stack).length > 0) stacks.push(stack);
   }
-  if (stacks.length > 0 && ("sppEquiv" in sources) === (landscape.sppEquiv !== undefined)) {
-    const names = { sppEquiv: landscape.sppEquiv, sppEquivCol };
-    landscape.speciesLayers = problems.attempt(
-      () => overlaySpeciesLayers(stacks, names),
-      "landscape.speciesLayers",
-    );
-  }
   if (cover.length > 1) {
     const lists = cover.map((source, i) => `(${i + 1}) ${inWords(Object.keys(source))}`).join("; ");
-    notes.push(
+    placing.reading.notes.push(
       `Cover comes from ${cover.length} sources, a later one winning wherever it has a value for a ` +
         `species: ${lists}.`,
     );
   }
-  return { landscape, grid: frame.grid };
+  return stacks;
 }

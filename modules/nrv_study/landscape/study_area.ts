@@ -1,29 +1,28 @@
-import { type Problems } from "../../../lib/internal.ts";
-import { cellAreaHa, createRaster, type Grid, type Raster } from "../../../lib/mod.ts";
-import type { Landscape } from "./landscape.ts";
+// Where fire runs, and where results are wanted.
+import type { Problems } from "../../../lib/internal.ts";
+import { cellAreaHa, createRaster, type Grid, hasValue, type Raster } from "../../../lib/mod.ts";
+import { numberZones } from "../../burn_probability/mod.ts";
 import { release } from "../memory.ts";
 import { ALL } from "../results/result.ts";
+import type { Landscape } from "./landscape.ts";
 
-/** The forest that a study reports on, as lists, because it may be a small part of the map. */
-export interface Forest {
-  grid: Grid;
-  /** The cells, in ascending order. */
+/** What a study reports on, as lists of cells in ascending order, because it may be a small part of the map. */
+export interface ReportedArea {
+  /** The reporting zones, numbered from 1 and labelled. */
+  zones: Raster<Uint16Array>;
+  /** The flammable cells in those zones. */
   cells: Int32Array;
-  /** Each cell's stratum: its zone's place in `zones` × the number of types + its type's place in `types`. */
-  strata: Uint16Array | Uint32Array;
-  zones: string[];
-  types: string[];
+  /** Those of them that have trees at the start. */
+  forest: Int32Array;
+  /** The others. */
+  treeless: Int32Array;
 }
 
 /** A landscape cut to where fire runs and to where results are wanted. */
 export interface StudyArea {
   /** 1 where fire can burn. */
   flammable: Raster<Uint8Array>;
-  /** The reporting zones, numbered from 1 and labelled. */
-  zones: Raster<Uint16Array>;
-  /** The flammable cells in the reporting zones. */
-  reportedCells: Int32Array;
-  forest: Forest;
+  reported: ReportedArea;
   /** Areas that the report must account for, in hectares. */
   areasHa: {
     /** Trees in the reporting zones, left out because they are not flammable. */
@@ -34,6 +33,8 @@ export interface StudyArea {
     buffer: number;
     /** Flammable cells without trees. */
     treeless: number;
+    /** Reported forest that has no stand age, though other forest has one. */
+    withoutAge: number;
   };
 }
 
@@ -45,16 +46,16 @@ export function delimitStudyArea(
   vegetation: Raster<Uint8Array>,
   problems: Problems,
 ): StudyArea {
-  const { grid, values: types, labels: typeNames = {} } = vegetation;
+  const { grid, values: types } = vegetation, { standAge } = landscape;
   const inside = landscape.studyArea && isSet(landscape.studyArea);
   const burnable = isSet(landscape.flammable ?? vegetation);
   const hasInterval = isSet(landscape.fireReturnInterval);
-  const zones = numberZones(landscape.reportingZones, grid, inside, problems);
+  const zones = reportingZonesOf(landscape.reportingZones, grid, inside, problems);
   const zoneOf = zones.values;
 
   const flammable = new Uint8Array(types.length);
   const reported = new Int32Array(types.length);
-  const counts = { notFlammable: 0, withoutInterval: 0, buffer: 0, treeless: 0 };
+  const counts = { notFlammable: 0, withoutInterval: 0, buffer: 0, treeless: 0, withoutAge: 0 };
   let reportedCount = 0;
   for (let cell = 0; cell < types.length; cell++) {
     if (inside?.[cell] === 0) continue;
@@ -64,41 +65,35 @@ export function delimitStudyArea(
     if (types[cell] === 0) counts.treeless += burns;
     else if (zoneOf[cell] !== 0 && !burns) counts[burnable[cell] ? "withoutInterval" : "notFlammable"]++;
   }
-  const reportedCells = reported.slice(0, reportedCount);
+  const cells = reported.slice(0, reportedCount);
   release(reported, burnable, hasInterval);
-  const cells = counts.treeless === 0 ? reportedCells : reportedCells.filter((cell) => types[cell] !== 0);
-  if (cells.length === 0) {
+  const forest = counts.treeless === 0 ? cells : cells.filter((cell) => types[cell] !== 0);
+  const treeless = counts.treeless === 0 ? new Int32Array(0) : cells.filter((cell) => types[cell] === 0);
+  if (forest.length === 0) {
     problems.add(
       "no forest is left to report on: no cell has trees, is flammable, has a fire return interval above 0, " +
         "and lies in both the study area and a reporting zone; check that the layers overlap",
     );
   }
-
-  const typeNumbers = Object.keys(typeNames).map(Number);
-  const typePlace = Uint8Array.from({ length: 256 }, (_, type) => typeNumbers.indexOf(type));
-  const zoneNames = Object.values(zones.labels ?? {});
-  const strata = new (zoneNames.length * typeNumbers.length <= 0x10000 ? Uint16Array : Uint32Array)(
-    cells.length,
-  );
-  for (let i = 0; i < cells.length; i++) {
-    strata[i] = (zoneOf[cells[i]] - 1) * typeNumbers.length + typePlace[types[cells[i]]];
-  }
+  if (standAge) counts.withoutAge = forest.reduce((total, cell) => total + +!hasValue(standAge, cell), 0);
   const cellHa = cellAreaHa(grid);
   return {
     flammable: createRaster(grid, flammable),
-    zones,
-    reportedCells,
-    forest: {
-      grid,
-      cells,
-      strata,
-      zones: zoneNames,
-      types: Object.values(typeNames),
-    },
+    reported: { zones, cells, forest, treeless },
     areasHa: Object.fromEntries(
       Object.entries(counts).map(([key, count]) => [key, count * cellHa]),
     ) as typeof counts,
   };
+}
+
+/** The reported cells that had trees at the start or have them now. Forest that loses its trees is still forest. */
+export function forestOf({ forest, treeless }: ReportedArea, { values, labels = {} }: Raster): Int32Array {
+  const grown = treeless.filter((cell) => values[cell] !== 0 && values[cell] in labels);
+  if (grown.length === 0) return forest;
+  const cells = new Int32Array(forest.length + grown.length);
+  cells.set(forest);
+  cells.set(grown, forest.length);
+  return cells.sort();
 }
 
 /** 1 where a raster has a value other than 0. */
@@ -111,48 +106,25 @@ function isSet({ values, noData }: Raster): Uint8Array {
   return set;
 }
 
-/** Numbers the zones from 1, in the order of their values. Values that share a label are one zone. */
-function numberZones(
+/** In a study 0 is a zone like any other, and values that share a label are one zone. */
+function reportingZonesOf(
   given: Raster | undefined,
   grid: Grid,
   inside: Uint8Array | undefined,
   problems: Problems,
 ): Raster<Uint16Array> {
-  const numbers = new Uint16Array(grid.rows * grid.cols);
-  if (given === undefined) {
-    if (inside) numbers.set(inside);
-    else numbers.fill(1);
-    return createRaster(grid, numbers, { noData: 0, labels: { 1: ALL } });
-  }
-  const { values, noData, labels = {} } = given;
-  const met = new Map<number, number>();
-  let last = NaN;
-  let number = 0;
-  for (let cell = 0; cell < values.length && met.size <= MAX_ZONES; cell++) {
-    const value = values[cell];
-    if (value === noData || Number.isNaN(value) || inside?.[cell] === 0) continue;
-    if (value !== last) {
-      if (!met.has(value)) met.set(value, met.size + 1);
-      [last, number] = [value, met.get(value)!];
-    }
-    numbers[cell] = number;
-  }
-  if (met.size > MAX_ZONES) {
+  const zones = given && numberZones(given, { inside, most: MAX_ZONES, zeroIsZone: true, mergeLabels: true });
+  if (given && !zones) {
     problems.add(
       `landscape.reportingZones has more than the limit of ${MAX_ZONES} zones; merge some of them`,
     );
   }
-  const nameOf = (value: number): string => labels[value] ?? String(value);
-  const names = [...new Set([...met.keys()].sort((a, b) => a - b).map(nameOf))];
-  if (names.includes(ALL)) {
+  if (Object.values(zones?.labels ?? {}).includes(ALL)) {
     problems.add(
       `landscape.reportingZones has a zone named "${ALL}", which is the name of the total; rename it`,
     );
   }
-  const sorted = Uint16Array.of(0, ...[...met.keys()].map((value) => names.indexOf(nameOf(value)) + 1));
-  for (let cell = 0; cell < numbers.length; cell++) numbers[cell] = sorted[numbers[cell]];
-  return createRaster(grid, numbers, {
-    noData: 0,
-    labels: Object.fromEntries(names.map((name, i) => [i + 1, name])),
-  });
+  if (zones) return { ...zones, grid };
+  const numbers = inside ? Uint16Array.from(inside) : new Uint16Array(grid.rows * grid.cols).fill(1);
+  return createRaster(grid, numbers, { noData: 0, labels: { 1: ALL } });
 }

@@ -1,9 +1,9 @@
 import { number } from "../../../lib/internal.ts";
 import { type Figure, InputError, palettes, plotRaster, suggestName } from "../../../lib/mod.ts";
-import { ALL, type StudyResult } from "../results/result.ts";
+import { ALL, checkResult, type StudyResult } from "../results/result.ts";
 import { burnedAreaFigure, fireRegimeFigure, fireSizeFigure } from "./fire_figures.ts";
 import { ageClassFigure, largePatchFigure, spinUpFigure } from "./forest_figures.ts";
-import { arrange, type Study } from "./study.ts";
+import { arrange, type ReportedStudy } from "./study.ts";
 import { vegetationName } from "../words.ts";
 
 /** The figures of a study's report, each drawn when it is asked for. */
@@ -41,11 +41,12 @@ export interface StudyFigures {
  * `studyFigures(result).ageClasses({ zone: "North", vegetation: "Pice_mar" })`.
  */
 export function studyFigures(result: StudyResult): StudyFigures {
+  checkResult(result, "draw the study");
   return figuresOf(arrange(result));
 }
 
 /** The figures of a study that is already arranged. */
-export function figuresOf(study: Study): StudyFigures {
+export function figuresOf(study: ReportedStudy): StudyFigures {
   const { maps, settings } = study;
   // Both maps of age share a scale, on which the old class is the darker half.
   const ages = { legend: "years", palette: palettes.forest, range: [0, ageScaleEnd(study)] } as const;
@@ -89,7 +90,7 @@ export function figuresOf(study: Study): StudyFigures {
 }
 
 /** The age from which the maps show one colour: a round number near twice the start of the old class. */
-export function ageScaleEnd({ settings }: Study): number {
+export function ageScaleEnd({ settings }: ReportedStudy): number {
   return 50 * Math.max(Math.ceil(settings.ageClassStarts.at(-1)! / 25), 1);
 }
 

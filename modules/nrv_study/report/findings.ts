@@ -12,27 +12,27 @@ import {
   sum,
 } from "../../../lib/internal.ts";
 import type { ReportBlock } from "../../../lib/mod.ts";
-import { INTERVAL_TOLERANCE } from "../fire/fire_tables.ts";
+import { INTERVAL_TOLERANCE } from "../fire/regime.ts";
 import { ALL } from "../results/result.ts";
-import { type Departure, type Forest, forestOf, parts, type Study } from "./study.ts";
+import { type Departure, forestOf, parts, type ReportedForest, type ReportedStudy } from "./study.ts";
 import { sampledYears, vegetationName, zoneName } from "../words.ts";
 
 /** An age class that lies outside its range, and the area between today's value and the range's near end. */
 export interface Gap {
-  forest: Forest;
+  forest: ReportedForest;
   departure: Departure;
   areaHa: number;
 }
 
 /** Every age class of every zone and vegetation pair that is outside its range, the largest area first. */
-export function gaps(study: Study): Gap[] {
+export function gaps(study: ReportedStudy): Gap[] {
   return parts(study)
     .flatMap((forest) => forest.classes.map(({ departure }) => gapOf(forest, departure)))
     .filter(({ departure }) => isOutside(departure))
     .sort((a, b) => b.areaHa - a.areaHa);
 }
 
-function gapOf(forest: Forest, departure: Departure): Gap {
+function gapOf(forest: ReportedForest, departure: Departure): Gap {
   const { today, p05, p95 } = departure;
   return { forest, departure, areaHa: forest.areaHa * Math.max(p05 - today!, today! - p95, 0) };
 }
@@ -51,7 +51,7 @@ function against(departure: Departure): string {
 }
 
 /** The opening of the report. */
-export function findings(study: Study): ReportBlock[] {
+export function findings(study: ReportedStudy): ReportBlock[] {
   const whole = forestOf(study, ALL, ALL);
   const old = whole.classes.at(-1)!.departure;
   const highlights = [
@@ -75,7 +75,7 @@ export function findings(study: Study): ReportBlock[] {
   ];
 }
 
-function oldForest(study: Study, whole: Forest): string {
+function oldForest(study: ReportedStudy, whole: ReportedForest): string {
   const old = whole.classes.at(-1)!.departure;
   const subject = `Old forest (${study.settings.ageClassStarts.at(-1)} years or more)`;
   const natural = `natural range of ${range(old)} (median ${percent(old.median)})`;
@@ -93,7 +93,7 @@ function oldForest(study: Study, whole: Forest): string {
     `${natural}.${distance}`;
 }
 
-function otherClasses(study: Study, whole: Forest): string {
+function otherClasses(study: ReportedStudy, whole: ReportedForest): string {
   const clauses = whole.classes.slice(0, -1).map(({ departure }) =>
     study.hasToday
       ? `${departure.age_class} forest is ${departure.verdict} its range (${against(departure)})`
@@ -102,7 +102,7 @@ function otherClasses(study: Study, whole: Forest): string {
   return `${capital(inWords(clauses))}.`;
 }
 
-function oldPatches({ settings: { patchSizesHa } }: Study, whole: Forest): string[] {
+function oldPatches({ settings: { patchSizesHa } }: ReportedStudy, whole: ReportedForest): string[] {
   const size = patchSizesHa[Math.floor(patchSizesHa.length / 2)];
   const patches = whole.classes.at(-1)!.patches.get(size);
   if (!patches) return [];
@@ -118,10 +118,10 @@ export function countRange(sorted: readonly number[], joint = " to "): string {
   return [0.05, 0.95].map((probability) => number(quantile(sorted, probability))).join(joint);
 }
 
-function largestGaps(study: Study): ReportBlock[] {
+function largestGaps(study: ReportedStudy): ReportBlock[] {
   const pairs = parts(study).length;
   if (!study.hasToday || pairs < 2) return [];
-  const worst = new Map<Forest, Gap>();
+  const worst = new Map<ReportedForest, Gap>();
   for (const gap of gaps(study)) if (!worst.has(gap.forest)) worst.set(gap.forest, gap);
   const kind = study.forests.size > 2 ? "pairs of zone and vegetation type" : "vegetation types";
   if (worst.size === 0) return [`In all ${pairs} ${kind}, every age class is within its range.`];
@@ -135,7 +135,7 @@ function largestGaps(study: Study): ReportBlock[] {
   return [lead, { list }];
 }
 
-function intervals({ regimes }: Study): string {
+function intervals({ regimes }: ReportedStudy): string {
   const burned = regimes.filter((regime) => Number.isFinite(regime.achieved_years));
   const idle = regimes.filter((regime) => !burned.includes(regime));
   const flammable = sum(regimes.map((regime) => regime.flammable_ha));
@@ -169,7 +169,7 @@ function intervals({ regimes }: Study): string {
   return sentences.join(" ");
 }
 
-function method({ settings, samples }: Study): string {
+function method({ settings, samples }: ReportedStudy): string {
   return `“Natural range” means the 5th to 95th percentile of ${count(samples, "snapshot")} of the ` +
     `simulated forest: ${sampledYears(settings.snapshotYears)} of ` +
     `${count(settings.replicates, "replicate")}.`;

@@ -1,15 +1,15 @@
 /** Figures of the fires: their intervals, the area they burned and their sizes. */
 import { brief, sum } from "../../../lib/internal.ts";
 import { createFigure, type Figure } from "../../../lib/mod.ts";
-import { burnTimes } from "../settings.ts";
+import { burnTimes } from "../fire/landmine.ts";
 import { inPanel, NEUTRAL, panelLayout, rounded, SIMULATED } from "./panels.ts";
-import { column, type Study } from "./study.ts";
+import { column, type ReportedStudy } from "./study.ts";
 
 const PLANNED = "#e69f00";
 const OBSERVED = "#3b4248";
 
 /** Achieved against target return interval, with the 1:1 line. */
-export function fireRegimeFigure({ regimes }: Study): Figure {
+export function fireRegimeFigure({ regimes }: ReportedStudy): Figure {
   const burned = regimes.filter((regime) => Number.isFinite(regime.achieved_years));
   const longest = Math.max(
     ...regimes.map((regime) => regime.target_years),
@@ -46,7 +46,7 @@ export function fireRegimeFigure({ regimes }: Study): Figure {
 }
 
 /** The area burned in each year of the first replicate, and the mean of all replicates. */
-export function burnedAreaFigure({ tables: { burnedArea }, settings }: Study): Figure {
+export function burnedAreaFigure({ tables: { burnedArea }, settings }: ReportedStudy): Figure {
   const [replicates, years, areas] = ["replicate", "year", "burned_ha"].map((name) =>
     burnedArea.getter(name)
   );
@@ -81,7 +81,7 @@ export function burnedAreaFigure({ tables: { burnedArea }, settings }: Study): F
 }
 
 /** Planned fires, their scars and any observed fires, by size class: their number and their share of the area. */
-export function fireSizeFigure({ tables: { fireSizes }, observedFireSizes }: Study): Figure {
+export function fireSizeFigure({ tables: { fireSizes }, observedFireSizes }: ReportedStudy): Figure {
   type SizeClass = Record<
     "from_ha" | "to_ha" | "planned_fires" | "planned_ha" | "scars" | "burned_ha" | "seen" | "seen_ha",
     number

@@ -3,7 +3,7 @@ import { brief, capital, hectares, quantile, sum } from "../../../lib/internal.t
 import { createFigure, type Figure, plainLabel, type Trace } from "../../../lib/mod.ts";
 import { AGE_CLASSES, ALL } from "../results/result.ts";
 import { inPanel, type Panel, panelLayout, rounded, SIMULATED, SIMULATED_FILL, TODAY } from "./panels.ts";
-import { column, entry, forestOf, forestsOf, type Sampled, type Study } from "./study.ts";
+import { column, entry, forestOf, forestsOf, type ReportedStudy, type Sampled } from "./study.ts";
 import { ageSpan, vegetationName, zoneName } from "../words.ts";
 
 /** The most replicates that get a curve of their own. */
@@ -12,7 +12,7 @@ export const MAX_CURVES = 30;
 const MAX_BARS = 16;
 
 /** Box plots of the age classes: a panel for one vegetation type, or for each. */
-export function ageClassFigure(study: Study, zone: string, vegetation?: string): Figure {
+export function ageClassFigure(study: ReportedStudy, zone: string, vegetation?: string): Figure {
   const forests = vegetation === undefined
     ? [...forestsOf(study, zone).values()]
     : [forestOf(study, zone, vegetation)];
@@ -65,7 +65,7 @@ export function ageClassFigure(study: Study, zone: string, vegetation?: string):
 }
 
 /** Histograms of the number of large patches: a row for each age class, a column for each least size. */
-export function largePatchFigure(study: Study, zone: string, vegetation: string): Figure {
+export function largePatchFigure(study: ReportedStudy, zone: string, vegetation: string): Figure {
   const { classes } = forestOf(study, zone, vegetation);
   const columns = Math.max(study.settings.patchSizesHa.length, 1);
   const data: Trace[] = [];
@@ -130,7 +130,7 @@ function histogram({ today, simulated }: Sampled) {
 }
 
 /** Each age class's share through time, in every replicate, with the discarded years shaded. */
-export function spinUpFigure(study: Study): Figure {
+export function spinUpFigure(study: ReportedStudy): Figure {
   const { tables: { spinUp }, settings } = study;
   const [replicates, years, shares] = ["replicate", "year", "share"].map((name) => column(spinUp, name));
   const ages = column<string>(spinUp, "age_class");

@@ -12,16 +12,27 @@ import {
 } from "../../../lib/internal.ts";
 import { palettes, type ReportBlock, type ReportSection } from "../../../lib/mod.ts";
 import { AGE_CLASSES, ALL } from "../results/result.ts";
-import { burnTimes } from "../settings.ts";
+import { burnTimes } from "../fire/landmine.ts";
 import { ageScaleEnd, type StudyFigures } from "./figures.ts";
 import { countRange, gaps, range } from "./findings.ts";
 import { MAX_CURVES } from "./forest_figures.ts";
-import { column, type Departure, type Forest, forestOf, forestsOf, shownZones, type Study } from "./study.ts";
+import {
+  column,
+  type Departure,
+  forestOf,
+  forestsOf,
+  type ReportedForest,
+  type ReportedStudy,
+  shownZones,
+} from "./study.ts";
 import { ageSpan, vegetationName, zoneName } from "../words.ts";
 
 const LISTED_GAPS = 12;
 
-function byZone(study: Study, blocks: (zone: string, forests: Forest[]) => ReportBlock[]): ReportBlock {
+function byZone(
+  study: ReportedStudy,
+  blocks: (zone: string, forests: ReportedForest[]) => ReportBlock[],
+): ReportBlock {
   return {
     choose: "Reporting zone",
     from: shownZones(study).map((zone) => ({
@@ -44,7 +55,7 @@ function departureCells(departure: Departure): Record<string, string> {
   };
 }
 
-export function ageClassSection(study: Study, figures: StudyFigures): ReportSection {
+export function ageClassSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
   const classes = AGE_CLASSES.map((name, i) => `${name} (${ageSpan(study.settings.ageClassStarts, i)})`);
   const caption =
     `Each box holds the middle half of ${count(study.samples, "snapshot")}, with a line at the ` +
@@ -72,7 +83,7 @@ export function ageClassSection(study: Study, figures: StudyFigures): ReportSect
   };
 }
 
-export function departureSection(study: Study): ReportSection {
+export function departureSection(study: ReportedStudy): ReportSection {
   const title = "Departures";
   if (!study.hasToday) {
     return { title, blocks: ["The landscape has no stand ages, so there is no “today” that could depart."] };
@@ -102,7 +113,7 @@ export function departureSection(study: Study): ReportSection {
   };
 }
 
-export function patchSection(study: Study, figures: StudyFigures): ReportSection {
+export function patchSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
   const { patchNeighbours, patchSizesHa } = study.settings;
   const title = "Large patches";
   if (patchSizesHa.length === 0) return { title, blocks: ["No patch sizes were asked for."] };
@@ -140,7 +151,7 @@ export function patchSection(study: Study, figures: StudyFigures): ReportSection
   };
 }
 
-export function spinUpSection({ settings }: Study, figures: StudyFigures): ReportSection {
+export function spinUpSection({ settings }: ReportedStudy, figures: StudyFigures): ReportSection {
   return {
     title: "Spin-up",
     blocks: [
@@ -158,7 +169,7 @@ export function spinUpSection({ settings }: Study, figures: StudyFigures): Repor
   };
 }
 
-export function fireSection(study: Study, figures: StudyFigures): ReportSection {
+export function fireSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
   const { regimes, settings, tables } = study;
   const table = regimes.map((regime) => {
     const burned = Number.isFinite(regime.achieved_years);
@@ -219,7 +230,7 @@ export function fireSection(study: Study, figures: StudyFigures): ReportSection 
   };
 }
 
-function observedFires({ observedFireSizes }: Study): string[] {
+function observedFires({ observedFireSizes }: ReportedStudy): string[] {
   if (!observedFireSizes) return [];
   const [fires, burned] = ["fires", "burned_ha"].map((name) => sum(column(observedFireSizes, name)));
   if (fires === 0) return ["No observed fire is as large as one cell, so none is drawn."];
@@ -230,7 +241,7 @@ function observedFires({ observedFireSizes }: Study): string[] {
   ];
 }
 
-export function mapSection(study: Study, figures: StudyFigures): ReportSection {
+export function mapSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
   const { maps, settings } = study;
   const { cellWidth, cellHeight } = maps.vegetation.grid;
   const years = burnTimes(settings).years * settings.replicates;

@@ -33,7 +33,7 @@ export interface Sampled {
 }
 
 /** The forest of one vegetation type in one zone. Either may be the total. */
-export interface Forest {
+export interface ReportedForest {
   zone: string;
   vegetation: string;
   areaHa: number;
@@ -42,8 +42,8 @@ export interface Forest {
 }
 
 /** A result with its forests by zone and vegetation, totals first. */
-export interface Study extends StudyResult {
-  forests: Map<string, Map<string, Forest>>;
+export interface ReportedStudy extends StudyResult {
+  forests: Map<string, Map<string, ReportedForest>>;
   regimes: Regime[];
   hasToday: boolean;
   /** The snapshots of all replicates. */
@@ -51,23 +51,30 @@ export interface Study extends StudyResult {
 }
 
 /** Arranges a result, in time proportional to its rows. */
-export function arrange(result: StudyResult): Study {
+export function arrange(result: StudyResult): ReportedStudy {
   const { tables, settings } = result;
   const samples = settings.replicates * settings.snapshotYears.length;
   const departures = tables.departure.objects() as Departure[];
   const hasToday = departures.some((row) => row.today !== null);
-  const forests: Study["forests"] = new Map([[ALL, new Map()]]);
+  const forests: ReportedStudy["forests"] = new Map([[ALL, new Map()]]);
   const totalsFirst = departures.toSorted((a, b) => +(b.vegetation === ALL) - +(a.vegetation === ALL));
   for (const departure of totalsFirst) {
     const { zone, vegetation } = departure;
-    const types = entry(forests, zone, () => new Map<string, Forest>());
-    const forest = entry(types, vegetation, (): Forest => ({ zone, vegetation, areaHa: 0, classes: [] }));
+    const types = entry(forests, zone, () => new Map<string, ReportedForest>());
+    const forest = entry(
+      types,
+      vegetation,
+      (): ReportedForest => ({ zone, vegetation, areaHa: 0, classes: [] }),
+    );
     const blank = (): Sampled => ({ today: departure.today === null ? null : 0, simulated: [] });
     const patches = new Map(settings.patchSizesHa.map((size) => [size, blank()]));
     forest.classes[ageIndex(departure.age_class)] = { departure, shares: blank(), patches };
   }
 
-  const visit = (table: Table, take: (forest: Forest, age: number, today: boolean, row: number) => void) => {
+  const visit = (
+    table: Table,
+    take: (forest: ReportedForest, age: number, today: boolean, row: number) => void,
+  ) => {
     const [zones, types, ages] = ["zone", "vegetation", "age_class"].map((name) =>
       column<string>(table, name)
     );
@@ -101,7 +108,7 @@ export function arrange(result: StudyResult): Study {
 }
 
 /** The forests of a zone, by vegetation type. */
-export function forestsOf(study: Study, zone: string): Map<string, Forest> {
+export function forestsOf(study: ReportedStudy, zone: string): Map<string, ReportedForest> {
   const types = study.forests.get(zone);
   if (types) return types;
   throw new InputError(
@@ -110,7 +117,7 @@ export function forestsOf(study: Study, zone: string): Map<string, Forest> {
 }
 
 /** One forest. */
-export function forestOf(study: Study, zone: string, vegetation: string): Forest {
+export function forestOf(study: ReportedStudy, zone: string, vegetation: string): ReportedForest {
   const types = forestsOf(study, zone);
   const forest = types.get(vegetation);
   if (forest) return forest;
@@ -120,12 +127,12 @@ export function forestOf(study: Study, zone: string, vegetation: string): Forest
 }
 
 /** The zones to show. A single zone would only repeat the total. */
-export function shownZones(study: Study): string[] {
+export function shownZones(study: ReportedStudy): string[] {
   return study.forests.size > 2 ? [...study.forests.keys()] : [ALL];
 }
 
 /** The forests that together make up the whole, without overlap. */
-export function parts(study: Study): Forest[] {
+export function parts(study: ReportedStudy): ReportedForest[] {
   const zones = shownZones(study);
   return zones.slice(zones.length > 1 ? 1 : 0).flatMap((zone) => {
     const types = [...forestsOf(study, zone).values()];

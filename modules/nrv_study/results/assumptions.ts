@@ -1,19 +1,19 @@
 // What a study's results take for granted.
-import { brief, hectares, wholePercent } from "../../../lib/internal.ts";
+import { hectares, wholePercent } from "../../../lib/internal.ts";
 import { areaScale, cellAreaHa } from "../../../lib/mod.ts";
-import { hasPublishedShape, PUBLISHED_CELL_M } from "../../landmine/mod.ts";
-import { type Evidence, sentences } from "./evidence.ts";
+import type { FireModel } from "../fire/fire_model.ts";
 import { observedFiresNote } from "../fire/observed_fires.ts";
+import { type Evidence, sentences } from "./evidence.ts";
 
-export function assumptionsOf({ settings, landscape, area: { areasHa, forest } }: Evidence): string[] {
-  const { landMine } = settings.params;
-  const distortion = areaScale(forest.grid) - 1;
-  const cellHa = cellAreaHa(forest.grid), cellM = 100 * Math.sqrt(cellHa);
+export function assumptionsOf(evidence: Evidence, fire: FireModel): string[] {
+  const { settings, landscape, area: { areasHa, flammable: { grid } } } = evidence;
+  const distortion = areaScale(grid) - 1;
   const joints = { 4: "cell sides (4 neighbours)", 8: "cell sides or corners (8 neighbours)" };
   return sentences(
     landscape.synthetic && "The landscape is synthetic. It describes no real place.",
-    "Vegetation type is held fixed: a stand that burns comes back as the same type, and nothing but fire " +
-      "resets its age.",
+    evidence.fixedVegetation &&
+      "Vegetation type is held fixed: a stand that burns comes back as the same type, and nothing but fire " +
+        "resets its age.",
     areasHa.treeless > 0
       ? `Fire also crosses ${hectares(areasHa.treeless)} without trees, which the flammable layer marks as ` +
         "flammable. They count in the fire regime but not in the age classes. All other non-forest is a " +
@@ -26,17 +26,7 @@ export function assumptionsOf({ settings, landscape, area: { areasHa, forest } }
       ? "Today's stand age stands in for time since fire, whether fire, harvest or something else began the " +
         "stand."
       : 'No stand ages were given, so there is no "today" to compare with the simulated range.',
-    landMine.asOriginal
-      ? "As in the original LandMine, a fire that falls short of its planned size is erased and tried " +
-        "elsewhere, and in the end dropped. A broken landscape therefore burns less often than its target."
-      : (landMine.maxReburns === 0
-        ? "What a fire lacks of its planned size"
-        : "A fire that falls short of its planned size is restarted, and what it then still lacks") +
-        " is carried to new ignitions. So the planned area burns almost by construction, and a zone that " +
-        "meets its target interval does not validate the model.",
-    Math.abs(cellM / PUBLISHED_CELL_M - 1) > 0.1 && hasPublishedShape(landMine) &&
-      `Fire shapes are LandMine's, fitted on cells of ${PUBLISHED_CELL_M} m. On these cells of ` +
-        `${brief(cellM)} m they differ, and so do large patches; a calibration can fit them anew.`,
+    ...fire.assumptions(evidence),
     areasHa.buffer > 0
       ? `Fire also runs in ${hectares(areasHa.buffer)} outside the reporting zones, which lessens edge ` +
         "effects. Only the sizes and the list of fires include that area."
@@ -54,6 +44,6 @@ export function assumptionsOf({ settings, landscape, area: { areasHa, forest } }
       "A cell's type follows from its species' cover, rounded to whole percents, leaving out species with " +
         "5% or less.",
     ...landscape.notes ?? [],
-    landscape.observedFires && observedFiresNote(landscape.observedFires, cellHa),
+    landscape.observedFires && observedFiresNote(landscape.observedFires, cellAreaHa(grid)),
   );
 }

@@ -1,7 +1,7 @@
-import type { Raster } from "../../../lib/mod.ts";
-import type { FireRegime } from "../fire/fire_tables.ts";
+import type { Raster, Table } from "../../../lib/mod.ts";
+import type { BurnTimes, FireRegime } from "../fire/regime.ts";
 import type { Landscape } from "../landscape/landscape.ts";
-import type { SpinUpPoint } from "../module.ts";
+import type { SpinUpPoint } from "./spin_up.ts";
 import type { StudySettings } from "./result.ts";
 import type { StudyArea } from "../landscape/study_area.ts";
 
@@ -13,10 +13,10 @@ export interface Evidence {
   regime: FireRegime[];
   curves: SpinUpPoint[][];
   burnProbability: Raster;
-  /** The share of the planned area that burned. */
-  shareBurned: number;
-  /** Reported forest that has no stand age, though other forest has one. */
-  withoutAgeHa: number;
+  fireSizes: Table;
+  burnTimes: BurnTimes;
+  /** Whether no module of the study changes the vegetation. */
+  fixedVegetation: boolean;
 }
 
 /** Those of the sentences whose condition held. */

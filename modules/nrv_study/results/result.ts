@@ -1,10 +1,13 @@
-import type { Raster, Table } from "../../../lib/mod.ts";
+import { InputError, type Raster, type Table } from "../../../lib/mod.ts";
 
 /** The age classes, youngest first. */
 export const AGE_CLASSES = ["young", "immature", "mature", "old"] as const;
 
 /** The name of the total in the `zone` and `vegetation` columns. */
 export const ALL = "all";
+
+/** The type of forest that has lost its trees. */
+export const NO_TREES = "none";
 
 /** What a study was asked to do, with every default filled in. */
 export interface StudySettings {
@@ -82,4 +85,11 @@ export interface StudyResult {
     /** Today's stand age, if the landscape has one. */
     standAge?: Raster;
   };
+}
+
+/** Notebook cells are not type-checked, and a forgotten `await` is common. */
+export function checkResult(result: StudyResult, action: string): void {
+  if (result?.tables && result.settings) return;
+  const found = result instanceof Promise ? "a promise; write await before nrvStudy" : String(result);
+  throw new InputError(`Cannot ${action}: expected the result of nrvStudy, got ${found}`);
 }

@@ -1,7 +1,12 @@
 import { mean, rounded, standardError, variance } from "../../../lib/internal.ts";
 import { appendRows, createTable, type Table } from "../../../lib/mod.ts";
-import type { SpinUpPoint } from "../module.ts";
 import { AGE_CLASSES } from "./result.ts";
+
+/** The forest's age-class shares in one year. */
+export interface SpinUpPoint {
+  year: number;
+  shares: number[];
+}
 
 /** The replicates' age-class shares through time, as a table. */
 export function spinUpTable(curves: SpinUpPoint[][]): Table {

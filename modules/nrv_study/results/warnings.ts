@@ -1,37 +1,25 @@
 // What a reader must know before using a study's numbers.
 import { brief, count, hectares, mean, number, sum, wholePercent } from "../../../lib/internal.ts";
 import { areaScale, hasValue, portableMath } from "../../../lib/mod.ts";
+import type { FireModel } from "../fire/fire_model.ts";
+import { type FireRegime, INTERVAL_TOLERANCE } from "../fire/regime.ts";
 import { type Evidence, sentences } from "./evidence.ts";
-import { type FireRegime, INTERVAL_TOLERANCE } from "../fire/fire_tables.ts";
-import { burnTimes } from "../settings.ts";
 import { driftingClasses } from "./spin_up.ts";
 
-/** From this share of carried area on, the splitting of large fires matters for patches. */
-const HIGH_CARRIED_SHARE = 0.25;
 /** Old forest may exceed what even burning gives by this factor, plus two percentage points, unremarked. */
 const SHELTER_FACTOR = 1.2;
 /** Fewer samples cannot place a 5th or a 95th percentile. */
 const LEAST_SAMPLES = 20;
 
-export function warningsOf(evidence: Evidence): string[] {
-  const { settings, area: { areasHa }, regime, shareBurned, withoutAgeHa } = evidence;
-  const { asOriginal, minPropBurn } = settings.params.landMine;
-  const carried = sum(regime.map((zone) => zone.carried_share * zone.burned_ha_per_year)) /
-    sum(regime.map((zone) => zone.burned_ha_per_year));
+export function warningsOf(evidence: Evidence, fire: FireModel): string[] {
+  const { settings, area: { areasHa }, regime } = evidence;
   const samples = settings.replicates * settings.snapshotYears.length;
   return sentences(
-    ...regime.map((zone) => intervalWarning(zone, asOriginal === true)),
+    ...regime.map((zone) => intervalWarning(zone, fire.causeOfMiss(zone, settings))),
     ...spinUpWarnings(evidence),
     shelterWarning(evidence),
     ...inputWarnings(evidence),
-    shareBurned < (minPropBurn as number) &&
-      `Only ${Math.floor(100 * shareBurned)}% of the planned area burned, which is less than minPropBurn, ` +
-        "so fires return less often than the map asks. " +
-        (asOriginal ? "Turn asOriginal off." : "Lower biggestPossibleFireSizeHa, or use a larger area."),
-    carried >= HIGH_CARRIED_SHARE &&
-      `${wholePercent(carried)} of the burned area was carried: fires that were stopped short of their ` +
-        "planned size handed the rest to new ignitions. That splits large fires, so large patches are " +
-        "understated.",
+    ...fire.warnings(evidence),
     samples < LEAST_SAMPLES &&
       `The ranges rest on only ${count(samples, "sample")}, too few to place a 5th or 95th percentile, so ` +
         "they are likely too narrow. Run more replicates.",
@@ -39,19 +27,22 @@ export function warningsOf(evidence: Evidence): string[] {
     areasHa.withoutInterval > 0 &&
       `${hectares(areasHa.withoutInterval)} of forest have no fire return interval. They never burn, and ` +
         "are left out of every result.",
-    withoutAgeHa > 0 &&
-      `${hectares(withoutAgeHa)} of forest have no stand age. They are simulated, but left out of today's ` +
+    areasHa.withoutAge > 0 &&
+      `${
+          hectares(areasHa.withoutAge)
+        } of forest have no stand age. They are simulated, but left out of today's ` +
         "areas, shares and patches.",
   );
 }
 
 /** Set-ups that are valid, but probably not what was meant. */
-function inputWarnings({ settings, landscape: { standAge }, area: { forest }, regime }: Evidence): string[] {
-  const { cellWidth, cellHeight } = forest.grid, scale = areaScale(forest.grid);
+function inputWarnings({ landscape: { standAge }, area, regime, burnTimes: { step } }: Evidence): string[] {
+  const { forest, zones: { grid } } = area.reported;
+  const { cellWidth, cellHeight } = grid, scale = areaScale(grid);
   const stretch = Math.max(cellWidth / cellHeight, cellHeight / cellWidth);
-  const { step } = burnTimes(settings), shortest = regime[0].target_years;
+  const shortest = regime[0].target_years;
   const ancient = standAge
-    ? forest.cells.filter((cell) => standAge.values[cell] > 900 && hasValue(standAge, cell)).length
+    ? forest.filter((cell) => standAge.values[cell] > 900 && hasValue(standAge, cell)).length
     : 0;
   return sentences(
     Math.abs(scale - 1) > 0.1 &&
@@ -70,7 +61,8 @@ function inputWarnings({ settings, landscape: { standAge }, area: { forest }, re
   );
 }
 
-export function intervalWarning(regime: FireRegime, asOriginal: boolean): string | undefined {
+/** `cause` is what the fire model puts a miss down to, if it is more than chance. */
+export function intervalWarning(regime: FireRegime, cause: string): string | undefined {
   const { target_years: target, achieved_years: achieved, flammable_ha } = regime;
   const miss = achieved / target - 1;
   if (Math.abs(miss) <= INTERVAL_TOLERANCE) return undefined;
@@ -78,22 +70,16 @@ export function intervalWarning(regime: FireRegime, asOriginal: boolean): string
   if (achieved === Infinity) return `${zone} never burned, so it missed its target interval. Run more years.`;
   return `${zone} missed its target interval by ${wholePercent(Math.abs(miss))}: it burned once in ` +
     `${number(achieved, 1)} years, so its simulated forest is too ${miss > 0 ? "old" : "young"}. ` +
-    causeOfMiss(regime, asOriginal);
+    causeOfMiss(regime, cause);
 }
 
-function causeOfMiss(regime: FireRegime, asOriginal: boolean): string {
+function causeOfMiss(regime: FireRegime, cause: string): string {
   const { target_years: target, achieved_years: achieved, achieved_se_years: error } = regime;
   // Twice the error would do for many replicates, but a study that is short enough to miss by chance has few.
   if (error !== null && Math.abs(achieved - target) < 3 * error) {
     return `With a standard error of ${number(error, 1)} years that may be chance; run more years or ` +
       "replicates.";
   }
-  const cause = achieved < target
-    ? "Fires cross zone borders, so a small zone or one inside a buffer burns partly at its neighbours' rate."
-    : asOriginal
-    ? "With asOriginal, fires that keep falling short of their planned size are dropped."
-    : "Fires cross zone borders, and a zone that is small beside the largest fires cannot hold them; a " +
-      "lower biggestPossibleFireSizeHa may help.";
   return error === null ? `${cause} With one replicate it may also be chance.` : cause;
 }
 
@@ -134,9 +120,9 @@ export function shelterWarning(evidence: Evidence): string | undefined {
  * The share of the forest that its burn probabilities spare for so many years. Of a cell's k fires in n years,
  * none falls in a given span with the chance (1 - span / n)^k, which unlike exp(-span × k / n) has no bias.
  */
-function shareSpared({ settings, area: { forest }, burnProbability }: Evidence, span: number): number {
-  const years = burnTimes(settings).years * settings.replicates;
-  const { cells } = forest, chances: number[] = [];
+function shareSpared({ settings, area, burnTimes, burnProbability }: Evidence, span: number): number {
+  const years = burnTimes.years * settings.replicates;
+  const cells = area.reported.forest, chances: number[] = [];
   let total = 0;
   for (let i = 0; i < cells.length; i++) {
     const fires = Math.round(burnProbability.values[cells[i]] * years);

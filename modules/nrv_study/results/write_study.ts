@@ -1,14 +1,7 @@
-import { join } from "node:path";
-import {
-  checkFolderWritable,
-  version,
-  writeFileAtomic,
-  writeFolderAtomic,
-  writeRaster,
-  writeTable,
-} from "../../../lib/mod.ts";
+import { checkResultFolder, type ResultFiles, writeResultFolder } from "../../../lib/internal.ts";
+import { version } from "../../../lib/mod.ts";
 import { studyReport } from "../report/mod.ts";
-import type { StudyResult } from "./result.ts";
+import { checkResult, type StudyResult } from "./result.ts";
 
 /** The version of the result folder's format. */
 const FORMAT_VERSION = 1;
@@ -27,51 +20,42 @@ const MAP_FILES = ["burnProbability", "burnProbabilitySe", "timeSinceFire", "veg
 
 const fileName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 
-/** Statistics and overviews that a GIS saves beside a map. They would describe the old map. */
-const GIS_CACHES = MAP_FILES.flatMap((
-  name,
-) => [`${fileName(name)}.tif.aux.xml`, `${fileName(name)}.tif.ovr`]);
+/** Files that only a study writes. */
+const MARKS = ["departure.csv", "fire_regime.csv", "large_patches.csv", "spin_up.csv"];
 
 /**
  * Writes a study's tables, maps, report and manifest into a folder. Earlier results there are replaced only
  * once all the new ones are whole, and other files are left alone.
  */
 export async function writeStudy(folder: string, result: StudyResult): Promise<void> {
-  await checkResultFolder(folder, result.inputFiles);
-  await writeFolderAtomic(folder, async (temporary) => {
-    for (const name of TABLE_FILES) {
-      await writeTable(join(temporary, `${fileName(name)}.csv`), result.tables[name]);
-    }
-    for (const name of MAP_FILES) {
-      await writeRaster(join(temporary, `${fileName(name)}.tif`), result.maps[name]);
-    }
-    await writeFileAtomic(join(temporary, "report.html"), await studyReport(result));
-    const { settings, synthetic, inputDigests, warnings, assumptions } = result;
-    const manifest = {
-      formatVersion: FORMAT_VERSION,
-      productVersion: version,
-      written: new Date().toISOString(),
-      ...settings,
-      synthetic,
-      inputDigests,
-      warnings,
-      assumptions,
-    };
-    await writeFileAtomic(join(temporary, "manifest.json"), JSON.stringify(manifest, null, 2) + "\n");
-  }, { replaces: GIS_CACHES });
+  checkResult(result, "write the study");
+  await writeResultFolder(folder, filesOf(result), { inputs: result.inputFiles, marks: MARKS });
 }
 
 /** Refuses a folder that cannot be written, or in which a result would replace an input or another report. */
-export function checkResultFolder(folder: string, inputs: readonly string[] = []): Promise<void> {
-  const tables = TABLE_FILES.map((name) => `${fileName(name)}.csv`);
-  return checkFolderWritable(folder, {
-    replaces: [
-      ...tables,
-      ...MAP_FILES.map((name) => `${fileName(name)}.tif`),
-      "report.html",
-      "manifest.json",
-    ],
-    marks: ["departure.csv", "fire_regime.csv", "large_patches.csv", "spin_up.csv"],
-    inputs,
-  });
+export function checkStudyFolder(folder: string, inputs: readonly string[] = []): Promise<void> {
+  return checkResultFolder(folder, Object.keys(filesOf()), { inputs, marks: MARKS });
+}
+
+function filesOf(result?: StudyResult): ResultFiles {
+  return Object.fromEntries([
+    ...TABLE_FILES.map((name) => [`${fileName(name)}.csv`, result?.tables[name]]),
+    ...MAP_FILES.map((name) => [`${fileName(name)}.tif`, result?.maps[name]]),
+    ["report.html", result && (() => studyReport(result))],
+    ["manifest.json", result && manifestOf(result)],
+  ]);
+}
+
+function manifestOf({ settings, synthetic, inputDigests, warnings, assumptions }: StudyResult): string {
+  const manifest = {
+    formatVersion: FORMAT_VERSION,
+    productVersion: version,
+    written: new Date().toISOString(),
+    ...settings,
+    synthetic,
+    inputDigests,
+    warnings,
+    assumptions,
+  };
+  return JSON.stringify(manifest, null, 2) + "\n";
 }

@@ -1,6 +1,6 @@
-import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
+import { deepEqual, equal, match, ok, rejects, throws } from "node:assert/strict";
 import { createGrid, createRaster, createTable, digest, writeRaster } from "fireweed";
-import { nrvStudy, readLandscape, readStudy, studyFigures } from "fireweed/modules";
+import { nrvStudy, readLandscape, readStudy, studyFigures, writeStudy } from "fireweed/modules";
 import { studyReport } from "../../../modules/nrv_study/report/mod.ts";
 import { dataPath, dataTest } from "../../data.ts";
 import { meanAndSd, near, tempFolder } from "../../helpers.ts";
@@ -334,4 +334,30 @@ Deno.test("results never replace a layer of the study", async () => {
   await writeRaster(folder.file("time_since_fire.tif"), standAge);
   const study = await readStudy(await saveStudy(folder.path, { ...others, standAge: "time_since_fire.tif" }));
   await rejects(nrvStudy(study, { out: folder.path }), /would replace .*time_since_fire\.tif/);
+});
+
+Deno.test("options that would be ignored are refused, and a setting is sent to the first argument", async () => {
+  await rejects(
+    nrvStudy({ landscape: tiny() }, { replicates: 50, outDir: "results" }),
+    ({ message }) => /replicates belongs in the study/.test(message) && /"outDir"/.test(message),
+  );
+});
+
+Deno.test("replicates stay in keep, and a text seed stands for the number that the result states", async () => {
+  using folder = tempFolder();
+  const study = { landscape: mixedLandscape(), years: 20, params: SMALL_FIRES }, notices = [];
+  const options = { workers: 1, keep: folder.path, onNotice: (notice) => notices.push(notice) };
+  const first = await nrvStudy({ ...study, replicates: 2, seed: "plan B" }, options);
+  const second = await nrvStudy({ ...study, replicates: 3, seed: first.settings.seed }, options);
+  match(notices.join(), /^Taking up 2 of 3 replicates/);
+  deepEqual(
+    where(second.tables.burnedArea, { replicate: 2 }),
+    where(first.tables.burnedArea, { replicate: 2 }),
+  );
+});
+
+Deno.test("a forgotten await is named", async () => {
+  const promise = Promise.resolve(mixed);
+  throws(() => studyFigures(promise), { name: "InputError", message: /write await/ });
+  await rejects(writeStudy("unused", undefined), { name: "InputError", message: /got undefined/ });
 });

@@ -1,8 +1,9 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { createGrid, createRandom } from "fireweed";
-import { departure } from "../../../../modules/nrv_study/indicators/age_tables.ts";
-import { BurnProbability } from "../../../../modules/nrv_study/results/burn_probability.ts";
-import { fireRegime } from "../../../../modules/nrv_study/fire/fire_tables.ts";
+import { createGrid, createRandom, createRaster, createTable } from "fireweed";
+import { departure } from "../../../../modules/nrv_study/indicators/ranges.ts";
+import { Tally } from "../../../../modules/burn_probability/mod.ts";
+import { landMineModel } from "../../../../modules/nrv_study/fire/landmine.ts";
+import { achievedInterval } from "../../../../modules/nrv_study/fire/regime.ts";
 import { driftingClasses } from "../../../../modules/nrv_study/results/spin_up.ts";
 import { intervalWarning, shelterWarning } from "../../../../modules/nrv_study/results/warnings.ts";
 import { near } from "../../../helpers.ts";
@@ -23,24 +24,36 @@ Deno.test("a departure is judged against the 5th and 95th percentiles", () => {
   equal(departure(0, [0, 0]).verdict, "within");
 });
 
+/** Of the second of two cells, over replicates of 100 years. */
+function tallyOf(counts) {
+  const map = createRaster(createGrid({ rows: 1, cols: 2 }), Uint16Array.of(0, 1), { labels: { 1: "50" } });
+  const tally = new Tally({ map, cells: Int32Array.of(1) }, 100);
+  for (const count of counts) tally.add([count]);
+  return tally;
+}
+
 Deno.test("the achieved interval is area over mean burned area, with the mean's relative error", () => {
-  const zone = { target_years: 50, flammable_ha: 1000 };
-  deepEqual(
-    fireRegime([{ ...zone, burned_ha_per_year: 10, carried_share: 0 }, {
-      ...zone,
-      burned_ha_per_year: 30,
-      carried_share: 0.4,
-    }]),
-    { ...zone, burned_ha_per_year: 20, achieved_years: 50, achieved_se_years: 25, carried_share: 0.3 },
-  );
-  const unburned = fireRegime([{ ...zone, burned_ha_per_year: 0, carried_share: null }]);
+  deepEqual(achievedInterval(tallyOf([1, 3]).totals()[0], 1000), {
+    flammable_ha: 1000,
+    burned_ha_per_year: 20,
+    achieved_years: 50,
+    achieved_se_years: 25,
+  });
+  const unburned = achievedInterval(tallyOf([0]).totals()[0], 1000);
   deepEqual([unburned.achieved_years, unburned.achieved_se_years], [Infinity, null]);
 });
 
+Deno.test("the carried share is weighted by the area that each replicate burned", () => {
+  const logs = landMineModel.gather(), none = createTable({ year: [] });
+  for (const [burned_ha_per_year, carried_share] of [[10, 0], [30, 0.4]]) {
+    const friSummary = createTable([{ target_years: 50, burned_ha_per_year, carried_share }]);
+    logs.add({ friSummary, burnedArea: none, fireSizes: none, fireSizeClasses: none });
+  }
+  equal(logs.finish().carriedShares.get(50), 0.3);
+});
+
 Deno.test("burn probability is the mean yearly count, with its error between replicates", () => {
-  const probability = new BurnProbability(createGrid({ rows: 1, cols: 2 }), Int32Array.of(1));
-  for (const count of [1, 2, 6]) probability.add(Uint32Array.of(count));
-  const { burnProbability, burnProbabilitySe } = probability.finish(100);
+  const tally = tallyOf([1, 2, 6]), burnProbability = tally.meanMap(), burnProbabilitySe = tally.errorMap();
   ok(Number.isNaN(burnProbability.values[0]));
   near(burnProbability.values[1], 0.03, 1e-8);
   near(burnProbabilitySe.values[1], Math.sqrt(7 / 3) / 100, 1e-8);
@@ -74,7 +87,8 @@ Deno.test("more old forest than even burning would leave is a warning, if the ma
       },
       regime: [{ flammable_ha: 1000, achieved_years: 60 }],
       curves: [[{ year: 0, shares: [0, 0, 0, 1] }, { year: 700, shares: [1 - old, 0, 0, old] }]],
-      area: { forest: { cells: [0, 1] } },
+      area: { reported: { forest: [0, 1] } },
+      burnTimes: { years: 1200 },
       burnProbability: { values: probabilities },
     });
   equal(warning(0.15, [0, 1 / 30]), undefined);
@@ -83,8 +97,10 @@ Deno.test("more old forest than even burning would leave is a warning, if the ma
 });
 
 Deno.test("a missed interval is put down to a cause that fits it", () => {
-  const warning = (achieved_years, achieved_se_years, asOriginal = false) =>
-    intervalWarning({ target_years: 50, flammable_ha: 1000, achieved_years, achieved_se_years }, asOriginal);
+  function warning(achieved_years, achieved_se_years, asOriginal = false) {
+    const zone = { target_years: 50, flammable_ha: 1000, achieved_years, achieved_se_years };
+    return intervalWarning(zone, landMineModel.causeOfMiss(zone, { params: { landMine: { asOriginal } } }));
+  }
   equal(warning(59, 1), undefined);
   match(warning(65, 1), /by 30%: .* too old.* cannot hold them/);
   match(warning(65, 1, true), /too old.* are dropped/);

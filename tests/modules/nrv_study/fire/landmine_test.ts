@@ -1,6 +1,6 @@
 import { deepEqual } from "node:assert/strict";
 import { createTable } from "../../../../lib/mod.ts";
-import { settingsAsRun } from "../../../../modules/nrv_study/results/describe.ts";
+import { landMineModel } from "../../../../modules/nrv_study/fire/landmine.ts";
 
 Deno.test("the defaults that a result states are those that LandMine takes", () => {
   const table = createTable({
@@ -9,7 +9,7 @@ Deno.test("the defaults that a result states are those that LandMine takes", () 
     ros: [4, 41],
   });
   const stated = (landMine, ROSTable) => {
-    const { maxReburns, ROSother } = settingsAsRun({ params: { landMine } }, ROSTable).params.landMine;
+    const { maxReburns, ROSother } = landMineModel.paramsAsRun({ params: { landMine } }, { ROSTable });
     return [maxReburns, ROSother];
   };
   deepEqual(stated({}), [1, 30]);
