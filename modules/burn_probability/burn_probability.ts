@@ -13,9 +13,9 @@ import {
   type Simulation,
   type Table,
 } from "../../lib/mod.ts";
-import { MAX_ZONES, MIN_REPLICATES, optionProblems, timingProblems, zoneProblems } from "./problems.ts";
+import { MIN_REPLICATES, optionProblems, timingProblems, zoneProblems } from "./problems.ts";
 import { Tally } from "./tally.ts";
-import { numberZones, type Zones, zonesOf } from "./zones.ts";
+import { type Zones, zonesOf } from "./zones.ts";
 
 /** How burn probability is estimated. */
 export interface BurnProbabilityOptions
@@ -197,14 +197,13 @@ async function prepare(
   if (!counts()) await started.run({ until: sim.time, events: ["init"] });
   const burnCount = counts();
   problems.push(...timingProblems(base, years, scenario?.params));
-  const numbered = zones && numberZones(zones, { most: MAX_ZONES });
   if (!burnCount) problems.push("the simulation has no burnCount; add landMine or ilandFire to its modules");
-  else if (zones) problems.push(...zoneProblems(zones, numbered, burnCount));
+  else if (zones) problems.push(...zoneProblems(zones, burnCount));
   if (scenario?.objects?.burnCount) problems.push("the scenario cannot change burnCount; leave it out");
   if (problems.length > 0 || !burnCount) throw new InputError(CANNOT, { problems });
   cellAreaHa(burnCount.grid); // A grid in degrees is refused now, not after the last run.
   return {
-    zones: zonesOf(burnCount.grid, numbered),
+    zones: zonesOf(burnCount.grid, zones),
     years,
     before: burnCount.values,
     experiment: { ...rest, base, until: base.time + years, replicates, measure: ["burnCount"] },

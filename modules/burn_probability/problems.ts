@@ -6,11 +6,12 @@ import {
   unknownOptions,
   z,
 } from "../../lib/mod.ts";
+import { numberZones } from "./zones.ts";
 
 /** Before this many replicates a standard error is too unsure to stop on. */
 export const MIN_REPLICATES = 10;
 
-export const MAX_ZONES = 10_000;
+const MAX_ZONES = 10_000;
 
 const SCHEMAS: Record<string, [schema: z.ZodType, expected: string]> = {
   years: [z.int().min(1), "a whole number from 1"],
@@ -34,12 +35,8 @@ export function* optionProblems(options: object, more: readonly string[]): Gener
   }
 }
 
-/** `numbered` is missing if the zones were too many to number. */
-export function* zoneProblems(
-  zones: Raster,
-  numbered: Raster | undefined,
-  burnCount: Raster,
-): Generator<string> {
+export function* zoneProblems(zones: Raster, burnCount: Raster): Generator<string> {
+  const numbered = numberZones(zones, { most: MAX_ZONES });
   const mismatch = gridMismatch(zones.grid, burnCount.grid);
   if (mismatch) yield `zones must be resampled to the grid of the fire model: ${mismatch}`;
   if (!numbered) yield `zones has more than the limit of ${MAX_ZONES} values; merge some of them`;

@@ -50,8 +50,9 @@ export function numberZones(
   return createRaster(grid, numbers, { noData: 0, labels: numbered });
 }
 
-/** The cells of a numbered map's zones. Without one, all cells are counted, and no zone has a name. */
-export function zonesOf(grid: Grid, map?: Raster<Uint16Array>): Zones {
+/** The cells of a map's zones. Without one, all cells are counted, and no zone has a name. */
+export function zonesOf(grid: Grid, zones?: Raster): Zones {
+  const map = zones && numberZones(zones);
   const cells = Int32Array.from({ length: grid.rows * grid.cols }, (_, cell) => cell);
   if (!map) return { map: createRaster(grid, new Uint16Array(cells.length)), cells };
   return { map: { ...map, grid }, cells: cells.filter((cell) => map.values[cell] > 0) };

@@ -1,6 +1,6 @@
 // All that happens before year 1: a study is checked, and set up as an experiment.
 import { type PreparedExperiment, prepareExperiment, Problems, threadCount } from "../../lib/internal.ts";
-import { createRaster, hasValue, type Module, type Raster } from "../../lib/mod.ts";
+import { createRaster, hasValue, type Module, type Raster, z } from "../../lib/mod.ts";
 import { mapOf } from "../burn_probability/mod.ts";
 import { timeSinceFire } from "../time_since_fire/mod.ts";
 import { CANNOT_START, checkStudy } from "./check.ts";
@@ -49,10 +49,7 @@ export async function prepare(
   const { settings, fire, vegetation } = checkStudy(given, layers, problems);
   const { out } = checkRunOptions(options, problems);
   const replicates = only ?? Array.from({ length: settings.replicates }, (_, i) => i + 1);
-  const outside = replicates.find((replicate) => replicate > settings.replicates);
-  if (outside !== undefined) {
-    problems.add(`replicate ${outside} was asked for, but the study has ${settings.replicates}`);
-  }
+  if (only !== undefined) checkOnly(only, settings, out, problems);
   if (out !== undefined && !only) {
     await checkStudyFolder(out, layers.files as string[] | undefined).catch((error) => problems.note(error));
   }
@@ -86,6 +83,20 @@ function checkRunOptions(options: unknown, problems: Problems): { out?: string }
     if (folder !== undefined && typeof folder !== "string") problems.add(`${name} must name a folder`);
   }
   return { out: typeof out === "string" ? out : undefined };
+}
+
+function checkOnly(
+  only: unknown,
+  { replicates }: StudySettings,
+  out: string | undefined,
+  problems: Problems,
+): void {
+  const list = z.array(z.int().min(1)).min(1).describe("a list of replicates, such as [1, 2]");
+  const outside = problems.valid("only", only, list)?.find((replicate) => replicate > replicates);
+  if (outside !== undefined) {
+    problems.add(`replicate ${outside} was asked for, but the study has ${replicates}`);
+  }
+  if (out === undefined) problems.add("out must name the folder in which the replicates are kept");
 }
 
 function startingObjects(

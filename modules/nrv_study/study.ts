@@ -78,7 +78,7 @@ export async function keepReplicates(
   only: readonly number[],
   options: StudyRunOptions & { out: string },
 ): Promise<void> {
-  const { experiment, landscape } = await prepare(study, options, only);
+  const { experiment, landscape } = await prepare(study, options, only ?? []);
   const { out, workers, queue, signal, onProgress, onNotice } = options;
   const keep = keepingOf(options, { runs: only.length, discards: false });
   const onReady = async (): Promise<void> => {

@@ -29,7 +29,7 @@ export class ReplicateFold {
 
   constructor(study: PreparedStudy) {
     const { settings, fire, area, objects, today } = study;
-    const intervals = numberZones(objects.fireReturnInterval)!;
+    const intervals = { ...numberZones(objects.fireReturnInterval)!, grid: area.flammable.grid };
     this.#study = study;
     this.#measurements = { ...today };
     this.#tally = new Tally({ map: intervals, cells: area.reported.cells }, fire.burnTimes(settings).years);
