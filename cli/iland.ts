@@ -32,8 +32,8 @@ export function addIlandCommand(program: Command): void {
 }
 
 async function iland(file: string, flags: IlandFlags): Promise<void> {
-  const { runProject } = await import("../modules/iland_fire/project/run.ts");
+  const { runIlandProject } = await import("../modules/iland_fire/project/run.ts");
   const onProgress = progressPrinter("Burning");
-  await interruptible((signal) => runProject(file, { ...flags, signal, onProgress, say: console.error }));
+  await interruptible((signal) => runIlandProject(file, { ...flags, signal, onProgress }));
   console.log(`The report is ${join(flags.out, "report.html")}`);
 }

@@ -1,5 +1,6 @@
 import process from "node:process";
 import type { Progress } from "../lib/base/progress.ts";
+import { duration } from "../lib/base/words.ts";
 
 /** Shows progress on standard error: one line redrawn in a terminal, or a line for each tenth in a log. */
 export function progressPrinter(label: string): (progress: Progress) => void {
@@ -11,15 +12,11 @@ export function progressPrinter(label: string): (progress: Progress) => void {
     const percent = Math.floor(100 * done / total / step) * step;
     if (!(percent > shown)) return;
     shown = percent;
-    const seconds = (performance.now() - started) / 1000;
+    const elapsed = performance.now() - started;
     const time = done < total
-      ? `about ${duration(seconds * (total - done) / done)} left`
-      : `took ${duration(seconds)}`;
+      ? `about ${duration(elapsed * (total - done) / done)} left`
+      : `took ${duration(elapsed)}`;
     const line = `${label}: ${percent}%, ${time}`;
     process.stderr.write(terminal ? `\r\x1b[K${line}${done < total ? "" : "\n"}` : `${line}\n`);
   };
-}
-
-function duration(seconds: number): string {
-  return seconds < 100 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }

@@ -1,6 +1,5 @@
 // What `fireweed risk` tells its user about the rows that it wrote.
-import { counted } from "../lib/base/values.ts";
-import { quote } from "../lib/io/text.ts";
+import { counted, describeValue } from "../lib/base/values.ts";
 import type { RiskRow } from "../lib/weather/risk_row.ts";
 
 /** What to say of the rows that have a flag. */
@@ -49,7 +48,7 @@ export class Tally {
     }
     const lines = [...flags].flatMap(([flag, { count, first }]) => {
       const [doubt, what] = flag.split("_");
-      const where = `first for ${quote(first.device)} at ${first.time}`;
+      const where = `first for ${describeValue(first.device)} at ${first.time}`;
       const advice = doubt === "impossible"
         ? `an impossible ${what}, which is not used (${where})`
         : doubt === "suspect"

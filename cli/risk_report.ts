@@ -1,11 +1,11 @@
 // The work of `fireweed risk`, loaded only when it runs. Rows are written as they are made.
+import { describeValue } from "../lib/base/values.ts";
 import { Collector } from "../lib/devices/collector.ts";
 import type { DeviceLog } from "../lib/devices/device_log.ts";
 import type { ReadReadingsOptions } from "../lib/devices/read_options.ts";
 import { parseUnits } from "../lib/devices/units.ts";
 import { InputError } from "../lib/base/errors.ts";
 import { withFile, withFileErrors } from "../lib/io/files.ts";
-import { quote } from "../lib/io/text.ts";
 import { groupByDevice, localOffsetHours, type Reading, type WeatherRecord } from "../lib/weather/reading.ts";
 import { createRiskCalculator, riskRows } from "../lib/weather/risk.ts";
 import { riskCsv } from "../lib/weather/risk_csv.ts";
@@ -87,7 +87,9 @@ function weatherFor(device: string, stations: Map<string, Reading[]>, file: stri
   const series = stations.size === 1 ? [...stations.values()][0] : stations.get(device);
   if (series) return series;
   throw new InputError(
-    `Cannot use ${file} as weather: it has ${stations.size} stations, and none is named ${quote(device)}; ` +
+    `Cannot use ${file} as weather: it has ${stations.size} stations, and none is named ${
+      describeValue(device)
+    }; ` +
       `keep one station, or name each after its device`,
   );
 }

@@ -8,6 +8,8 @@ export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";
 export { describeValue } from "./base/values.ts";
 export * from "./base/words.ts";
+export { formatAsciiGrid } from "./io/ascii_grid.ts";
+export { FileProblem, readSource, withFileErrors } from "./io/files.ts";
 export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";
 export { typedNumber, typedSettings } from "./io/typed.ts";
 export { findExport, importExport, makeModule } from "./experiment/exports.ts";
@@ -19,3 +21,9 @@ export {
   prepareExperiment,
 } from "./experiment/run.ts";
 export { threadCount } from "./parallel/pool.ts";
+export { type Query, readSqlite, sqlName } from "./io/sqlite.ts";
+export { plainName } from "./io/table/header.ts";
+export { plainNumber } from "./io/table/numbers.ts";
+export { MAX_TABLE_MEGABYTES, parseTable } from "./io/table/read_table.ts";
+export { OpenDecimalMark } from "./io/table/values.ts";
+export { readText } from "./io/text.ts";

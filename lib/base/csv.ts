@@ -14,3 +14,8 @@ export function repeatedText(): (text: string) => string {
 export function unguard(cell: string): string {
   return /^'['\s]*[=+\-@]/.test(cell) ? cell.slice(1) : cell;
 }
+
+/** Whether a cell is a word that spreadsheets put before a row of totals. */
+export function isTotalLabel(cell: string): boolean {
+  return /^((grand |sub-?)?totals?|totaux|sum|summe|gesamt)\s*:?$/i.test(cell);
+}

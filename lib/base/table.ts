@@ -51,6 +51,11 @@ export function createTable(data: Columns | readonly object[]): Table {
   return arquero().table(data as Columns);
 }
 
+/** A table whose columns stay in the given order. As keys of an object, names such as "100" would come first. */
+export function orderedTable(names: string[], columns: readonly unknown[][]): Table {
+  return arquero().table(Object.fromEntries(names.map((name, i) => [name, columns[i]])), names);
+}
+
 function checkRows(task: string, rows: readonly unknown[]): void {
   const odd = Array.isArray(rows) ? rows.findIndex((row) => typeof row !== "object" || row === null) : 0;
   if (odd < 0) return;

@@ -1,7 +1,7 @@
 // Files of any supported kind, told apart by content, into a log for each device.
 import { basename } from "node:path";
-import { type ByteSource, FileProblem, withFile, withFileErrors } from "../io/files.ts";
-import { quote } from "../io/text.ts";
+import { describeValue } from "../base/values.ts";
+import { type ByteSource, FileProblem, readSource } from "../io/files.ts";
 import type { Reading } from "../weather/reading.ts";
 import { DeviceLog, type DeviceSummary } from "./device_log.ts";
 import { looksLikeFirebase, readFirebase } from "./lorawan/firebase.ts";
@@ -43,30 +43,29 @@ export class Collector {
   }
 
   read(path: string): Promise<void> {
-    return withFileErrors("read", path, () =>
-      withFile(path, async (file) => {
-        const source: ByteSource = {
-          size: file.size,
-          read: (offset, length) => (this.#options.signal?.throwIfAborted(), file.read(offset, length)),
-        };
-        const report = new FileReport(path);
-        const name = basename(path).replace(/(?<=.)\.[^.]*$/, "");
-        const head: string = (await textChunks(source).next()).value ?? "";
-        const sink: StationSink = {
-          reading: (reading) => (report.sound++, this.add(reading)),
+    return readSource(path, async (file) => {
+      const source: ByteSource = {
+        size: file.size,
+        read: (offset, length) => (this.#options.signal?.throwIfAborted(), file.read(offset, length)),
+      };
+      const report = new FileReport(path);
+      const name = basename(path).replace(/(?<=.)\.[^.]*$/, "");
+      const head: string = (await textChunks(source).next()).value ?? "";
+      const sink: StationSink = {
+        reading: (reading) => (report.sound++, this.add(reading)),
+        damaged: report.damaged,
+        doubt: (note, line) => report.count(note, line),
+      };
+      if (!looksLikeJson(head)) await readStation(source, name, this.#options, sink);
+      else if (looksLikeFirebase(head)) await readFirebase(textChunks(source), name, sink);
+      else {
+        await scanJson(textChunks(source), {
+          value: (json, line) => this.#addJson(json, line, name, report),
           damaged: report.damaged,
-          doubt: (note, line) => report.count(note, line),
-        };
-        if (!looksLikeJson(head)) await readStation(source, name, this.#options, sink);
-        else if (looksLikeFirebase(head)) await readFirebase(textChunks(source), name, sink);
-        else {
-          await scanJson(textChunks(source), {
-            value: (json, line) => this.#addJson(json, line, name, report),
-            damaged: report.damaged,
-          });
-        }
-        this.#warnings.push(...report.close());
-      }));
+        });
+      }
+      this.#warnings.push(...report.close());
+    });
   }
 
   #addJson(json: unknown, line: number, fileName: string, report: FileReport): void {
@@ -76,7 +75,7 @@ export class Collector {
       if (message.kind === "event") return report.count(`not a reading, but ${message.reason}`, line);
       this.add(message.kind === "reading" ? message.reading : undefined, message.frame);
       const note = message.kind === "reading" ? message.note : message.reason;
-      if (note) report.count(`${quote(message.frame.device)}: ${note}`, line);
+      if (note) report.count(`${describeValue(message.frame.device)}: ${note}`, line);
       return;
     }
     if (isOpenMeteo(json)) {

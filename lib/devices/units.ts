@@ -1,5 +1,6 @@
 // The quantities that we read, their units, and what a column's or a field's name says about both.
-import { InputError, suggestName } from "../base/errors.ts";
+import { InputError, refuse } from "../base/errors.ts";
+import { optionsOf } from "../base/options.ts";
 
 /** The units of values whose own names state none. A unit in a name always wins. */
 export interface WeatherUnits {
@@ -66,15 +67,10 @@ export function toMetric(quantity: Quantity, unit: string, value: number): numbe
 export const unitNames = (quantity: Quantity): string[] => Object.keys(UNITS[quantity]);
 
 export function checkUnits(units: WeatherUnits): void {
-  if (typeof units !== "object" || units === null) {
-    throw new InputError(`units must be like { temperature: "F", rain: "in" }, got ${JSON.stringify(units)}`);
-  }
+  const problems: string[] = [];
+  optionsOf<Record<string, string>>("units", units, Object.keys(UNITS), problems);
+  refuse("Cannot use the units", problems);
   for (const [quantity, unit] of Object.entries(units)) {
-    if (!Object.hasOwn(UNITS, quantity)) {
-      throw new InputError(
-        `there is no option "${quantity}" in units; ${suggestName(quantity, Object.keys(UNITS))}`,
-      );
-    }
     const known = unitNames(quantity as Quantity);
     if (unit === undefined || known.includes(unit)) continue;
     throw new InputError(`The unit of ${quantity} is "${unit}"; expected one of ${known.join(", ")}`);

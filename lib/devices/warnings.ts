@@ -1,7 +1,6 @@
 // What the user is told about the files that were read, and about the devices in them.
-import { counted } from "../base/values.ts";
+import { counted, describeValue } from "../base/values.ts";
 import { FileProblem } from "../io/files.ts";
-import { quote } from "../io/text.ts";
 import type { DeviceSummary } from "./device_log.ts";
 
 /** For each file; further ones are counted. */
@@ -13,7 +12,7 @@ export function describeDevice({ device, repeats, conflicts, lost, restarts }: D
     lost && `${counted(lost, "message")} lost`,
     restarts && counted(restarts, "restart"),
   ].filter(Boolean);
-  return parts.length > 0 ? [`${quote(device)}: ${parts.join(", ")}`] : [];
+  return parts.length > 0 ? [`${describeValue(device)}: ${parts.join(", ")}`] : [];
 }
 
 /** What there is to say about one file. */

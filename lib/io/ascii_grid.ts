@@ -1,10 +1,10 @@
 // ESRI's ASCII grid: a few lines of header, then the values from the top left.
 import { suggestName } from "../base/errors.ts";
+import { describeValue } from "../base/values.ts";
 import { copyWindow } from "../space/gis/window.ts";
 import { hasValue, type Raster } from "../space/raster.ts";
 import { FileProblem } from "./files.ts";
 import { checkCellCount, type StoredBand } from "./raster_file.ts";
-import { quote } from "./text.ts";
 
 const KEYS = "ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value".split(" ");
 const NUMBER = /^[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?$/i;
@@ -21,7 +21,9 @@ export function parseAsciiGrid(text: string, crs: string | null): StoredBand {
     throw new FileProblem(`line ${text.slice(0, words.lastIndex).split("\n").length}: ${message}`);
   };
   const toNumber = (word = ""): number => {
-    if (!NUMBER.test(word)) return MISSING.test(word) ? NaN : fail(`expected a number, found ${quote(word)}`);
+    if (!NUMBER.test(word)) {
+      return MISSING.test(word) ? NaN : fail(`expected a number, found ${describeValue(word)}`);
+    }
     return Number(word.includes(",") ? word.replace(",", ".") : word);
   };
 
@@ -29,7 +31,9 @@ export function parseAsciiGrid(text: string, crs: string | null): StoredBand {
   let word = next();
   for (; word !== undefined && /^[a-z]/i.test(word) && !MISSING.test(word); word = next()) {
     const key = word.toLowerCase().replace("centre", "center").replace(/^nodata$/, "nodata_value");
-    if (!KEYS.includes(key)) fail(`${quote(word)} is not a part of the header; ${suggestName(key, KEYS)}`);
+    if (!KEYS.includes(key)) {
+      fail(`${describeValue(word)} is not a part of the header; ${suggestName(key, KEYS)}`);
+    }
     if (key in header) fail(`${word} is given twice; keep one`);
     header[key] = toNumber(next());
   }

@@ -6,6 +6,7 @@ import type * as HashWasm from "hash-wasm";
 import { InputError } from "../base/errors.ts";
 import { lazyPackage } from "../base/lazy.ts";
 import { checkOptions } from "../base/options.ts";
+import { describeValue } from "../base/values.ts";
 import { filesIn, writeFileAtomic } from "./atomic.ts";
 import {
   chunksOf,
@@ -16,7 +17,7 @@ import {
   withFile,
   withFileErrors,
 } from "./files.ts";
-import { decodeText, quote } from "./text.ts";
+import { decodeText } from "./text.ts";
 import { inTurn } from "./turns.ts";
 
 const hashWasm = lazyPackage<typeof HashWasm>("hash-wasm");
@@ -48,10 +49,10 @@ function parseChecksums(text: string): Checksum[] {
       fields.length > 4 || !/^([0-9a-f]+|dir)$/i.test(checksum) ||
       !/^(\d+(\.\d+)?(e\+\d+)?)?$/i.test(filesize)
     ) {
-      throw new FileProblem(`line ${i + 1} is ${quote(line)}; expected ${formatLine(COLUMNS)}`);
+      throw new FileProblem(`line ${i + 1} is ${describeValue(line)}; expected ${formatLine(COLUMNS)}`);
     }
     if (!staysInside(file)) {
-      throw new FileProblem(`line ${i + 1} names ${quote(file)}, which is outside its folder`);
+      throw new FileProblem(`line ${i + 1} names ${describeValue(file)}, which is outside its folder`);
     }
     return {
       file: file.replaceAll("\\", "/").replace(/^\.\//, ""),
@@ -144,7 +145,7 @@ export function writeChecksums(folder: string): Promise<void> {
     for (const file of (await filesIn(folder)).map((name) => name.replaceAll("\\", "/"))) {
       if (file === CHECKSUMS || /(^|\/)\./.test(file)) continue;
       if (!staysInside(file)) {
-        throw new FileProblem(`the name ${quote(file)} cannot stand in the list; rename the file`);
+        throw new FileProblem(`the name ${describeValue(file)} cannot stand in the list; rename the file`);
       }
       lines.push(await measureFile(join(folder, file), file));
     }

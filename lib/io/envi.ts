@@ -1,5 +1,6 @@
 // ENVI's raster: bare cells in one file, described by a text header beside it.
 import { Buffer } from "node:buffer";
+import { describeValue } from "../base/values.ts";
 import type { Window } from "../space/gis/window.ts";
 import type { Grid } from "../space/grid.ts";
 import { type ByteSource, damaged, FileProblem } from "./files.ts";
@@ -11,7 +12,6 @@ import {
   type StoredBand,
   type StoredCells,
 } from "./raster_file.ts";
-import { quote } from "./text.ts";
 import { ARRAY_TYPES } from "./tiff/cells.ts";
 
 /** ENVI's data types, as keys of `ARRAY_TYPES`. */
@@ -52,7 +52,7 @@ export function openEnvi(source: ByteSource, text: string, band: number, crs: st
     const value = header.has(key) ? Number(header.get(key)) : otherwise;
     if (Number.isSafeInteger(value) && value! >= 0) return value!;
     throw new FileProblem(
-      `its header needs a whole number for "${key}", found ${quote(header.get(key) ?? "")}`,
+      `its header needs a whole number for "${key}", found ${describeValue(header.get(key) ?? "")}`,
     );
   };
   const [rows, cols, bands, skipped] = [
@@ -81,7 +81,7 @@ export function openEnvi(source: ByteSource, text: string, band: number, crs: st
     bands,
   ]]]);
   if (!steps.has(interleave)) {
-    throw new FileProblem(`its interleave is ${quote(interleave)}; expected bsq, bil or bip`);
+    throw new FileProblem(`its interleave is ${describeValue(interleave)}; expected bsq, bil or bip`);
   }
   const [perBand, perRow, perCol] = steps.get(interleave)!;
   const isBigEndian = size > 1 && whole("byte order", 0) === 1;
@@ -167,5 +167,7 @@ function readCrs(header: Header): string | null {
       if (!crs.includes("NaN")) return crs;
     }
   }
-  throw new FileProblem(`its CRS (${quote(info[0])}) is not one that we know; state it with the option crs`);
+  throw new FileProblem(
+    `its CRS (${describeValue(info[0])}) is not one that we know; state it with the option crs`,
+  );
 }

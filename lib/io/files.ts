@@ -1,6 +1,7 @@
 import { open } from "node:fs/promises";
 import { extname } from "node:path";
 import { InputError, messageOf } from "../base/errors.ts";
+import { describeValue } from "../base/values.ts";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder; check the path",
@@ -37,11 +38,19 @@ export class FileProblem extends Error {
 export const damaged = (detail: string): FileProblem =>
   new FileProblem(`the file is damaged or cut short (${detail}); copy or download it again`);
 
+/** The pieces of a stream that unpacks a file. Its failure means that the file is damaged. */
+export async function* asDamage(stream: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  try {
+    yield* stream;
+  } catch (error) {
+    throw error instanceof FileProblem ? error : damaged(messageOf(error));
+  }
+}
+
 /** Runs a job on a file, turning its `FileProblem`s and failed system calls into errors that name the file. */
 export async function withFileErrors<T>(verb: string, path: string, job: () => Promise<T>): Promise<T> {
   if (typeof path !== "string" || path === "") {
-    const found = typeof path === "object" && path !== null ? "an object" : JSON.stringify(path);
-    throw new InputError(`Cannot ${verb} a file: expected a path, as text, got ${found}`);
+    throw new InputError(`Cannot ${verb} a file: expected a path, as text, got ${describeValue(path)}`);
   }
   try {
     return await job();
@@ -91,6 +100,11 @@ export async function withFile<T>(path: string, job: (source: ByteSource) => Pro
   } finally {
     await file.close();
   }
+}
+
+/** Reads a file with a job that gets its bytes in any order. Whatever goes wrong names the file. */
+export function readSource<T>(path: string, job: (source: ByteSource) => Promise<T>): Promise<T> {
+  return withFileErrors("read", path, () => withFile(path, job));
 }
 
 /** A whole file, refused unread if it is over a limit. */

@@ -1,7 +1,8 @@
 import type * as Jsonc from "jsonc-parser";
 import { lazyPackage } from "../base/lazy.ts";
-import { FileProblem, readBytes, withFileErrors } from "./files.ts";
-import { decodeText, quote } from "./text.ts";
+import { describeValue } from "../base/values.ts";
+import { FileProblem } from "./files.ts";
+import { readText } from "./text.ts";
 
 const jsonc = lazyPackage<typeof Jsonc>("jsonc-parser");
 
@@ -30,11 +31,7 @@ const EXPECTED: Record<string, string> = {
  * and column. The limits are 10 MB and 100 levels of nesting.
  */
 export function readJson(path: string): Promise<unknown> {
-  return withFileErrors(
-    "read",
-    path,
-    async () => parseJson(decodeText(await readBytes(path, MAX_MEGABYTES))),
-  );
+  return readText(path, MAX_MEGABYTES, parseJson);
 }
 
 /** The value of a JSON text, as `readJson` reads it. */
@@ -86,7 +83,9 @@ export function parseJson(source: string): unknown {
     onObjectProperty(key, offset, length) {
       checkBackslashes(offset, length);
       const top = open.at(-1)!;
-      if (Object.hasOwn(top.value, key)) fail(offset, `the key ${quote(key)} is given twice; keep one`);
+      if (Object.hasOwn(top.value, key)) {
+        fail(offset, `the key ${describeValue(key)} is given twice; keep one`);
+      }
       top.key = key;
     },
     onLiteralValue(value, offset, length) {
@@ -94,7 +93,7 @@ export function parseJson(source: string): unknown {
       if (typeof value === "string") checkBackslashes(offset, length);
       if (typeof value === "number") {
         if (!Number.isFinite(value) || (/^-?\d+$/.test(raw) && !Number.isSafeInteger(value))) {
-          fail(offset, `the number ${quote(raw)} is too large to be kept exactly`);
+          fail(offset, `the number ${describeValue(raw)} is too large to be kept exactly`);
         }
         const [rest] = /^,\d+/.exec(text.slice(offset + length, offset + length + 20)) ?? [];
         if (rest && !Array.isArray(open.at(-1)!.value)) {
@@ -112,7 +111,7 @@ export function parseJson(source: string): unknown {
         : found.startsWith("#")
         ? "start a comment with //"
         : EXPECTED[jsonc().printParseErrorCode(code)] ?? "expected JSON";
-      fail(offset, `found ${found === "" ? "the end of the file" : quote(found)}: ${advice}`);
+      fail(offset, `found ${found === "" ? "the end of the file" : describeValue(found)}: ${advice}`);
     },
   }, { allowTrailingComma: true });
   return root[0];

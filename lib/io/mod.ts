@@ -1,7 +1,8 @@
 export { writeFileAtomic, writeFolderAtomic } from "./atomic.ts";
 export { readJson } from "./json.ts";
 export { readGrid, readRaster, type ReadRasterOptions, writeRaster } from "./raster.ts";
-export { type ColumnType, readTable, type ReadTableOptions } from "./table/read_table.ts";
+export type { ColumnType, ReadTableOptions } from "./table/options.ts";
+export { readTable } from "./table/read_table.ts";
 export { checkFolderWritable } from "./result_folder.ts";
 export { writeTable } from "./table/write_table.ts";
 export { readVector, type ReadVectorOptions, writeVector } from "./vector/file.ts";

@@ -1,7 +1,7 @@
 // A CRS taken apart into what GeoTIFF keys and `.prj` files state.
+import { describeValue } from "../base/values.ts";
 import { crsUnit, parseCrs, sameCrs } from "../space/crs.ts";
 import { FileProblem } from "./files.ts";
-import { quote } from "./text.ts";
 
 /** A projection's parameter: its name in proj4, its GeoTIFF key and its name in ESRI's WKT. */
 type Parameter = readonly [
@@ -172,7 +172,7 @@ export function parsePrj(text: string | undefined): string | undefined {
   if (crs === undefined || isUsable(crs)) return crs;
   throw new FileProblem(
     `the .prj file beside it holds ${
-      quote(crs)
+      describeValue(crs)
     }; expected WKT, a PROJ string or an EPSG code such as EPSG:3978`,
   );
 }

@@ -1,5 +1,5 @@
 import { Buffer, isUtf8 } from "node:buffer";
-import { FileProblem } from "./files.ts";
+import { FileProblem, readAll, readSource } from "./files.ts";
 
 /** Files that are given by mistake, by their first bytes. */
 const NOT_TEXT: [RegExp, string][] = [
@@ -22,6 +22,12 @@ export function decodeWindows1252(bytes: Buffer): string {
   return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
 }
 
+/** The kind of UTF-16, if any, that the first bytes of a file show. They are given as Latin-1. */
+export function wideEncoding(start: string): "utf-16le" | "utf-16be" | undefined {
+  if (/^(\xff\xfe|[^\0]\0[^\0]\0)/.test(start)) return "utf-16le";
+  return /^(\xfe\xff|\0[^\0]\0[^\0])/.test(start) ? "utf-16be" : undefined;
+}
+
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, without a byte-order mark and with "\n" ending lines. */
 export function decodeText(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -29,8 +35,8 @@ export function decodeText(bytes: Uint8Array): string {
   const kind = NOT_TEXT.find(([pattern]) => pattern.test(start))?.[1];
   if (kind) throw new FileProblem(`expected text, but it is ${kind}`);
   let text: string;
-  if (/^(\xff\xfe|[^\0]\0[^\0]\0)/.test(start)) text = buffer.toString("utf16le");
-  else if (/^(\xfe\xff|\0[^\0]\0[^\0])/.test(start)) text = new TextDecoder("utf-16be").decode(bytes);
+  const wide = wideEncoding(start);
+  if (wide) text = wide === "utf-16le" ? buffer.toString("utf16le") : new TextDecoder(wide).decode(bytes);
   else if (isUtf8(bytes)) text = buffer.toString("utf8");
   else text = decodeWindows1252(buffer.subarray(start.startsWith("\xef\xbb\xbf") ? 3 : 0));
   if (text.includes("\0")) throw new FileProblem("expected text, but it holds binary data");
@@ -38,7 +44,11 @@ export function decodeText(bytes: Uint8Array): string {
   return text.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n");
 }
 
-/** A piece of a user's file, quoted and cut short for a message. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+/** Reads a text file and parses it. Whatever goes wrong, in either step, names the file. */
+export function readText<T>(
+  path: string,
+  maxMegabytes: number,
+  parse: (text: string) => T | Promise<T>,
+): Promise<T> {
+  return readSource(path, async (source) => await parse(decodeText(await readAll(source, maxMegabytes))));
 }

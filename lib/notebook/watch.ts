@@ -7,6 +7,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
 import { escapeHtml } from "../base/html.ts";
+import { duration } from "../base/words.ts";
 import { currentKernel, type Kernel } from "./kernel.ts";
 import type { Progress, WatchOptions } from "../base/progress.ts";
 
@@ -173,10 +174,4 @@ class ProgressBar {
     // A bar that cannot be drawn is no reason to lose the work.
     this.#sent = this.#sent.then(() => this.#kernel.send(data, place)).catch(() => {});
   }
-}
-
-function duration(milliseconds: number): string {
-  const seconds = milliseconds / 1000;
-  if (seconds < 100) return `${Math.ceil(seconds)} s`;
-  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }

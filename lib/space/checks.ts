@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { unknownOptions } from "../base/options.ts";
+import { Problems } from "../base/problems.ts";
 import type { Random } from "../random/random.ts";
 import { describeValue } from "../base/values.ts";
 import { checkGrid, type Grid, gridMismatch } from "./grid.ts";
@@ -30,10 +31,6 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
-function shown(value: unknown): string {
-  return isList(value) ? `a list of ${value.length}` : describeValue(value);
-}
-
 /** Calls a stop rule. One that forgot its `return`, or is async, would otherwise never or always stop. */
 export function ask<Subject>(
   task: string,
@@ -42,30 +39,29 @@ export function ask<Subject>(
 ): boolean {
   const answer = stopRule(subject);
   if (typeof answer === "boolean") return answer;
-  throw new InputError(`Cannot ${task}: stopRule must return true or false, got ${shown(answer)}`);
+  throw new InputError(`Cannot ${task}: stopRule must return true or false, got ${describeValue(answer)}`);
 }
 
-/** Gathers the mistakes in a call to a spatial tool, so that they are reported together. */
-export class Checks {
-  readonly #problems: string[] = [];
+/** The `Problems` of a call to a spatial tool, with a check for each kind of argument. */
+export class ArgumentProblems extends Problems {
   readonly #task: string;
 
   /** `task` completes "Cannot …". */
   constructor(task: string) {
+    super();
     this.#task = task;
   }
 
   that(holds: boolean, problem: string): void {
-    if (!holds) this.#problems.push(problem);
+    if (!holds) this.add(problem);
   }
 
   /** Notebook cells are not type-checked, so a misspelt option would otherwise be ignored. */
   options(options: object, known: readonly string[], name = "options"): this {
     if (typeof options !== "object" || options === null) {
-      this.that(false, `${name} must be an object, got ${shown(options)}`);
-      this.finish();
+      this.#stop(`${name} must be an object, got ${describeValue(options)}`);
     }
-    this.#problems.push(...unknownOptions(options, known));
+    this.add(...unknownOptions(options, known));
     return this;
   }
 
@@ -77,11 +73,12 @@ export class Checks {
 
   /** Stops at once on a bad raster, and notes one that is not on `grid`. */
   raster(name: string, raster: Raster, grid?: Grid): this {
-    const problems = isRaster(raster) ? rasterProblems(raster) : [`expected a raster, got ${shown(raster)}`];
-    for (const problem of problems) this.that(false, `${name}: ${problem}`);
-    if (problems.length > 0) this.finish();
+    const problems = isRaster(raster)
+      ? rasterProblems(raster)
+      : [`expected a raster, got ${describeValue(raster)}`];
+    if (problems.length > 0) this.#stop(...problems.map((problem) => `${name}: ${problem}`));
     const mismatch = grid && grid !== raster.grid && gridMismatch(raster.grid, grid);
-    if (mismatch) this.that(false, `${name} must be resampled first: ${mismatch}`);
+    if (mismatch) this.add(`${name} must be resampled first: ${mismatch}`);
     return this;
   }
 
@@ -95,14 +92,13 @@ export class Checks {
 
   number(name: string, value: unknown, [test, expected]: Range): void {
     if (typeof value === "number" && test(value)) return;
-    this.that(false, `${name} must be ${expected}, got ${shown(value)}`);
+    this.add(`${name} must be ${expected}, got ${describeValue(value)}`);
   }
 
   /** Stops at once on a list that is too long, before it is copied. `items` is a plural, such as "headings". */
   atMost(items: string, list: unknown, most: number): void {
     if (!isList(list) || list.length <= most) return;
-    this.that(false, `${list.length} ${items} are more than the limit of ${most}`);
-    this.finish();
+    this.#stop(`${list.length} ${items} are more than the limit of ${most}`);
   }
 
   /** One number or a list of them, as a list. Only the first bad one is reported. */
@@ -132,15 +128,15 @@ export class Checks {
     const bad = list.findIndex((point) => !Number.isFinite(point?.x) || !Number.isFinite(point?.y));
     if (bad >= 0) {
       const which = Array.isArray(points) ? `${name}[${bad}]` : name;
-      this.that(false, `${which} must have a finite x and y, got x ${list[bad]?.x} and y ${list[bad]?.y}`);
+      this.add(`${which} must have a finite x and y, got x ${list[bad]?.x} and y ${list[bad]?.y}`);
     }
     return list;
   }
 
   oneOf(name: string, value: unknown, allowed: readonly unknown[]): void {
     if (allowed.includes(value)) return;
-    const names = allowed.filter((choice) => choice !== undefined).map(shown).join(", ");
-    this.that(false, `${name} must be one of ${names}, got ${shown(value)}`);
+    const names = allowed.filter((choice) => choice !== undefined).map(describeValue).join(", ");
+    this.add(`${name} must be one of ${names}, got ${describeValue(value)}`);
   }
 
   /** A number or a raster. A raster's cells are checked as they are read, so that a large map costs nothing. */
@@ -163,6 +159,11 @@ export class Checks {
 
   /** Throws if anything was found. */
   finish(): void {
-    if (this.#problems.length > 0) throw new InputError(`Cannot ${this.#task}`, { problems: this.#problems });
+    if (this.count > 0) this.throwAny(`Cannot ${this.#task}`);
+  }
+
+  #stop(...problems: string[]): void {
+    this.add(...problems);
+    this.finish();
   }
 }

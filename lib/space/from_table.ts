@@ -1,6 +1,6 @@
 import { InputError, suggestName } from "../base/errors.ts";
 import { isTable, type Table } from "../base/table.ts";
-import { Checks } from "./checks.ts";
+import { ArgumentProblems } from "./checks.ts";
 import { createRaster, hasValue, type Raster } from "./raster.ts";
 
 /**
@@ -21,7 +21,10 @@ export function rastersFromTable(
   table: Table,
   options: { key: string; columns?: readonly string[] },
 ): Record<string, Raster<Float64Array>> {
-  const check = new Checks("map the table").options(options, ["key", "columns"]).raster("codes", codes);
+  const check = new ArgumentProblems("map the table").options(options, ["key", "columns"]).raster(
+    "codes",
+    codes,
+  );
   check.that(isTable(table), "expected a table, such as createTable makes");
   check.that(Array.isArray(options.columns ?? []), "columns must be a list of names");
   check.finish();

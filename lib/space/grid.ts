@@ -1,4 +1,4 @@
-import { InputError } from "../base/errors.ts";
+import { InputError, refuse } from "../base/errors.ts";
 import { unknownOptions } from "../base/options.ts";
 import { areaScaleAt, crsUnit, sameCrs } from "./crs.ts";
 
@@ -57,7 +57,7 @@ export function createGrid(options: GridOptions): Grid {
       `cellSize is ${cellSize} but cells are also given as ${cellWidth} x ${cellHeight}; give only one`,
     );
   }
-  if (problems.length > 0) throw new InputError("Cannot make a grid", { problems });
+  refuse("Cannot make a grid", problems);
   return grid;
 }
 
@@ -87,7 +87,7 @@ export function gridProblems(grid: Grid): string[] {
 /** Refuses what is no valid grid. `task` completes "Cannot …". */
 export function checkGrid(task: string, grid: Grid): void {
   const problems = gridProblems(grid);
-  if (problems.length > 0) throw new InputError(`Cannot ${task}`, { problems });
+  refuse(`Cannot ${task}`, problems);
 }
 
 /** The map coordinates of a cell's centre. A cell off the grid, such as the -1 of `cellAt`, is refused. */

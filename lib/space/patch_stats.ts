@@ -1,10 +1,10 @@
 import { portableMath } from "../base/math.ts";
 import { createTable, type Table } from "../base/table.ts";
-import { Checks } from "./checks.ts";
+import { ArgumentProblems } from "./checks.ts";
 import { cellAreaHa } from "./grid.ts";
 import { hasValue, type Raster } from "./raster.ts";
 
-interface Tally {
+interface PatchTally {
   cells: number;
   core: number;
   /** Sides that face something else to the north or south, and to the east or west. */
@@ -34,14 +34,14 @@ interface Tally {
  * ```
  */
 export function patchStats(patches: Raster): Table {
-  new Checks("measure patches").raster("patches", patches).finish();
+  new ArgumentProblems("measure patches").raster("patches", patches).finish();
   const { cellWidth, cellHeight } = patches.grid;
   const cellHa = cellAreaHa(patches.grid);
   const tallies = [...tally(patches)].sort(([a], [b]) => a - b);
-  const column = (of: (tally: Tally) => number): number[] => tallies.map(([, patch]) => of(patch));
-  const sides = ({ level, upright }: Tally): number => level + upright;
-  const perimeter = ({ level, upright }: Tally): number => level * cellWidth + upright * cellHeight;
-  const area = ({ cells }: Tally): number => cells * cellWidth * cellHeight;
+  const column = (of: (tally: PatchTally) => number): number[] => tallies.map(([, patch]) => of(patch));
+  const sides = ({ level, upright }: PatchTally): number => level + upright;
+  const perimeter = ({ level, upright }: PatchTally): number => level * cellWidth + upright * cellHeight;
+  const area = ({ cells }: PatchTally): number => cells * cellWidth * cellHeight;
   const { log } = portableMath;
   return createTable({
     patch: tallies.map(([value]) => value),
@@ -59,9 +59,9 @@ export function patchStats(patches: Raster): Table {
   });
 }
 
-function tally(patches: Raster): Map<number, Tally> {
+function tally(patches: Raster): Map<number, PatchTally> {
   const { grid: { rows, cols }, values } = patches;
-  const tallies = new Map<number, Tally>();
+  const tallies = new Map<number, PatchTally>();
   for (let row = 0, cell = 0; row < rows; row++) {
     for (let col = 0; col < cols; col++, cell++) {
       if (!hasValue(patches, cell)) continue;

@@ -1,5 +1,5 @@
-import { InputError } from "../base/errors.ts";
-import { Checks } from "./checks.ts";
+import { refuse } from "../base/errors.ts";
+import { checkOptions } from "../base/options.ts";
 import { type CellValues, createRaster, isRaster, type Raster, rasterProblems } from "./raster.ts";
 
 /** The patches of a map. They are numbered from 1 in the order of their first cells. */
@@ -26,11 +26,11 @@ export interface Patches {
  * ```
  */
 export function labelPatches(raster: Raster, options: { neighbours?: 4 | 8 } = {}): Patches {
-  new Checks("label patches").options(options, ["neighbours"]).finish();
+  checkOptions("label patches", options, ["neighbours"]);
   const { neighbours = 8 } = options;
   const problems = isRaster(raster) ? rasterProblems(raster) : ["expected a raster"];
   if (neighbours !== 4 && neighbours !== 8) problems.push(`neighbours must be 4 or 8, got ${neighbours}`);
-  if (problems.length > 0) throw new InputError("Cannot label patches", { problems });
+  refuse("Cannot label patches", problems);
 
   const { grid } = raster;
   const runs = new Runs(grid.cols);

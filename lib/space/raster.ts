@@ -1,4 +1,4 @@
-import { InputError } from "../base/errors.ts";
+import { refuse } from "../base/errors.ts";
 import { unknownOptions } from "../base/options.ts";
 import { type Grid, gridProblems } from "./grid.ts";
 
@@ -44,14 +44,14 @@ export function createRaster<Values extends CellValues = Float64Array>(
   const unusable = [...gridProblems(grid), ...valueProblems(values)];
   // Another raster may lend its noData and labels.
   if (!isRaster(options)) unusable.push(...unknownOptions(options, ["noData", "labels"]));
-  if (unusable.length > 0) throw new InputError("Cannot make a raster", { problems: unusable });
+  refuse("Cannot make a raster", unusable);
   const { noData = null, labels } = options;
   const cells = (ArrayBuffer.isView(values) ? values : toFloats(grid, values)) as Values;
   // A Float32Array holds -3.4e38 as a slightly different number, which must still count as missing.
   const stored = noData !== null && cells instanceof Float32Array ? Math.fround(noData) : noData;
   const raster = { grid, values: cells, noData: stored, ...(labels && { labels }) };
   const problems = rasterProblems(raster);
-  if (problems.length > 0) throw new InputError("Cannot make a raster", { problems });
+  refuse("Cannot make a raster", problems);
   return raster;
 }
 

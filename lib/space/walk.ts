@@ -1,5 +1,5 @@
 import type { Random } from "../random/random.ts";
-import { AMOUNT, Checks, FINITE } from "./checks.ts";
+import { AMOUNT, ArgumentProblems, FINITE } from "./checks.ts";
 import { modulo, type Point, unitStep } from "./points.ts";
 
 /** Something that moves over a map. It may have any other fields too. */
@@ -34,7 +34,11 @@ export function randomWalk<Item extends Agent>(
   agents: readonly Item[],
   options: RandomWalkOptions,
 ): (Item & { headingDegrees: number })[] {
-  const check = new Checks("move agents").options(options, ["random", "stepLength", "turnSdDegrees"]);
+  const check = new ArgumentProblems("move agents").options(options, [
+    "random",
+    "stepLength",
+    "turnSdDegrees",
+  ]);
   const { random } = options;
   const list = check.points("agents", agents);
   check.random(random);

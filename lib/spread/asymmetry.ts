@@ -1,4 +1,5 @@
 // Wind. Both rules look at the direction from a fire's start to the cell that it tries.
+import { mean } from "../base/statistics.ts";
 import type { Grid } from "../space/grid.ts";
 import { cellOffset, lengthOf, unitStep } from "../space/points.ts";
 import type { Asymmetry } from "./rules.ts";
@@ -23,7 +24,6 @@ export function leanedChances(
   cells: number[],
   chances: number[],
 ): number[] {
-  const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
   const strengths = chances.map((_, i) => wind.strength(cells[i]));
   const aligned = chances.map((chance, i) => chance * alignment(grid, wind, start, cells[i]));
   let leaned: number[];

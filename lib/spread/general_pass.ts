@@ -1,6 +1,7 @@
 // A pass with any rules. It lists the pairs of a burning cell and a cell within its reach, and each rule
 // in turn thins the list or changes the chances.
 import { InputError } from "../base/errors.ts";
+import { sum } from "../base/statistics.ts";
 import type { Random } from "../random/random.ts";
 import { forCellsBetween, forNeighbours, placeOf, SLACK } from "../space/lattice.ts";
 import { cellOffset, lengthOf } from "../space/points.ts";
@@ -148,7 +149,7 @@ function pick(
 
 /** An index, in proportion to the odds. */
 function drawIndex(random: Random, odds: readonly number[]): number {
-  let point = random.next() * odds.reduce((a, b) => a + b, 0), index = 0;
+  let point = random.next() * sum(odds), index = 0;
   while (index < odds.length - 1 && (point -= odds[index]) >= 0) index++;
   return index;
 }

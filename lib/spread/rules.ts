@@ -1,8 +1,9 @@
 // Turns the options of `spread` into checked rules.
+import { sum } from "../base/statistics.ts";
 import type { Random } from "../random/random.ts";
 import {
   AMOUNT,
-  Checks,
+  ArgumentProblems,
   type Field,
   FINITE,
   isList,
@@ -71,7 +72,7 @@ const BELOW_ONE: Range = [(value) => value >= 0 && value < 1, "0 or more and, wi
 const STRENGTH: Range = [(value) => value >= 1 && value <= 1000, "from 1 to 1000"];
 
 export function readRules(grid: Grid, options: SpreadOptions): Rules {
-  const check = new Checks("spread").grid(grid).options(options, OPTIONS);
+  const check = new ArgumentProblems("spread").grid(grid).options(options, OPTIONS);
   const { random, probability = 0.23, laterProbability, barriers, neighbours = 8, persistence = 0 } = options;
   const { iterations = Infinity, maxSize, exactSize, maxRetries = 10, weights, allotFirst = true } = options;
   const { circle, maxRadius, overlap = "none", stopRule, stopAt = "afterRing" } = options;
@@ -110,8 +111,18 @@ export function readRules(grid: Grid, options: SpreadOptions): Rules {
   };
   const firstChance = chance("probability", probability);
   const rules: Rules = {
-    ...{ grid, random, start, iterations, maxRetries, allotFirst, circle, maxRadius, overlap },
-    ...{ stopRule, stopAt, firstChance },
+    grid,
+    random,
+    start,
+    iterations,
+    maxRetries,
+    allotFirst,
+    circle,
+    maxRadius,
+    overlap,
+    stopRule,
+    stopAt,
+    firstChance,
     laterChance: laterProbability === undefined ? firstChance : chance("laterProbability", laterProbability),
     isBarrier: barrier && ((cell) => barrier(cell) !== 0),
     directions: DIRECTIONS[neighbours],
@@ -144,11 +155,11 @@ function foreseenCells(rules: Rules): number {
   const isCertain = firstChance.everywhere === 1 && laterChance.everywhere === 1 &&
     !rules.neighbourCounts && !rules.asymmetry && !rules.circle;
   if (!exact && !isCertain) return 0;
-  return start.reduce((sum, _, i) => sum + Math.min(limits?.[i] ?? Infinity, grid.rows * grid.cols), 0);
+  return start.reduce((cells, _, i) => cells + Math.min(limits?.[i] ?? Infinity, grid.rows * grid.cols), 0);
 }
 
 function readStart(
-  check: Checks,
+  check: ArgumentProblems,
   grid: Grid,
   start: SpreadOptions["start"],
   distinct: boolean,
@@ -167,7 +178,7 @@ function readStart(
 }
 
 /** Stops at once unless the parts of a result are there and agree. */
-export function checkResult(check: Checks, result: SpreadResult): void {
+export function checkResult(check: ArgumentProblems, result: SpreadResult): void {
   const { grid, cells, fires, burnedAt, parents, active, sizes, retries, status, iterations } = result ?? {};
   const below = (end: number, least = 0) => (value: number): boolean => value >= least && value < end;
   const sound = [cells, fires, burnedAt, parents, active, sizes, retries, status].every(isList) &&
@@ -180,15 +191,14 @@ export function checkResult(check: Checks, result: SpreadResult): void {
 }
 
 function readCounts(
-  check: Checks,
+  check: ArgumentProblems,
   counts: SpreadOptions["neighbourCounts"],
   fires: number,
 ): Rules["neighbourCounts"] {
   if (counts === undefined) return undefined;
   const read = (list: unknown): number[] => {
     const chances = check.numbers("neighbourCounts", list as number[], SHARE);
-    const sum = chances.reduce((a, b) => a + b, 0);
-    check.that(Math.abs(sum - 1) < 1e-6, `neighbourCounts must sum to 1, got ${sum}`);
+    check.that(Math.abs(sum(chances) - 1) < 1e-6, `neighbourCounts must sum to 1, got ${sum(chances)}`);
     return chances;
   };
   if (!isList(counts?.[0])) return new Array(fires).fill(read(counts));
@@ -196,7 +206,11 @@ function readCounts(
   return counts.map(read);
 }
 
-function readAsymmetry(check: Checks, grid: Grid, given: SpreadOptions["asymmetry"]): Asymmetry | undefined {
+function readAsymmetry(
+  check: ArgumentProblems,
+  grid: Grid,
+  given: SpreadOptions["asymmetry"],
+): Asymmetry | undefined {
   if (given === undefined) return undefined;
   check.options(given, ["strength", "towardDegrees", "rule"], "asymmetry");
   const { rule = "balanced" } = given;

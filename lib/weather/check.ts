@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.ts";
+import { describeValue } from "../base/values.ts";
 
 /** The coldest and hottest air that is believed, in °C: a little beyond the world's records. */
 export const AIR_TEMPERATURE_C = [-90, 65] as const;
@@ -21,8 +22,7 @@ const isWithin = (value: number, least: number, most: number): boolean =>
 export function rangeProblems(name: string, value: number, least: number, most: number): string[] {
   if (isWithin(value, least, most)) return [];
   const range = most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`;
-  const found = typeof value === "string" ? JSON.stringify(value) : String(value);
-  return [`${name} must be a number ${range}, got ${found}`];
+  return [`${name} must be a number ${range}, got ${describeValue(value)}`];
 }
 
 /** Refuses a value that is out of range, so that no index is made from NaN or text. */
@@ -33,9 +33,8 @@ export function checkRange(name: string, value: number, least: number, most = In
 /** Refuses a time that `Date` could not hold. `whose` is such as "A reading's". */
 export function checkTime(whose: string, time: number): void {
   if (!isWithin(time, -8e15, 8e15)) {
-    const found = typeof time === "string" ? JSON.stringify(time) : String(time);
     throw new InputError(
-      `${whose} time must be in milliseconds since 1970, as Date.getTime gives, got ${found}`,
+      `${whose} time must be in milliseconds since 1970, as Date.getTime gives, got ${describeValue(time)}`,
     );
   }
 }

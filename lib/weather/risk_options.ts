@@ -1,4 +1,4 @@
-import { InputError } from "../base/errors.ts";
+import { refuse } from "../base/errors.ts";
 import { unknownOptions } from "../base/options.ts";
 import { rangeProblems, SITE_RANGES } from "./check.ts";
 import { type FuelClasses, weightProblems } from "./fuel_moisture.ts";
@@ -27,5 +27,5 @@ export function checkRiskOptions(options: RiskOptions, more: readonly string[] =
     if (value !== undefined) problems.push(...rangeProblems(name, value, least, most));
   }
   if (options?.weights !== undefined) problems.push(...weightProblems(options.weights));
-  if (problems.length > 0) throw new InputError("Cannot compute fire risk", { problems });
+  refuse("Cannot compute fire risk", problems);
 }

@@ -1,6 +1,6 @@
 // What a fire does to the cells that it reached, after Schumacher et al. (2006) as iLand has it.
 import { InputError, portableMath, type Random } from "../../lib/mod.ts";
-import type { Forest } from "./forest.ts";
+import type { TreesByCell } from "./forest.ts";
 import type { Formula } from "./formula.ts";
 import { type IlandFuelPools, isEnough, litterFuel, woodFuel } from "./fuel.ts";
 import type { IlandGrids } from "./layers.ts";
@@ -8,18 +8,18 @@ import type { Params } from "./params.ts";
 import { type Sites, UNIT_CELLS, unitOf } from "./sites.ts";
 
 /** All that a fire acts on. */
-export interface Ground {
+export interface IlandGround {
   readonly params: Params;
   readonly sites: Sites;
   readonly pools: IlandFuelPools;
   readonly grids: IlandGrids;
-  readonly forest?: Forest;
+  readonly forest?: TreesByCell;
   readonly alive: Uint8Array;
   readonly mortality: Formula;
 }
 
 /** One fire's sums in one unit. Basal areas are in m², and masses are those of the dead trees, in kg. */
-class Tally {
+class UnitTally {
   cells = 0;
   crownKill = 0;
   dbh = 0;
@@ -62,7 +62,7 @@ export type Damage = Record<
 export const SAPLING_METRES = 4;
 
 /** The fuel of a resource unit as it stands, in kg/ha. */
-export function fuelOf({ params, pools, grids }: Ground, unit: number): number {
+export function fuelOf({ params, pools, grids }: IlandGround, unit: number): number {
   const kbdi = grids.KBDI.values[unit];
   return litterFuel(pools.litter[unit], kbdi, params) + woodFuel(pools.downedWood[unit], kbdi, params);
 }
@@ -78,7 +78,7 @@ export function crownKill(fuel: number, meanDbh: number, params: Params): number
  * called for each cell that had fuel.
  */
 export function burnCells(
-  ground: Ground,
+  ground: IlandGround,
   { id, year, cells, random }: { id: number; year: number; cells: Int32Array; random: Random },
   onBurnt: (cell: number) => void,
 ): { damage: Damage; losses: Losses } {
@@ -107,16 +107,16 @@ export function burnCells(
 }
 
 function tallyCells(
-  ground: Ground,
+  ground: IlandGround,
   cells: Int32Array,
   random: Random,
   onBurnt: (cell: number) => void,
-): Map<number, Tally> {
-  const { sites, params, forest } = ground, tallies = new Map<number, Tally>();
+): Map<number, UnitTally> {
+  const { sites, params, forest } = ground, tallies = new Map<number, UnitTally>();
   for (let i = 0; i < cells.length; i++) {
     const cell = cells[i], unit = unitOf(sites.grid, cell);
     let tally = tallies.get(unit);
-    if (!tally) tallies.set(unit, tally = new Tally(fuelOf(ground, unit)));
+    if (!tally) tallies.set(unit, tally = new UnitTally(fuelOf(ground, unit)));
     if (!isEnough(tally.fuel, params)) continue;
     onBurnt(cell);
     tally.cells++;
@@ -128,7 +128,13 @@ function tallyCells(
 
 const ratio = (part: number, whole: number): number => whole > 0 ? part / whole : 0;
 
-function burnTrees(ground: Ground, forest: Forest, cell: number, tally: Tally, random: Random): void {
+function burnTrees(
+  ground: IlandGround,
+  forest: TreesByCell,
+  cell: number,
+  tally: UnitTally,
+  random: Random,
+): void {
   const { params, alive, mortality } = ground, { starts, order, dbh, height } = forest;
   const isSapling = (tree: number): boolean => (height?.[tree] ?? Infinity) < SAPLING_METRES;
   let count = 0, sum = 0;
@@ -165,7 +171,7 @@ function burnTrees(ground: Ground, forest: Forest, cell: number, tally: Tally, r
   }
 }
 
-function record(grids: IlandGrids, unit: number, tally: Tally, year: number): void {
+function record(grids: IlandGrids, unit: number, tally: UnitTally, year: number): void {
   grids.crownKill.values[unit] = tally.crownKill / tally.cells;
   grids.dbh.values[unit] = tally.dbh / tally.cells;
   grids.diedBasalArea.values[unit] = tally.basalAreaDied;
@@ -177,7 +183,12 @@ function record(grids: IlandGrids, unit: number, tally: Tally, year: number): vo
 }
 
 /** A unit is one hectare, so its kg and its kg/ha are the same number. */
-function consume({ params, pools, grids }: Ground, unit: number, tally: Tally, losses: Losses): void {
+function consume(
+  { params, pools, grids }: IlandGround,
+  unit: number,
+  tally: UnitTally,
+  losses: Losses,
+): void {
   const share = tally.cells / UNIT_CELLS, kbdi = grids.KBDI.values[unit];
   const stems = tally.stems * params.burnStemFraction, branches = tally.branches * params.burnBranchFraction;
   const foliage = tally.foliage * params.burnFoliageFraction;

@@ -1,5 +1,6 @@
+import { describeValue, refuse } from "../../lib/internal.ts";
 import { type Grid, InputError, suggestName, type Table } from "../../lib/mod.ts";
-import { columnOf, expectColumns, isNumber, refuse, show } from "./problems.ts";
+import { columnOf, expectColumns, isNumber } from "./problems.ts";
 import { cellOf, offMap } from "./sites.ts";
 
 /** The columns of a and b in mass (kg) = a × dbh^b, for stem, branches and foliage. */
@@ -13,7 +14,7 @@ export const MASS_COLUMNS = [
 ];
 
 /** What fire needs to know of a species. */
-export interface Species {
+export interface TreeSpecies {
   /** Bark thickness as a share of the diameter. */
   readonly barkFactor: number;
   /** The values of `MASS_COLUMNS`; all 0 if they were not given. */
@@ -24,13 +25,13 @@ export interface Species {
 }
 
 /** The trees, found by cell: those of cell c are `order[starts[c]]` up to, but without, `order[starts[c + 1]]`. */
-export interface Forest {
+export interface TreesByCell {
   readonly starts: Int32Array;
   readonly order: Int32Array;
   readonly dbh: ArrayLike<number>;
   /** In metres, where known. */
   readonly height?: ArrayLike<number | null>;
-  readonly species: readonly Species[];
+  readonly species: readonly TreeSpecies[];
   /** Each tree's place in `species`. */
   readonly kind: Uint16Array;
 }
@@ -50,20 +51,23 @@ export function checkTrees(grid: Grid, trees: Table, speciesTable: Table): void 
     const x = xs[tree], y = ys[tree], size = dbh[tree], name = names[tree], tall = height?.[tree] ?? 1;
     if (!(isNumber(x) && isNumber(y) && cellOf(grid, x, y) >= 0)) report(tree, offMap(grid, x, y));
     if (!(isNumber(size) && size > 0 && size <= MAX_DBH)) {
-      report(tree, `dbh must be above 0 and at most ${MAX_DBH} cm, got ${show(size)}`);
+      report(tree, `dbh must be above 0 and at most ${MAX_DBH} cm, got ${describeValue(size)}`);
     }
-    if (!(isNumber(tall) && tall > 0)) report(tree, `height must be above 0 m, got ${show(tall)}`);
+    if (!(isNumber(tall) && tall > 0)) report(tree, `height must be above 0 m, got ${describeValue(tall)}`);
     if (seen.has(name)) continue;
     seen.add(name);
     const own = species.get(String(name));
     if (own) problems.push(...own.problems);
-    else report(tree, `the species ${show(name)} is unknown; ${suggestName(String(name), species.keys())}`);
+    else {report(
+        tree,
+        `the species ${describeValue(name)} is unknown; ${suggestName(String(name), species.keys())}`,
+      );}
   }
   refuse("Cannot use the trees", problems);
 }
 
 /** Checks the trees and sorts them by cell. The table's own columns are used, not copies. */
-export function prepareForest(grid: Grid, trees: Table, speciesTable: Table | undefined): Forest {
+export function prepareForest(grid: Grid, trees: Table, speciesTable: Table | undefined): TreesByCell {
   if (!speciesTable) {
     throw new InputError("there are trees but no species; give a table of shortName and barkThickness");
   }
@@ -83,24 +87,28 @@ export function prepareForest(grid: Grid, trees: Table, speciesTable: Table | un
   return { starts, order, dbh, height, species: [...byName.values()], kind };
 }
 
-function readSpecies(table: Table): Map<string, Species> {
+function readSpecies(table: Table): Map<string, TreeSpecies> {
   const weighed = MASS_COLUMNS.some((name) => table.column(name));
   expectColumns("species", table, ["shortName", "barkThickness", ...weighed ? MASS_COLUMNS : []]);
   if (table.numRows() > MAX_SPECIES) throw new InputError(`species has more than ${MAX_SPECIES} rows`);
-  const species = new Map<string, Species>();
+  const species = new Map<string, TreeSpecies>();
   for (const row of table.objects() as Record<string, number>[]) {
     const name = String(row.shortName), barkFactor = row.barkThickness, problems: string[] = [];
-    if (species.has(name)) problems.push(`species lists ${show(name)} twice`);
+    if (species.has(name)) problems.push(`species lists ${describeValue(name)} twice`);
     if (!(isNumber(barkFactor) && barkFactor >= 0 && barkFactor <= 0.5)) {
       problems.push(
-        `species ${show(name)} has barkThickness ${show(barkFactor)}; expected a share of dbh, 0 to 0.5`,
+        `species ${describeValue(name)} has barkThickness ${
+          describeValue(barkFactor)
+        }; expected a share of dbh, 0 to 0.5`,
       );
     }
     const mass = MASS_COLUMNS.map((column) => weighed ? row[column] : 0);
     const wrong = mass.findIndex((value) => !(isNumber(value) && value >= 0));
     if (wrong >= 0) {
       problems.push(
-        `species ${show(name)} has ${MASS_COLUMNS[wrong]} ${show(mass[wrong])}; expected 0 or more`,
+        `species ${describeValue(name)} has ${MASS_COLUMNS[wrong]} ${
+          describeValue(mass[wrong])
+        }; expected 0 or more`,
       );
     }
     species.set(name, { barkFactor, mass, isDouglasFir: name.toLowerCase() === "psme", problems });

@@ -1,6 +1,6 @@
+import { describeValue, refuse } from "../../lib/internal.ts";
 import { InputError, type Random, type Raster, suggestName, unknownOptions } from "../../lib/mod.ts";
 import type { IlandGridName } from "./layers.ts";
-import { show } from "./problems.ts";
 
 /**
  * What a hook can see and do: the manual's `Fire` object. Coordinates are metres from the map's south-west
@@ -63,10 +63,10 @@ export function checkVariant(variant: IlandVariant): void {
   for (const [name, hook] of Object.entries(hooks ?? {})) {
     if (!HOOKS.includes(name)) problems.push(`there is no hook "${name}"; ${suggestName(name, HOOKS)}`);
     else if (hook !== undefined && typeof hook !== "function") {
-      problems.push(`${name} must be a function, got ${show(hook)}`);
+      problems.push(`${name} must be a function, got ${describeValue(hook)}`);
     }
   }
-  if (problems.length > 0) throw new InputError("Cannot add hooks to ilandFire", { problems });
+  refuse("Cannot add hooks to ilandFire", problems);
 }
 
 /** Refuses an async hook: the fires would go on without it. */
@@ -81,5 +81,7 @@ export function answerOf(hook: keyof IlandHooks, result: unknown, given: number)
   if (result === undefined) return given;
   if (typeof result === "number" && result >= 0 && result < Infinity) return result;
   expectFinished(hook, result);
-  throw new InputError(`the hook ${hook} returned ${show(result)}; expected a number from 0 up, or nothing`);
+  throw new InputError(
+    `the hook ${hook} returned ${describeValue(result)}; expected a number from 0 up, or nothing`,
+  );
 }

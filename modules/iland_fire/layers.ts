@@ -1,7 +1,5 @@
 // The maps that show the state of the fire module.
-import { mkdtemp, readFile, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { formatAsciiGrid } from "../../lib/internal.ts";
 import {
   createRaster,
   type Grid,
@@ -80,17 +78,15 @@ export function layerNamed(name: string): typeof LAYER_NAMES[number] {
   throw new InputError(`There is no fire grid "${name}"; ${suggestName(String(name), LAYER_NAMES)}`);
 }
 
+/** A layer with the no-data value of iLand's files. */
+export function withIlandNoData({ grid, values }: Raster): Raster {
+  const noData = values instanceof Uint8Array ? null : NO_DATA;
+  return createRaster(grid, values.map((value) => Number.isNaN(value) ? NO_DATA : value), { noData });
+}
+
 /** Writes a layer as iLand does: a GeoTIFF if the name says so, and under any other name an ESRI ASCII grid. */
-export async function writeLayer(path: string, { grid, values }: Raster): Promise<void> {
-  const raster = createRaster(grid, values.map((value) => Number.isNaN(value) ? NO_DATA : value), {
-    noData: values instanceof Uint8Array ? null : NO_DATA,
-  });
-  if (/\.(tiff?|asc)$/i.test(path)) return await writeRaster(path, raster);
-  const folder = await mkdtemp(join(tmpdir(), "fireweed-grid-"));
-  try {
-    await writeRaster(join(folder, "grid.asc"), raster);
-    await writeFileAtomic(path, await readFile(join(folder, "grid.asc")));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+export function writeLayer(path: string, layer: Raster): Promise<void> {
+  const raster = withIlandNoData(layer);
+  if (/\.(tiff?|asc)$/i.test(path)) return writeRaster(path, raster);
+  return writeFileAtomic(path, formatAsciiGrid(raster).join(""));
 }

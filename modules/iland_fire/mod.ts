@@ -3,3 +3,4 @@ export type { IlandFire, IlandHooks, IlandVariant } from "./hooks.ts";
 export type { IlandGridName, IlandGrids } from "./layers.ts";
 export { ilandFire } from "./module.ts";
 export { type IlandProject, readIlandProject, type ReadIlandProjectOptions } from "./project/read.ts";
+export { runIlandProject, type RunIlandProjectOptions } from "./project/run.ts";

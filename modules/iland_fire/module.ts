@@ -22,7 +22,7 @@ import { poolsSchema } from "./fuel.ts";
 import { checkVariant, type IlandVariant } from "./hooks.ts";
 import { emptyGrids, type IlandGrids, showSites } from "./layers.ts";
 import { params } from "./params.ts";
-import { FIRE_COLUMNS, Season } from "./season.ts";
+import { FIRE_COLUMNS, IlandSeason } from "./season.ts";
 import { checkSizes, prepareLand, setupProblems } from "./setup.ts";
 import { CELL_M2, prepareSites } from "./sites.ts";
 import { type LatestFire, refreshFuel, type Stage } from "./stage.ts";
@@ -177,7 +177,7 @@ function define({ hooks, url }: IlandVariant) {
           rounds: outputs.fireSpread.values as Int16Array,
           warn: log.warn,
         };
-        const season = new Season(stage);
+        const season = new IlandSeason(stage);
         if (params.enabled) season.burn(prescribed.get(time));
         const cells = season.close(outputs.burnCount.values);
         refreshFuel(stage);

@@ -1,6 +1,7 @@
+import { describeValue, Problems, refuse } from "../../lib/internal.ts";
 import { hasValue, InputError, type Table } from "../../lib/mod.ts";
 import { edgeStretch } from "./edge.ts";
-import { collect, expectColumns, isNumber, refuse, show } from "./problems.ts";
+import { expectColumns, isNumber } from "./problems.ts";
 import { cellOf, offMap, type Sites, unitOf } from "./sites.ts";
 
 /** A row of `prescribedFires`. What is to be drawn is -1. */
@@ -22,7 +23,7 @@ export function firesByYear(
   sites: Sites,
   edge: () => Uint8Array | undefined,
 ): Map<number, PrescribedFire[]> {
-  const byYear = new Map<number, PrescribedFire[]>(), problems: string[] = [];
+  const byYear = new Map<number, PrescribedFire[]>(), problems = new Problems();
   if (!table || table.numRows() === 0) return byYear;
   expectColumns("prescribedFires", table, ["year", "x", "y", "area"], [
     "length",
@@ -30,14 +31,12 @@ export function firesByYear(
     "windDirection",
   ]);
   for (const [i, row] of (table.objects() as Record<string, unknown>[]).entries()) {
-    const found: string[] = [];
-    collect(found, () => {
+    problems.attempt(() => {
       const fire = checkedFire(row, sites, edge), year = row.year as number;
       if (!byYear.get(year)?.push(fire)) byYear.set(year, [fire]);
-    });
-    problems.push(...found.map((problem) => `prescribed fire ${i + 1}: ${problem}`));
+    }, `prescribed fire ${i + 1}`);
   }
-  refuse("Cannot use prescribedFires", problems);
+  refuse("Cannot use prescribedFires", problems.list);
   return byYear;
 }
 
@@ -47,7 +46,9 @@ function checkedFire(
   edge: () => Uint8Array | undefined,
 ): PrescribedFire {
   const { year, x, y } = row;
-  if (!Number.isInteger(year)) throw new InputError(`year must be a whole number, got ${show(year)}`);
+  if (!Number.isInteger(year)) {
+    throw new InputError(`year must be a whole number, got ${describeValue(year)}`);
+  }
   if (!isNumber(x) || !isNumber(y) || cellOf(grid, x, y) < 0) throw new InputError(offMap(grid, x, y));
   const area = amountOrDrawn("area", row.area), length = Math.max(0, amountOrDrawn("length", row.length));
   const cell = cellOf(grid, x, y);
@@ -72,5 +73,5 @@ function checkedFire(
 export function amountOrDrawn(name: string, value: unknown): number {
   if (value === undefined || value === null) return -1;
   if (isNumber(value) && (value >= 0 || value === -1)) return value;
-  throw new InputError(`${name} must be a number from 0 up, or be left out, got ${show(value)}`);
+  throw new InputError(`${name} must be a number from 0 up, or be left out, got ${describeValue(value)}`);
 }

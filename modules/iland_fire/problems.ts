@@ -1,28 +1,5 @@
-import { InputError, suggestName, type Table } from "../../lib/mod.ts";
-
-const MAX_LISTED = 10;
-
-/** Does some work, and turns a user's mistake in it into entries of `problems`. */
-export function collect<Result>(problems: string[], work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    problems.push(...error.problems);
-  }
-}
-
-/** Throws if there are problems. A long table may have one in every row, so only the first are listed. */
-export function refuse(heading: string, problems: readonly string[]): void {
-  if (problems.length === 0) return;
-  const rest = problems.length > MAX_LISTED ? [`and ${problems.length - MAX_LISTED} more problems`] : [];
-  throw new InputError(heading, { problems: [...problems.slice(0, MAX_LISTED), ...rest] });
-}
-
-/** A value as a message shows it. */
-export function show(value: unknown): string {
-  return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value ?? "nothing");
-}
+import { describeValue, refuse } from "../../lib/internal.ts";
+import { suggestName, type Table } from "../../lib/mod.ts";
 
 /** Whether a value is a finite number. */
 export function isNumber(value: unknown): value is number {
@@ -40,10 +17,10 @@ export function expectColumns(
   refuse(`Cannot use ${label}`, [
     ...required.filter((name) => !names.includes(name))
       .map((name) =>
-        `${label} has no column "${name}" among ${names.map(show).join(", ")}; add or rename one`
+        `${label} has no column "${name}" among ${names.map(describeValue).join(", ")}; add or rename one`
       ),
     ...names.filter((name) => !known.includes(name))
-      .map((name) => `${label} has the unknown column ${show(name)}; ${suggestName(name, known)}`),
+      .map((name) => `${label} has the unknown column ${describeValue(name)}; ${suggestName(name, known)}`),
   ]);
 }
 

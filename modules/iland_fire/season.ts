@@ -1,6 +1,7 @@
 // One year's fires: ignition, the draws for each fire, and the commands that hooks can give.
 // Each year and each fire has a stream of its own, so two scenarios keep their common ignitions, winds and
 // sizes however differently their fires spread.
+import { describeValue } from "../../lib/internal.ts";
 import { createRandom, hasValue, InputError, type Random, type Raster } from "../../lib/mod.ts";
 import { edgeStretch } from "./edge.ts";
 import { burnCells, fuelOf } from "./effects.ts";
@@ -8,9 +9,9 @@ import { isEnough } from "./fuel.ts";
 import { answerOf, expectFinished, type IlandFire } from "./hooks.ts";
 import { clearFire, writeLayer } from "./layers.ts";
 import { amountOrDrawn, NO_BURN_IN, type PrescribedFire } from "./prescribed.ts";
-import { isNumber, show } from "./problems.ts";
+import { isNumber } from "./problems.ts";
 import { baseIgnition, cellOf, centreOf, offMap, type Sites, UNIT_CELLS, unitOf } from "./sites.ts";
-import { type Scar, spreadFire, windDistances } from "./spread.ts";
+import { type IlandScar, spreadFire, windDistances } from "./spread.ts";
 import { snapshot, type Stage } from "./stage.ts";
 
 /** The columns of the manual's fire table. */
@@ -38,7 +39,7 @@ type FireRow = Record<typeof FIRE_COLUMNS[number], number>;
 type Wishes = Pick<PrescribedFire, "sizeM2" | "windSpeed" | "windDirection">;
 
 const ALL_DRAWN: Wishes = { sizeM2: -1, windSpeed: -1, windDirection: -1 };
-const NO_SCAR: Scar = { cells: new Int32Array(0), areaM2: 0, iterations: 0 };
+const NO_SCAR: IlandScar = { cells: new Int32Array(0), areaM2: 0, iterations: 0 };
 const MAX_NESTED_FIRES = 100;
 
 /** The chance that a fire starts in a resource unit this year. */
@@ -49,7 +50,7 @@ export function ignitionProbability(sites: Sites, unit: number, kbdi: number, su
 }
 
 /** The fires of one year. */
-export class Season {
+export class IlandSeason {
   readonly fires: FireRow[] = [];
   readonly losses: Record<string, number>[] = [];
   /** The face that hooks get. */
@@ -151,7 +152,7 @@ export class Season {
     const { params, sites, edge } = this.#stage;
     if (!params.allowBurnIn) throw new InputError(NO_BURN_IN);
     if (!(isNumber(length) && length >= 0)) {
-      throw new InputError(`a burn-in's length must be metres from 0 up, got ${show(length)}`);
+      throw new InputError(`a burn-in's length must be metres from 0 up, got ${describeValue(length)}`);
     }
     const cells = edgeStretch(sites.grid, edge(), x, y, length);
     this.#marked = simulate ? cells : [];

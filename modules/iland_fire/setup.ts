@@ -1,4 +1,5 @@
 // From the module's objects to what its fires need, with every check on the way.
+import { Problems } from "../../lib/internal.ts";
 import { cellAreaHa, hasValue, InputError, type Raster, type Table } from "../../lib/mod.ts";
 import { groupClimates } from "./climate.ts";
 import { edgeOf } from "./edge.ts";
@@ -7,7 +8,6 @@ import { parseFormula } from "./formula.ts";
 import type { IlandFuelPools } from "./fuel.ts";
 import type { Params } from "./params.ts";
 import { firesByYear, type PrescribedFire } from "./prescribed.ts";
-import { collect } from "./problems.ts";
 import { centreOf, prepareSites, type Sites } from "./sites.ts";
 import { prepareWeather, type Weather } from "./weather.ts";
 
@@ -40,24 +40,24 @@ export function prepareLand(sites: Sites, { projectEdge, prescribedFires }: Obje
 
 /** Everything that is wrong with a set-up. What another module makes later is checked when it is first used. */
 export function setupProblems(objects: Objects, params: Params): string[] {
-  const problems: string[] = [], { elevation, resourceUnits, trees, species } = objects;
-  collect(problems, () => parseFormula(params.mortalityFormula));
+  const problems = new Problems(), { elevation, resourceUnits, trees, species } = objects;
+  problems.attempt(() => parseFormula(params.mortalityFormula));
   const { speedMin, speedMax } = params.wind;
-  if (speedMin > speedMax) problems.push(`wind.speedMin is ${speedMin}, above wind.speedMax, ${speedMax}`);
-  const weather = collect(problems, () => prepareWeather(objects.weather));
-  const sites = elevation && collect(problems, () => {
+  if (speedMin > speedMax) problems.add(`wind.speedMin is ${speedMin}, above wind.speedMax, ${speedMax}`);
+  const weather = problems.attempt(() => prepareWeather(objects.weather));
+  const sites = elevation && problems.attempt(() => {
     cellAreaHa(elevation.grid);
     return prepareSites(elevation, resourceUnits, params);
   });
-  if (!sites) return problems;
-  collect(problems, () => checkHeights(elevation));
-  collect(problems, () => prepareLand(sites, objects, params));
+  if (!sites) return problems.list;
+  problems.attempt(() => checkHeights(elevation));
+  problems.attempt(() => prepareLand(sites, objects, params));
   if (weather?.size && (resourceUnits || weather.size === 1)) {
-    collect(problems, () => groupClimates(sites, weather, params));
+    problems.attempt(() => groupClimates(sites, weather, params));
   }
-  if (trees && species) collect(problems, () => checkTrees(sites.grid, trees, species));
-  collect(problems, () => checkSizes(objects, sites));
-  return problems;
+  if (trees && species) problems.attempt(() => checkTrees(sites.grid, trees, species));
+  problems.attempt(() => checkSizes(objects, sites));
+  return problems.list;
 }
 
 /** A code for no data that is taken for a height would be a cliff that steers every fire. */

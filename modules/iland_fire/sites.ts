@@ -1,8 +1,9 @@
 // The two lattices: cells of 20 m, and resource units of 100 m. Both are numbered from the top left like
 // any raster, while iLand's coordinates are metres from the bottom left.
+import { describeValue, refuse } from "../../lib/internal.ts";
 import { createGrid, type Grid, InputError, type Raster, type Table, z } from "../../lib/mod.ts";
 import { type Params, unitParams } from "./params.ts";
-import { columnOf, expectColumns, isNumber, refuse, show } from "./problems.ts";
+import { columnOf, expectColumns, isNumber } from "./problems.ts";
 
 export const CELL_METRES = 20;
 export const CELL_M2 = 400;
@@ -50,7 +51,9 @@ export function centreOf({ rows, cols }: Grid, cell: number): { x: number; y: nu
 
 /** Says that a point is off the map, and where the map is. */
 export function offMap({ rows, cols }: Grid, x: unknown, y: unknown): string {
-  return `the point (${show(x)}, ${show(y)}) is off the map; give metres from its south-west corner, ` +
+  return `the point (${describeValue(x)}, ${
+    describeValue(y)
+  }) is off the map; give metres from its south-west corner, ` +
     `x from 0 to below ${cols * CELL_METRES} and y from 0 to below ${rows * CELL_METRES}`;
 }
 
@@ -61,13 +64,14 @@ export function baseIgnition(sites: Sites, unit: number): number {
 
 /** The grid of resource units over a grid of cells, which is refused if it is not one of iLand's. */
 function unitGridOf({ rows, cols, west, north, cellWidth, cellHeight, crs }: Grid): Grid {
-  const problems: string[] = [];
   if (Math.abs(cellWidth - CELL_METRES) + Math.abs(cellHeight - CELL_METRES) > 1e-6) {
-    problems.push(`elevation has cells of ${cellWidth} x ${cellHeight}; resample it to 20 m`);
-  } else if (rows % UNIT_SIDE !== 0 || cols % UNIT_SIDE !== 0) {
-    problems.push(`elevation has ${rows} rows and ${cols} columns; crop it to multiples of 5, or 100 m`);
+    throw new InputError(`elevation has cells of ${cellWidth} x ${cellHeight}; resample it to 20 m`);
   }
-  refuse("Cannot use elevation", problems);
+  if (rows % UNIT_SIDE !== 0 || cols % UNIT_SIDE !== 0) {
+    throw new InputError(
+      `elevation has ${rows} rows and ${cols} columns; crop it to multiples of 5, or 100 m`,
+    );
+  }
   return createGrid({ rows: rows / UNIT_SIDE, cols: cols / UNIT_SIDE, cellSize: 100, west, north, crs });
 }
 
@@ -131,7 +135,9 @@ function placeRows(table: Table, { rows, cols }: Grid, exists: Uint8Array): Int3
     const y = ys[row];
     if (!isIndex(x, cols) || !isIndex(y, rows)) {
       return problems.push(
-        `resourceUnits, row ${row + 1}: there is no unit (${show(x)}, ${show(y)}); count units from the ` +
+        `resourceUnits, row ${row + 1}: there is no unit (${describeValue(x)}, ${
+          describeValue(y)
+        }); count units from the ` +
           `south-west corner, x from 0 to ${cols - 1} and y from 0 to ${rows - 1}`,
       );
     }
@@ -162,7 +168,9 @@ function copyColumn(
     const issue = schema.safeParse(value).error?.issues[0];
     if (!issue) continue;
     const unit = `(${table.get("x", row)}, ${table.get("y", row)})`;
-    problems.push(`resource unit ${unit} has ${name} ${show(value)}: ${issue.message.toLowerCase()}`);
+    problems.push(
+      `resource unit ${unit} has ${name} ${describeValue(value)}: ${issue.message.toLowerCase()}`,
+    );
   }
   return problems;
 }

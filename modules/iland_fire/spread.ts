@@ -100,7 +100,7 @@ export interface SpreadBuffers {
 }
 
 /** What a fire reached. `cells` is a view of the buffers, good until the next fire. */
-export interface Scar {
+export interface IlandScar {
   readonly cells: Int32Array;
   readonly areaM2: number;
   readonly iterations: number;
@@ -118,7 +118,7 @@ export function spreadFire(
   rounds: Int16Array,
   { lit, front }: SpreadBuffers,
   random: Random,
-): Scar {
+): IlandScar {
   const { grid } = sites, { sizeM2 } = plan;
   let listed = 0;
   for (const cell of plan.starts) {

@@ -1,6 +1,6 @@
 // What a year's fires act on, and the layers that hooks can take from it.
 import { createRaster, type Random, type Raster } from "../../lib/mod.ts";
-import { fuelOf, type Ground } from "./effects.ts";
+import { fuelOf, type IlandGround } from "./effects.ts";
 import type { IlandHooks } from "./hooks.ts";
 import { layerNamed } from "./layers.ts";
 import type { SpreadBuffers } from "./spread.ts";
@@ -17,7 +17,7 @@ export interface LatestFire {
 }
 
 /** All that a year's fires need. */
-export interface Stage extends Ground {
+export interface Stage extends IlandGround {
   readonly year: number;
   /** The year's own stream. */
   readonly random: Random;
@@ -59,6 +59,6 @@ export function snapshot(stage: Stage, asked: string, marked: readonly number[])
 }
 
 /** Brings the layer `combustibleFuel` up to date. */
-export function refreshFuel(ground: Ground): void {
+export function refreshFuel(ground: IlandGround): void {
   for (const unit of ground.sites.units) ground.grids.combustibleFuel.values[unit] = fuelOf(ground, unit);
 }

@@ -1,7 +1,8 @@
+import { describeValue, refuse } from "../../lib/internal.ts";
 import { InputError, type Random, type Table } from "../../lib/mod.ts";
 import type { WeatherYear } from "./drought.ts";
 import type { Params } from "./params.ts";
-import { columnOf, expectColumns, isNumber, refuse, show } from "./problems.ts";
+import { columnOf, expectColumns, isNumber } from "./problems.ts";
 
 /** Daily weather: one table for all resource units, or several by name. */
 export type Weather = Table | Readonly<Record<string, Table>>;
@@ -23,7 +24,9 @@ function yearsOf(table: Table, label: string): WeatherYear[] {
     ? undefined
     : table.columnNames().find((name) => /t.*min|min.*t/i.test(name));
   if (minimum) {
-    throw new InputError(`${label} has the column ${show(minimum)}; name it "min_temp", or remove it`);
+    throw new InputError(
+      `${label} has the column ${describeValue(minimum)}; name it "min_temp", or remove it`,
+    );
   }
   if (table.numRows() === 0) throw new InputError(`${label} has no rows; give whole years, a row a day`);
   const dates = dated ? parseDates(table, label) : joinDates(table, label);
@@ -32,7 +35,7 @@ function yearsOf(table: Table, label: string): WeatherYear[] {
     Float64Array.from(columnOf(table, name)!, (value, row) => {
       if (isNumber(value) && value >= least && value <= most) return value;
       problems.push(
-        `${label} has ${name} ${show(value)} on ${
+        `${label} has ${name} ${describeValue(value)} on ${
           dateText(dates[row])
         }; expected ${least} to ${most} ${unit}`,
       );
@@ -75,7 +78,9 @@ function parseDates(table: Table, label: string): number[] {
     const text = typeof date === "object" ? (date as Date | null)?.toJSON?.() : date;
     const parts = /^(\d{4})-(\d\d)-(\d\d)(?!\d)/.exec(String(text));
     if (parts) return Number(parts.slice(1).join(""));
-    throw new InputError(`${label}, row ${row + 1}: expected a date such as 2012-01-31, got ${show(date)}`);
+    throw new InputError(
+      `${label}, row ${row + 1}: expected a date such as 2012-01-31, got ${describeValue(date)}`,
+    );
   });
 }
 
@@ -89,7 +94,9 @@ function joinDates(table: Table, label: string): number[] {
       return year * 10_000 + month * 100 + day;
     }
     throw new InputError(
-      `${label}, row ${row + 1}: year ${show(year)}, month ${show(month)} and day ${show(day)} are no date`,
+      `${label}, row ${row + 1}: year ${describeValue(year)}, month ${describeValue(month)} and day ${
+        describeValue(day)
+      } are no date`,
     );
   });
 }

@@ -1,7 +1,5 @@
 import type { Database, Statement } from "node-sqlite3-wasm";
-import { lazyPackage } from "../../lib/base/lazy.ts";
-
-const sqlite = lazyPackage<{ Database: typeof Database }>("node-sqlite3-wasm");
+import { openSqlite } from "../../lib/io/sqlite.ts";
 
 type Value = number | string | null;
 
@@ -11,9 +9,7 @@ export class Sql {
   readonly #statements = new Map<string, Statement>();
 
   constructor(path: string) {
-    this.#database = new (sqlite().Database)(path);
-    // This build has no shared memory, and without it a write-ahead log needs the exclusive mode.
-    this.#database.exec("PRAGMA locking_mode = EXCLUSIVE");
+    this.#database = openSqlite(path);
   }
 
   exec(script: string): void {

@@ -1,7 +1,7 @@
 // An export of the Firebase database in which Forest Safe kept its surveys. It is one JSON object of any size,
 // so it is read token by token. Nothing is kept of its `users`.
+import { describeValue } from "../../base/values.ts";
 import { FileProblem } from "../../io/files.ts";
-import { quote } from "../../io/text.ts";
 import { type Fields, MAX_DEPTH, numberOf, positionOf, tryParse } from "../streams/json_values.ts";
 import type { StationSink } from "../stations/station.ts";
 import { MAX_NAME_LENGTH, parseTimestamp } from "./uplink.ts";
@@ -54,8 +54,8 @@ export async function readFirebase(
     const device = parent?.key === "surveys" ? open.at(-2) : open.length === 1 ? parent : undefined;
     if (parent?.key === "surveys" || "T" in node.fields || "A" in node.fields) {
       const problem = device ? addSurvey(node.key, node.fields, device) : "is not under a device's surveys";
-      const owner = device ? ` of ${quote(nameOf(device))}` : "";
-      if (problem) sink.damaged(`survey ${quote(node.key)}${owner} ${problem}`, node.line);
+      const owner = device ? ` of ${describeValue(nameOf(device))}` : "";
+      if (problem) sink.damaged(`survey ${describeValue(node.key)}${owner} ${problem}`, node.line);
     }
     for (let i = 0; i < surveys.length; i += 3) {
       const [temperatureC, humidityPct] = [surveys[i + 1], surveys[i + 2]].map((n) =>

@@ -1,6 +1,6 @@
 // One row of a station's table as a reading, once the table's style is known.
+import { describeValue } from "../../base/values.ts";
 import { type DecimalMark, isMissing, parseNumber } from "../../io/table/numbers.ts";
-import { quote } from "../../io/text.ts";
 import { DAY, HOUR, type Reading } from "../../weather/reading.ts";
 import { midnightOf, parseOffset } from "./dates.ts";
 import type { MeasureColumn } from "./columns.ts";
@@ -34,7 +34,7 @@ export function readTime(
   const stamp = stampOf(cells, layout);
   const midnight = stamp && midnightOf(stamp, order);
   const shown = (): string =>
-    quote(
+    describeValue(
       [labels.date, labels.year, labels.month, labels.day, labels.time, labels.hour].flatMap((i) =>
         cells[i ?? -1] ?? []
       ).join(" "),
@@ -50,7 +50,7 @@ export function readTime(
   const offset = stamp.offset ?? (labels.zone === undefined ? undefined : parseOffset(cells[labels.zone]));
   if (offset === undefined && !zone) {
     const found = cells[labels.zone ?? -1]
-      ? ` (${quote(cells[labels.zone!])} is no offset such as -05:00)`
+      ? ` (${describeValue(cells[labels.zone!])} is no offset such as -05:00)`
       : "";
     throw new BadLine(`${shown()} has no time zone${found}; give --time-zone`);
   }
@@ -78,7 +78,9 @@ export function readRow(cells: readonly string[], device: string, time: number, 
     if (isMissing(cell)) return undefined;
     const degrees = parseNumber(cell, cell.includes(",") ? "," : ".") ?? NaN;
     if (Math.abs(degrees) <= most) return degrees;
-    throw new BadLine(`expected a ${label} in degrees from -${most} to ${most}, found ${quote(cell)}`);
+    throw new BadLine(
+      `expected a ${label} in degrees from -${most} to ${most}, found ${describeValue(cell)}`,
+    );
   });
   const hours = daily ? 24 : undefined;
   return {
@@ -105,7 +107,7 @@ function readValue(cell: string, { name, quantity, unit }: MeasureColumn, mark?:
   const own = digits.includes(",") ? "," : ".";
   const value = parseNumber(digits, mark ?? own) ?? parseNumber(digits, own);
   if (value === undefined || written === undefined || !unitNames(quantity).includes(written)) {
-    throw new BadLine(`expected a number in column ${quote(name)}, found ${quote(cell)}`);
+    throw new BadLine(`expected a number in column ${describeValue(name)}, found ${describeValue(cell)}`);
   }
   // Loggers' codes for a fault must stay impossible in any unit: -99.9 °F is -73 °C, and 999 mm a record day.
   if (/^(-99|999)(\.9+)?$/.test(String(value))) return -9999;

@@ -1,7 +1,7 @@
 // Finds a station table's header, and what its columns hold.
+import { describeValue } from "../../base/values.ts";
 import type { Row } from "../../io/table/delimited.ts";
 import { FileProblem } from "../../io/files.ts";
-import { quote } from "../../io/text.ts";
 import type { PayloadOptions } from "../air.ts";
 import { type Quantity, simplify, unitSpelt, type WeatherUnits } from "../units.ts";
 
@@ -114,7 +114,7 @@ export function findLayout(rows: readonly Row[], { fields = {}, units }: Payload
   const at = scores.indexOf(Math.max(...scores));
   const header = top[at];
   const names = header.cells;
-  const among = names.slice(0, 20).map(quote).join(", ");
+  const among = names.slice(0, 20).map(describeValue).join(", ");
   const labels: Layout["labels"] = {};
   const measures: Layout["measures"] = {};
   // Loggers put units, and then such words as "Avg", on lines of their own.
@@ -141,7 +141,9 @@ export function findLayout(rows: readonly Row[], { fields = {}, units }: Payload
       // Environment Canada gives "Date/Time (LST)" and then "Time (LST)".
       if (label === "time" && simplify(names[rival]) === `date${simplify(name)}`) return;
       throw new FileProblem(
-        `line ${header.line}: ${quote(names[rival])} and ${quote(name)} could both be the ${found}; ` +
+        `line ${header.line}: ${describeValue(names[rival])} and ${
+          describeValue(name)
+        } could both be the ${found}; ` +
           `rename one, or choose with --fields`,
       );
     }
@@ -201,7 +203,7 @@ export function unusedColumns({ header, labels, measures }: Layout): string[] {
     const name = header.cells.find((cell, i) => !taken.includes(i) && hint.test(cell.slice(0, 80)));
     if (name === undefined || used.some((column) => column.quantity === quantity)) return [];
     return `column ${
-      quote(name)
+      describeValue(name)
     } is not used; if it is the ${quantity}, name it with --fields ${quantity}=NAME`;
   });
 }

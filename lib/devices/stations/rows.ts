@@ -30,6 +30,7 @@ export async function eachRow(
         }
         continue;
       }
+      if (cells.length === 1 && cells[0] === "") continue;
       if (cells[0].startsWith("#") && cells.length < width || cells.every((cell, i) => cell === names[i])) {
         continue;
       }

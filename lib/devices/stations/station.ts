@@ -1,8 +1,8 @@
 // A weather station's table, hourly or daily. It is read twice: once for the evidence on how its dates and
 // numbers are written, and once for the readings.
 import { unguard } from "../../base/csv.ts";
+import { describeValue } from "../../base/values.ts";
 import type { ByteSource } from "../../io/files.ts";
-import { quote } from "../../io/text.ts";
 import type { Reading } from "../../weather/reading.ts";
 import { BadLine, readRow, readTime, type Station } from "./cells.ts";
 import { unusedColumns } from "./columns.ts";
@@ -55,7 +55,7 @@ export async function readStation(
   ) {
     sink.doubt(
       `column ${
-        quote(measures.rain!.name)
+        describeValue(measures.rain!.name)
       } looks like a running total, but is read as the rain of each step; ` +
         "if it is one, replace it with its differences",
       header.line,

@@ -5,18 +5,18 @@ import { textChunks } from "./text_stream.ts";
 
 const MAX_LINE_CHARACTERS = 1e6;
 
-export interface Block {
+export interface RowBlock {
   readonly rows: Row[];
   readonly separator: string;
   /** Lines whose quotes do not match. */
   readonly damaged: number[];
 }
 
-export async function* rowBlocks(source: ByteSource): AsyncGenerator<Block> {
+export async function* rowBlocks(source: ByteSource): AsyncGenerator<RowBlock> {
   let rest = "";
   let linesBefore = 0;
   let separator: string | undefined;
-  const parse = (text: string): Block => {
+  const parse = (text: string): RowBlock => {
     const block = parseBlock(text, separator, linesBefore);
     if (block.rows.length > 0) separator = block.separator;
     for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) linesBefore++;
@@ -40,7 +40,7 @@ export async function* rowBlocks(source: ByteSource): AsyncGenerator<Block> {
   yield parse(rest);
 }
 
-function parseBlock(text: string, separator: string | undefined, linesBefore: number): Block {
+function parseBlock(text: string, separator: string | undefined, linesBefore: number): RowBlock {
   const shifted = (rows: Row[], by: number): Row[] => rows.map((row) => ({ ...row, line: row.line + by }));
   try {
     const whole = parseDelimited(text, separator);
@@ -53,7 +53,7 @@ function parseBlock(text: string, separator: string | undefined, linesBefore: nu
     if (!(error instanceof FileProblem)) throw error;
   }
   separator ??= parseDelimited(text.replaceAll('"', "")).separator;
-  const block: Block = { rows: [], separator, damaged: [] };
+  const block: RowBlock = { rows: [], separator, damaged: [] };
   text.split("\n").forEach((line, i) => {
     try {
       block.rows.push(...shifted(parseDelimited(line, separator).rows, linesBefore + i));

@@ -1,18 +1,15 @@
 // A text file piece by piece, so that its size does not matter.
 import { Buffer, isUtf8 } from "node:buffer";
 import type { ByteSource } from "../../io/files.ts";
-import { decodeText } from "../../io/text.ts";
+import { decodeText, wideEncoding } from "../../io/text.ts";
 
 const CHUNK_BYTES = 1 << 18;
 
 /** The text in UTF-8, UTF-16 or Windows-1252, with "\n" ending lines. A piece may end inside a line. */
 export async function* textChunks(source: ByteSource): AsyncGenerator<string> {
   const head = Buffer.from(await source.read(0, 4096)).toString("latin1");
-  const wide = /^(\xff\xfe|[^\0]\0[^\0]\0)/.test(head)
-    ? new TextDecoder("utf-16le")
-    : /^(\xfe\xff|\0[^\0]\0[^\0])/.test(head)
-    ? new TextDecoder("utf-16be")
-    : undefined;
+  const encoding = wideEncoding(head);
+  const wide = encoding && new TextDecoder(encoding);
   // This refuses workbooks and archives by name. Zeros after a first line are damage, and spoil only a line.
   if (!wide) decodeText(Buffer.from(head.replace(/(?<=^[^\0]*\n[^]*)\0+/g, " "), "latin1"));
   let held = "";

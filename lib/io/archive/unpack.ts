@@ -1,21 +1,20 @@
-import { lstat, mkdir, open } from "node:fs/promises";
+import { lstat, mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { messageOf } from "../../base/errors.ts";
 import { checkOptions } from "../../base/options.ts";
+import { describeValue } from "../../base/values.ts";
 import { writeFolderAtomic } from "../atomic.ts";
 import {
+  asDamage,
   type ByteSource,
   chunksOf,
-  damaged,
   FileProblem,
   ifPresent,
   staysInside,
   withFile,
   withFileErrors,
 } from "../files.ts";
-import { quote } from "../text.ts";
 import { listTar, notAnArchive } from "./tar.ts";
 import { type Entry, isZip, listZip } from "./zip.ts";
 
@@ -40,7 +39,7 @@ export function unpackArchive(
       const { maxBytes = 50e9 } = options;
       if (!(typeof maxBytes === "number" && maxBytes >= 0)) {
         throw new FileProblem(
-          `maxBytes must be a number of bytes, such as 2e9, got ${JSON.stringify(maxBytes)}`,
+          `maxBytes must be a number of bytes, such as 2e9, got ${describeValue(maxBytes)}`,
         );
       }
       const start = await source.read(0, 4);
@@ -54,16 +53,11 @@ export function unpackArchive(
         for await (const entry of await list()) {
           const name = await checkName(entry.name, entry.isLink, folder);
           if (names.has(name)) {
-            throw new FileProblem(`it holds ${quote(name)} twice; unpack it with another program`);
+            throw new FileProblem(`it holds ${describeValue(name)} twice; unpack it with another program`);
           }
           names.add(name);
           await mkdir(dirname(join(temporary, name)), { recursive: true });
-          const file = await open(join(temporary, name), "ax");
-          try {
-            for await (const chunk of entry.chunks()) await file.appendFile(chunk);
-          } finally {
-            await file.close();
-          }
+          await writeFile(join(temporary, name), entry.chunks(), { flag: "wx" });
         }
         return [...names].map((name) => join(folder, name));
       });
@@ -89,27 +83,21 @@ async function checkName(given: string, isLink: boolean, folder: string): Promis
       ? "is a link or a device"
       : "would land outside the folder, or has a name that is not allowed";
     throw new FileProblem(
-      `its entry ${quote(given)} ${fault}; nothing was unpacked, and the archive may not be safe`,
+      `its entry ${describeValue(given)} ${fault}; nothing was unpacked, and the archive may not be safe`,
     );
   }
   const name = posix.normalize(given.replaceAll("\\", "/"));
   for (let parent = posix.dirname(name); parent !== "."; parent = posix.dirname(parent)) {
     if ((await ifPresent(lstat(join(folder, parent))))?.isSymbolicLink()) {
       throw new FileProblem(
-        `its entry ${quote(given)} would land outside the folder, through the link ${parent}`,
+        `its entry ${describeValue(given)} would land outside the folder, through the link ${parent}`,
       );
     }
   }
   return name;
 }
 
-async function* gunzip(source: ByteSource): AsyncGenerator<Uint8Array> {
-  try {
-    // A failure of the pipeline also ends the loop, with its error.
-    for await (const chunk of pipeline(Readable.from(chunksOf(source)), createGunzip(), () => {})) {
-      yield chunk;
-    }
-  } catch (error) {
-    throw damaged(messageOf(error));
-  }
+function gunzip(source: ByteSource): AsyncIterable<Uint8Array> {
+  // A failure of the pipeline also ends the reading, with its error.
+  return asDamage(pipeline(Readable.from(chunksOf(source)), createGunzip(), () => {}));
 }

@@ -1,6 +1,6 @@
 import { mkdir, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { InputError } from "../../base/errors.ts";
+import { InputError, refuse } from "../../base/errors.ts";
 import { checkOptions } from "../../base/options.ts";
 import type { WatchOptions } from "../../base/progress.ts";
 import { isArchiveName, unpackArchive } from "../archive/unpack.ts";
@@ -142,7 +142,7 @@ export async function downloadInputs(
       );
     } else sources.set(name, { ...source, checksum: source.checksum ?? sources.get(name)?.checksum, file });
   }
-  if (problems.length > 0) throw new InputError("Cannot download inputs", { problems });
+  refuse("Cannot download inputs", problems);
   for (const { url, checksum, file } of sources.values()) {
     const path = join(folder, file);
     await downloadFile(url, path, { ...options, checksum });

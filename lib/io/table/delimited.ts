@@ -9,6 +9,10 @@ export interface Row {
   readonly cells: string[];
   /** Whether the first cell was in quotes, as R's row names are. */
   readonly quoted: boolean;
+  /** How many cells were in quotes. */
+  quotes: number;
+  /** Whether a cell without quotes starts like a number. Only the first line is looked at. */
+  hasBareNumber: boolean;
 }
 
 /** The separators that are recognised, best first where they fit equally well. A space means any run of them. */
@@ -64,7 +68,7 @@ function* splitRows(text: string, separator: string): Generator<Row> {
   let at = 0;
   let line = 1;
   while (at < text.length) {
-    const row: Row = { line, cells: [], quoted: text[at] === '"' };
+    const row: Row = { line, cells: [], quoted: text[at] === '"', quotes: 0, hasBareNumber: false };
     let filled = false;
     do {
       while (isPadding(text[at])) at++;
@@ -89,10 +93,12 @@ function* splitRows(text: string, separator: string): Generator<Row> {
               `and double the quotes inside it`,
           );
         }
+        row.quotes++;
         if (cell.includes("\n")) line += cell.split("\n").length - 1;
       } else {
         while (at < text.length && text[at] !== separator && text[at] !== "\n") at++;
         cell = text.slice(start, at);
+        if (line === 1) row.hasBareNumber ||= /^[-+.\d]/.test(cell);
       }
       cell = cell.trim();
       filled ||= cell !== "";
@@ -101,6 +107,7 @@ function* splitRows(text: string, separator: string): Generator<Row> {
       }
     } while (text[at++] === separator);
     line++;
-    if (filled) yield row;
+    // In a single column, quotes tell a missing value from a blank line.
+    if (filled || (row.quoted && row.cells.length === 1 && row.line > 1)) yield row;
   }
 }

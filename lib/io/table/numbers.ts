@@ -15,6 +15,11 @@ export function isMissing(cell: string): boolean {
   return cell.length <= 4 && MISSING.test(cell);
 }
 
+/** A number as programs write it, with a decimal point and no thousands separator; else undefined. */
+export function plainNumber(text: string): number | undefined {
+  return PLAIN.test(text) ? Number(text) : undefined;
+}
+
 /** A cell as a number with the given decimal mark and any thousands separator, or undefined if it is none. */
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
   if (PLAIN.test(cell) && (mark === "." || !cell.includes("."))) return Number(cell);
@@ -23,7 +28,7 @@ export function parseNumber(cell: string, mark: DecimalMark): number | undefined
   if (GROUPED[mark].test(text)) text = text.replace(mark === "." ? /[^-\d.]/g : /[^-\d,]/g, "");
   else if (mark === "," && text.includes(".")) return undefined;
   if (mark === ",") text = text.replace(",", ".");
-  return PLAIN.test(text) ? Number(text) : undefined;
+  return plainNumber(text);
 }
 
 /** The decimal mark that a cell proves: "1,5" and "1.234,5" do, "1,234" and "12" do not. */

@@ -1,36 +1,19 @@
-import { unguard } from "../../base/csv.ts";
-import { unknownOptions } from "../../base/options.ts";
-import { createTable, type Table } from "../../base/table.ts";
-import { commonest, parseDelimited, type Row } from "./delimited.ts";
-import { FileProblem, readBytes, withFileErrors } from "../files.ts";
-import { type DecimalMark, isMissing, isNumeric, looksLikeCode, parseNumber, provenMark } from "./numbers.ts";
-import { decodeText, quote } from "../text.ts";
+// A table from delimited text, in four steps: split the text into rows, find the header among them, set aside
+// the rows that are not data, and read each column as numbers or as text. Faults are gathered on the way, so
+// that one message names them all.
+import { isTotalLabel } from "../../base/csv.ts";
+import { firstProblems } from "../../base/errors.ts";
+import { orderedTable, type Table } from "../../base/table.ts";
+import { describeValue } from "../../base/values.ts";
+import { FileProblem } from "../files.ts";
+import { readText } from "../text.ts";
+import { parseDelimited, type Row } from "./delimited.ts";
+import { chooseColumns, filledCount, findHeader, mostlyNumbers, nameColumns } from "./header.ts";
+import { isMissing, isNumeric } from "./numbers.ts";
+import { checkTableOptions, type ReadTableOptions } from "./options.ts";
+import { type LineReport, readValues } from "./values.ts";
 
-/** What a column must hold. With "?" a cell may be empty, and is then null. */
-export type ColumnType = `${"number" | "integer" | "text"}${"" | "?"}`;
-
-/** What `readTable` should look for, and what it should not guess. */
-export interface ReadTableOptions {
-  /**
-   * The columns that the file must have. They are matched regardless of case, spaces and underscores, and
-   * get the spelling given here. The table then has only these and the optional ones.
-   */
-  readonly columns?: Readonly<Record<string, ColumnType>>;
-  /** Like `columns`, but left out of the table if the file lacks them. */
-  readonly optionalColumns?: Readonly<Record<string, ColumnType>>;
-  /** The character between cells. By default it is recognised. */
-  readonly separator?: string;
-  /** The decimal mark. By default it is recognised, and a file that leaves it open is refused. */
-  readonly decimal?: "." | ",";
-  /** The line that names the columns, from 1. By default titles above it are recognised. */
-  readonly headerLine?: number;
-}
-
-const MAX_MEGABYTES = 200;
-const MAX_PROBLEMS = 10;
-/** How far down the header may be. */
-const MAX_TITLE_ROWS = 100;
-const TOTAL = /^((grand |sub-?)?totals?|totaux|sum|summe|gesamt)\s*:?$/i;
+export const MAX_TABLE_MEGABYTES = 200;
 
 /**
  * Reads a CSV or another delimited text file, however it was saved: any common separator, encoding, decimal
@@ -49,261 +32,108 @@ const TOTAL = /^((grand |sub-?)?totals?|totaux|sum|summe|gesamt)\s*:?$/i;
  * ```
  */
 export function readTable(path: string, options: ReadTableOptions = {}): Promise<Table> {
-  return withFileErrors(
-    "read",
-    path,
-    async () => parseTable(decodeText(await readBytes(path, MAX_MEGABYTES)), options),
-  );
-}
-
-/** A column of the file, and the name and type that it is to get. */
-interface Column {
-  readonly name: string;
-  readonly index: number;
-  readonly type?: ColumnType;
+  return readText(path, MAX_TABLE_MEGABYTES, (text) => parseTable(text, options));
 }
 
 /** The table in a text, as `readTable` reads it. */
 export function parseTable(text: string, options: ReadTableOptions = {}): Table {
-  checkOptions(options);
+  checkTableOptions(options);
   const { rows: all, separator } = parseDelimited(text, options.separator);
   if (all.length === 0) throw new FileProblem("it is empty; expected a header line and rows");
   const headerAt = findHeader(all, options);
   const header = all[headerAt];
-  const repeatsHeader = ({ cells }: Row): boolean =>
-    cells.length > 1 && cells.every((cell, i) => cell === header.cells[i]);
-  const isComment = ({ cells }: Row): boolean =>
-    header.cells.length > 1 && cells[0].startsWith("#") && filledCount(cells) === 1;
-  const body = all.slice(headerAt + 1).filter((row) => !repeatsHeader(row) && !isComment(row));
+  const body = withoutAsides(all.slice(headerAt + 1), header, separator);
   const names = nameColumns(header, body);
   const columns = chooseColumns(names, header.line, options);
 
   const faults: { line: number; message: string }[] = [];
-  const report = (line: number, message: string): void => void faults.push({ line, message });
-  for (const { line, cells } of options.headerLine === undefined ? all.slice(0, headerAt) : []) {
-    // Sorting a sheet can move its header down, and the rows above it are then no title.
-    if (filledCount(cells) < filledCount(header.cells) || !mostlyNumbers(cells)) continue;
-    report(
-      line,
-      `this looks like data, but the header is on line ${header.line}; move the header to the top`,
-    );
+  const report: LineReport = (line, message) => faults.push({ line, message });
+  if (options.headerLine === undefined) checkTitles(all.slice(0, headerAt), header, report);
+  const rows = soundRows(body, header, names, separator, report);
+  const values = readValues(columns, rows, { separator, decimal: options.decimal }, report);
+  if (faults.length === 0) return orderedTable(columns.map(({ name }) => name), values);
+
+  const problems = faults.sort((a, b) => a.line - b.line).map(({ line, message }) =>
+    `line ${line}: ${message}`
+  );
+  if (problems.length === 1) throw new FileProblem(problems[0]);
+  throw new FileProblem("Cannot read the table", firstProblems(problems));
+}
+
+/** `writeTable` marks data that would pass for something else, with quotes around the row's first cell. */
+const isMarkedAsData = (row: Row, header: Row): boolean => row.quoted && !header.quoted;
+
+/** The rows below the header, without comments, empty rows and the repeated headers of files that were joined. */
+function withoutAsides(rows: readonly Row[], header: Row, separator: string): Row[] {
+  const width = header.cells.length;
+  if (width === 1) return [...rows];
+  const startsWithNumbers = rows.some(({ cells }) => isNumeric(cells[0])) &&
+    rows.every(({ cells }) => cells[0].startsWith("#") || isNumeric(cells[0]));
+  const isComment = (row: Row): boolean => {
+    if (!row.cells[0].startsWith("#") || filledCount(row) > 1) return false;
+    // Quotes make it data, but for those that a spreadsheet needs around a remark among numbers.
+    return !row.quoted || row.cells.length < width || (startsWithNumbers && row.cells[0].includes(separator));
+  };
+  const isBlank = ({ cells }: Row): boolean => cells.length === 1 && cells[0] === "";
+  const isHeader = (row: Row): boolean =>
+    row.cells.length > 1 && row.cells.every((cell, i) => cell === header.cells[i]) &&
+    !isMarkedAsData(row, header);
+  return rows.filter((row) => !isComment(row) && !isBlank(row) && !isHeader(row));
+}
+
+/** Sorting a sheet can move its header down, and the rows above it are then no title. */
+function checkTitles(titles: readonly Row[], header: Row, report: LineReport): void {
+  const advice = `this looks like data, but the header is on line ${header.line}; move the header to the top`;
+  for (const row of titles) {
+    if (filledCount(row) >= filledCount(header) && mostlyNumbers(row)) report(row.line, advice);
   }
+}
+
+/** The rows that fit the header. The others are reported. */
+function soundRows(
+  body: readonly Row[],
+  header: Row,
+  names: readonly string[],
+  separator: string,
+  report: LineReport,
+): Row[] {
   // Where the last cell may be empty, a decimal comma shifts a row and leaves only a comma too many.
   const canShift = separator === "," &&
     body.some(({ cells }) => cells.length === names.length && cells.at(-1) === "");
-  const rows = body.filter((row, i) => {
-    const problem = canShift && row.cells.length > names.length
-      ? `expected ${names.length} cells, found ${row.cells.length}; is there a comma inside a number?`
-      : rowProblem(row, names, i === body.length - 1 ? body.slice(-200, -1) : undefined);
+  return body.filter((row) => {
+    const mayBeFooter = row === body.at(-1) && !(isMarkedAsData(row, header) && isTotalLabel(row.cells[0]));
+    const problem = widthProblem(row, names, canShift) ??
+      (mayBeFooter ? footerProblem(row, body.slice(-200, -1)) : undefined);
     if (problem) report(row.line, problem);
     return !problem;
   });
-  const numeric = columns.filter((column) => holdsNumbers(column, rows));
-  const data = columns.map((column): [string, unknown[]] => {
-    if (!numeric.includes(column)) return [column.name, readTexts(column, rows, report)];
-    const mark = options.decimal ?? decimalMark(column, numeric, rows, separator);
-    return [column.name, readNumbers(column, rows, mark, report)];
-  });
-  if (faults.length === 0) return createTable(Object.fromEntries(data));
-  const problems = faults.sort((a, b) => a.line - b.line).slice(0, MAX_PROBLEMS)
-    .map(({ line, message }) => `line ${line}: ${message}`);
-  if (faults.length === 1) throw new FileProblem(problems[0]);
-  if (faults.length > MAX_PROBLEMS) {
-    problems.push(`further on: ${faults.length - MAX_PROBLEMS} more problems`);
-  }
-  throw new FileProblem("Cannot read the table", problems);
 }
 
-function checkOptions(options: ReadTableOptions): void {
-  const known = ["columns", "optionalColumns", "separator", "decimal", "headerLine"];
-  const [unknown] = unknownOptions(options, known);
-  if (unknown) throw new FileProblem(unknown);
-  const { separator = ",", decimal = "." } = options;
-  if (!/^[^"\n]$/.test(separator)) {
-    throw new FileProblem(`separator must be one character, got "${separator}"`);
+/** Why a row's cells do not line up with the names. */
+function widthProblem({ cells }: Row, names: readonly string[], canShift: boolean): string | undefined {
+  if (canShift && cells.length > names.length) {
+    return `expected ${names.length} cells, found ${cells.length}; is there a comma inside a number?`;
   }
-  if (!/^[.,]$/.test(decimal)) throw new FileProblem(`decimal must be "." or ",", got "${decimal}"`);
-  for (const [name, type] of Object.entries({ ...options.columns, ...options.optionalColumns })) {
-    if (/^(number|integer|text)\??$/.test(type)) continue;
-    throw new FileProblem(`the type of "${name}" must be "number", "integer" or "text", got "${type}"`);
-  }
-}
-
-const simplify = (name: string): string => name.normalize().toLowerCase().replace(/[\s_.\-#\u200b]/g, "");
-const filledCount = (cells: readonly string[]): number => cells.filter((cell) => cell !== "").length;
-
-/** Whether a row has too many numbers to be a header. Years can name columns. */
-function mostlyNumbers(cells: readonly string[]): boolean {
-  const numbers = cells.filter((cell) => isNumeric(cell) && !/^(19|20)\d\d$/.test(cell));
-  return numbers.length > filledCount(cells) / 2;
-}
-
-/** The row that names most of the columns asked for, or else the first that is about as full as the data. */
-function findHeader(rows: readonly Row[], options: ReadTableOptions): number {
-  if (options.headerLine !== undefined) {
-    const at = rows.findIndex(({ line }) => line === options.headerLine);
-    if (at < 0) throw new FileProblem(`headerLine is ${options.headerLine}, but no row starts on that line`);
-    return at;
-  }
-  const top = rows.slice(0, MAX_TITLE_ROWS);
-  const wanted = new Set(Object.keys({ ...options.columns, ...options.optionalColumns }).map(simplify));
-  const matches = top.map(({ cells }) =>
-    mostlyNumbers(cells) ? 0 : cells.filter((cell) => wanted.has(simplify(cell))).length
-  );
-  if (Math.max(...matches) > 0) return matches.indexOf(Math.max(...matches));
-  const further = rows.slice(MAX_TITLE_ROWS, 10 * MAX_TITLE_ROWS);
-  const width = commonest(further.map(({ cells }) => filledCount(cells))) ?? 0;
-  if (top.every(({ cells }) => cells.length < width)) {
-    throw new FileProblem(
-      `there is no header within the limit of ${MAX_TITLE_ROWS} rows; remove the lines above it, or give ` +
-        "the option headerLine",
-    );
-  }
-
-  const usual = commonest(top.map(({ cells }) => filledCount(cells)))!;
-  const isFull = ({ cells }: Row): boolean => filledCount(cells) > usual / 2;
-  let at = top.findIndex((row) => isFull(row) && !/^#./.test(row.cells[0]));
-  if (at < 0) at = 0;
-  // A title with a comma in it can be nearly as wide as the header below it.
-  const isNames = ({ cells }: Row): boolean => !cells.some((cell) => isNumeric(cell));
-  const below = top.findIndex((row, i) => i > at && filledCount(row.cells) >= usual);
-  if (filledCount(top[at].cells) < usual && below > 0 && isNames(top[below])) {
-    if (top.slice(below + 1).some((row) => !isNames(row))) at = below;
-  }
-  const { line, cells } = top[at];
-  if (mostlyNumbers(cells) || (cells.length === 2 && /^\d{1,3}$/.test(cells[0]))) {
-    throw new FileProblem(
-      `line ${line}: expected the names of the columns, found ${quote(cells.join(", "))}; ` +
-        `add a header line, or give the option headerLine if these are the names`,
-    );
-  }
-  return at;
-}
-
-/** A name for each position in a row; "" for empty columns and for the row numbers that R and pandas write. */
-function nameColumns(header: Row, body: readonly Row[]): string[] {
-  const names = header.cells.map(unguard);
-  const numbered = body.length > 0 &&
-    body.every(({ cells }, i) => /^\d+$/.test(cells[0]) && (i === 0 || +cells[0] > +body[i - 1].cells[0]));
-  // R's write.table gives its row names no header cell. Decimal commas in a comma-separated file also
-  // make rows too long, but do not start each with a rising number in quotes.
-  const oneLonger = body.every(({ cells }) => cells.length === names.length + 1 && cells.at(-1) !== "");
-  if (numbered && oneLonger && header.quoted && body.every((row) => row.quoted)) names.unshift("");
-  if (names[0] === "" && !numbered && body.some(({ cells }) => cells[0] !== "")) names[0] = "rowName";
-  return names;
-}
-
-function chooseColumns(names: readonly string[], line: number, options: ReadTableOptions): Column[] {
-  const present = names.map((name, index) => ({ name, index })).filter(({ name }) => name !== "");
-  const twice = (a: Column, b: Column): string =>
-    `line ${line}: columns ${a.index + 1} and ${b.index + 1} are both named ${quote(a.name)}; rename one`;
-  if (!options.columns && !options.optionalColumns) {
-    const seen = new Map<string, Column>();
-    for (const column of present) {
-      if (seen.has(column.name)) throw new FileProblem(twice(seen.get(column.name)!, column));
-      seen.set(column.name, column);
-    }
-    return present;
-  }
-  const problems: string[] = [];
-  const columns = Object.entries({ ...options.columns, ...options.optionalColumns }).flatMap(
-    ([name, type]) => {
-      const found = present.filter((column) => simplify(column.name) === simplify(name));
-      if (found.length > 1) problems.push(twice(found[0], found[1]));
-      if (found.length === 0 && Object.hasOwn(options.columns ?? {}, name)) {
-        const shown = present.slice(0, 20).map((column) => quote(column.name)).join(", ");
-        problems.push(`line ${line}: there is no column "${name}" among ${shown}; add it, or rename one`);
-      }
-      return found.slice(0, 1).map(({ index }) => ({ name, index, type }));
-    },
-  );
-  if (problems.length === 1) throw new FileProblem(problems[0]);
-  if (problems.length > 1) throw new FileProblem("Cannot read the table", problems);
-  return columns;
-}
-
-/** Why a row is not a row of data. `above` is given for the last row, which may be a total. */
-function rowProblem({ cells }: Row, names: readonly string[], above?: readonly Row[]): string | undefined {
-  const shown = (): string => quote(cells.join(", "));
   const width = names.findLastIndex((name) => name !== "") + 1;
-  if (cells.length < width) {
-    return `expected ${width} cells, found ${cells.length} in ${shown()}; complete the row, or delete it if it is a note`;
-  }
+  const miscount = (): string =>
+    `expected ${width} cells, found ${cells.length} in ${describeValue(cells.join(", "))}`;
+  if (cells.length < width) return `${miscount()}; complete the row, or delete it if it is a note`;
   const stray = cells.findIndex((cell, i) => i > 0 && cell !== "" && !names[i]);
+  if (stray < 0) return undefined;
   if (stray >= width) {
-    return `expected ${width} cells, found ${cells.length} in ${shown()}; name every column, ` +
-      `and put quotes around a cell that holds the separator`;
+    return `${miscount()}; name every column, and put quotes around a cell that holds the separator`;
   }
-  if (stray > 0) {
-    return `${quote(cells[stray])} is in column ${stray + 1}, which has no name; name or delete it`;
-  }
-  if (!above || above.length < 2) return undefined;
-  const label = cells.findIndex((cell) => cell !== "");
-  const isTotal = TOTAL.test(cells[label]) && !above.some((row) => row.cells[label] === cells[label]);
-  const isNote = filledCount(cells) === 1 && !isNumeric(cells[label]) && !isMissing(cells[label]) &&
-    above.every((row) => isNumeric(row.cells[label] ?? "") && filledCount(row.cells) > 1);
-  return isTotal || isNote ? `${shown()} looks like a total or a note, not data; delete the line` : undefined;
+  return `${describeValue(cells[stray])} is in column ${stray + 1}, which has no name; name or delete it`;
 }
 
-function holdsNumbers({ index, type }: Column, rows: readonly Row[]): boolean {
-  if (type) return !type.startsWith("text");
-  return rows.every(({ cells }) =>
-    isMissing(cells[index]) || (isNumeric(cells[index]) && !looksLikeCode(cells[index]))
-  );
-}
-
-/** The mark that the column's own numbers prove, or else those of the other columns. */
-function decimalMark(
-  column: Column,
-  numeric: readonly Column[],
-  rows: readonly Row[],
-  separator: string,
-): DecimalMark {
-  const open = rows.find(({ cells }) => /[.,]/.test(cells[column.index]) && isNumeric(cells[column.index]));
-  if (!open) return ".";
-  const cell = open.cells[column.index];
-  for (const { index } of [column, ...numeric]) {
-    for (const { cells } of rows) {
-      const mark = provenMark(cells[index]);
-      if (mark) return mark;
-    }
-  }
-  const whole = column.type?.startsWith("integer");
-  if (whole && /^\d+,(?!000)/.test(cell) && separator === ",") return ".";
-  // Where commas are decimal marks, files are separated by semicolons or tabs.
-  if (cell.includes(".") && separator !== ";" && separator !== "\t") return ".";
-  throw new FileProblem(
-    `line ${open.line}: ${quote(cell)} in column "${column.name}" could be ${parseNumber(cell, ".")} or ` +
-      `${parseNumber(cell, ",")}; save the file with commas between cells, decimal points and no thousands ` +
-      `separators, or give the option decimal: "." or ","`,
-  );
-}
-
-type Report = (line: number, message: string) => void;
-
-function readNumbers(column: Column, rows: readonly Row[], mark: DecimalMark, report: Report): unknown[] {
-  const { name, index, type = "number?" } = column;
-  const whole = type.startsWith("integer");
-  return rows.map(({ line, cells }) => {
-    const cell = cells[index];
-    const value = parseNumber(cell, mark);
-    if (value !== undefined && (!whole || Number.isSafeInteger(value))) return value;
-    if (type.endsWith("?") && isMissing(cell)) return null;
-    const advice = value === undefined && isNumeric(cell)
-      ? `; the decimal mark here is "${mark}", so write all numbers that way`
-      : "";
-    const found = cell === "" ? "an empty cell" : quote(cell);
-    report(line, `expected a ${whole ? "whole " : ""}number in column "${name}", found ${found}${advice}`);
-    return null;
-  });
-}
-
-function readTexts({ name, index, type = "text?" }: Column, rows: readonly Row[], report: Report): unknown[] {
-  return rows.map(({ line, cells }) => {
-    const cell = cells[index];
-    // Fewer spellings than for numbers: "None" and "-" may be names of classes.
-    if (!/^(|NA|#?N\/A|<NA>|NULL)$/.test(cell)) return unguard(cell);
-    if (type === "text") report(line, `expected text in column "${name}", found ${cell || "an empty cell"}`);
-    return null;
-  });
+/** Why the last row is a total or a note, by the rows above it. */
+function footerProblem(last: Row, above: readonly Row[]): string | undefined {
+  const at = last.cells.findIndex((cell) => cell !== "");
+  if (above.length < 2 || at < 0) return undefined;
+  const label = last.cells[at];
+  const isTotal = isTotalLabel(label) && !above.some((row) => row.cells[at] === label);
+  const isNote = filledCount(last) === 1 && !isNumeric(label) && !isMissing(label) &&
+    above.every((row) => isNumeric(row.cells[at] ?? "") && filledCount(row) > 1);
+  if (!isTotal && !isNote) return undefined;
+  return `${describeValue(last.cells.join(", "))} looks like a total or a note, not data; delete the line`;
 }

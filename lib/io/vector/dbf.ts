@@ -1,7 +1,8 @@
 // The attribute table of a Shapefile, in dBASE's format.
 import { type Buffer, isUtf8 } from "node:buffer";
+import { describeValue } from "../../base/values.ts";
 import { damaged, FileProblem } from "../files.ts";
-import { decodeWindows1252, quote } from "../text.ts";
+import { decodeWindows1252 } from "../text.ts";
 
 /** The code pages of those language drivers, in byte 29, that are not Western. */
 const DRIVERS: Record<number, string> = {
@@ -48,7 +49,9 @@ export function parseDbf(bytes: Buffer, codePage: string | undefined): (Record<s
       const value = parseValue(text(at + from, at + to), type);
       if (Number.isNaN(value)) {
         throw new FileProblem(
-          `row ${row + 1} of its .dbf has ${quote(text(at + from, at + to))} in ${name}; expected a number`,
+          `row ${row + 1} of its .dbf has ${
+            describeValue(text(at + from, at + to))
+          } in ${name}; expected a number`,
         );
       }
       return [name, value];
@@ -83,7 +86,9 @@ function decoder(codePage = ""): (bytes: Buffer) => string {
     return (bytes) => {
       if (bytes.every((byte) => byte < 128)) return bytes.toString();
       throw new FileProblem(
-        `its .cpg names the encoding ${quote(codePage)}, which we do not know; save the layer as UTF-8`,
+        `its .cpg names the encoding ${
+          describeValue(codePage)
+        }, which we do not know; save the layer as UTF-8`,
       );
     };
   }

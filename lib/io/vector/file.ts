@@ -7,10 +7,11 @@ import { checkVector } from "../../space/gis/checks.ts";
 import type { Vector } from "../../space/gis/vector.ts";
 import { type Entry, isZip, listZip, readEntry } from "../archive/zip.ts";
 import { writeFileAtomic } from "../atomic.ts";
-import { FileProblem, ifPresent, readAll, readBytes, stemOf, withFile, withFileErrors } from "../files.ts";
+import { FileProblem, ifPresent, readAll, readBytes, readSource, stemOf, withFileErrors } from "../files.ts";
+import { isSqlite } from "../sqlite.ts";
 import { decodeText } from "../text.ts";
 import { formatGeoJson, parseGeoJson } from "./geojson.ts";
-import { isSqlite, readGeoPackage } from "./geopackage.ts";
+import { readGeoPackage } from "./geopackage.ts";
 import { chooseLayer } from "./layers.ts";
 import { isShapefile, type PartReader, readShapefile } from "./shapefile.ts";
 
@@ -28,25 +29,24 @@ const toBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.
 
 /** Reads a Shapefile, GeoJSON or a GeoPackage, each also from a zip archive. Heights are left out. */
 export function readVector(path: string, options: ReadVectorOptions = {}): Promise<Vector> {
-  return withFileErrors("read", path, () =>
-    withFile(path, async (source) => {
-      checkOptions(`read ${path}`, options, ["layer", "crs"]);
-      if (options.crs !== undefined) parseCrs(options.crs);
-      if (isZip(await source.read(0, 4))) return readZipped(await listZip(source), options);
-      if ((await ifPresent(stat(`${path}-wal`)))?.size) {
-        throw new FileProblem(
-          "its latest changes are still in the -wal file beside it; close it in the GIS first",
-        );
-      }
-      const readPart: PartReader = async (extension) => {
-        const name = findPart(await readdir(dirname(path)), basename(path), extension);
-        const part = name && join(dirname(path), name);
-        return part
-          ? toBuffer(await withFileErrors("read", part, () => readBytes(part, MAX_MEGABYTES)))
-          : undefined;
-      };
-      return parseVector(path, toBuffer(await readAll(source, MAX_MEGABYTES)), readPart, options);
-    }));
+  return readSource(path, async (source) => {
+    checkOptions(`read ${path}`, options, ["layer", "crs"]);
+    if (options.crs !== undefined) parseCrs(options.crs);
+    if (isZip(await source.read(0, 4))) return readZipped(await listZip(source), options);
+    if ((await ifPresent(stat(`${path}-wal`)))?.size) {
+      throw new FileProblem(
+        "its latest changes are still in the -wal file beside it; close it in the GIS first",
+      );
+    }
+    const readPart: PartReader = async (extension) => {
+      const name = findPart(await readdir(dirname(path)), basename(path), extension);
+      const part = name && join(dirname(path), name);
+      return part
+        ? toBuffer(await withFileErrors("read", part, () => readBytes(part, MAX_MEGABYTES)))
+        : undefined;
+    };
+    return parseVector(path, toBuffer(await readAll(source, MAX_MEGABYTES)), readPart, options);
+  });
 }
 
 /** The name of a Shapefile's part, whose letter case may differ if it comes from Windows. */

@@ -1,5 +1,6 @@
 // GeoJSON as in RFC 7946, and with the `crs` member that came before it.
 import { messageOf } from "../../base/errors.ts";
+import { describeValue } from "../../base/values.ts";
 import { boundsOfShapes } from "../../space/gis/bounds.ts";
 import { reprojectVector } from "../../space/gis/reproject.ts";
 import {
@@ -12,7 +13,6 @@ import {
 } from "../../space/gis/vector.ts";
 import { FileProblem } from "../files.ts";
 import { isUsable } from "../projection.ts";
-import { quote } from "../text.ts";
 import { chooseLayer } from "./layers.ts";
 
 const WGS84 = "EPSG:4326";
@@ -80,7 +80,7 @@ function parseCrsMember(member: Item): string {
     ? WGS84
     : text.replace(/^(?:urn|http).*\b(EPSG|ESRI)\b.*[:/](\d+)$/i, "$1:$2");
   if (isUsable(crs)) return crs;
-  throw new FileProblem(`its CRS (${quote(text)}) is not one that we know; reproject it in a GIS`);
+  throw new FileProblem(`its CRS (${describeValue(text)}) is not one that we know; reproject it in a GIS`);
 }
 
 function parseGeometry(item: Item, where: string, nesting = 0): Geometry | null {
@@ -92,7 +92,9 @@ function parseGeometry(item: Item, where: string, nesting = 0): Geometry | null 
   const depth = DEPTHS.get(`${type}`);
   if (depth === undefined) {
     throw new FileProblem(
-      `${where} has a shape of type ${quote(`${type}`)}; expected one of ${[...DEPTHS.keys()].join(", ")}`,
+      `${where} has a shape of type ${describeValue(`${type}`)}; expected one of ${
+        [...DEPTHS.keys()].join(", ")
+      }`,
     );
   }
   if (Array.isArray(coordinates) && coordinates.length === 0) return null;

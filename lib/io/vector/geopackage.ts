@@ -1,25 +1,11 @@
 // OGC's GeoPackage: an SQLite database whose shapes are well-known binary behind a short header.
 import type { Buffer } from "node:buffer";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { messageOf } from "../../base/errors.ts";
-import { lazyPackage } from "../../base/lazy.ts";
+import { describeValue, type Named } from "../../base/values.ts";
 import type { Feature, Geometry, Position, Vector } from "../../space/gis/vector.ts";
 import { damaged, FileProblem } from "../files.ts";
 import { isUsable } from "../projection.ts";
-import { quote } from "../text.ts";
+import { type Query, readSqlite, SqliteProblem, sqlName } from "../sqlite.ts";
 import { chooseLayer } from "./layers.ts";
-
-/** The part of the SQLite package that we use. */
-interface Database {
-  all(sql: string, values?: unknown[]): Record<string, unknown>[];
-  close(): void;
-}
-
-const sqlite = lazyPackage<{ Database: new (path: string, options: object) => Database }>(
-  "node-sqlite3-wasm",
-);
 
 const MULTI_TYPES: Record<number, string> = {
   4: "MultiPoint",
@@ -29,45 +15,37 @@ const MULTI_TYPES: Record<number, string> = {
   12: "MultiPolygon",
 };
 
-export const isSqlite = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 15) === "SQLite format 3";
-
 /** A layer of a GeoPackage. A `crs` that is given stands in for the file's. */
 export async function readGeoPackage(
   bytes: Buffer,
   layer: string | undefined,
   crs?: string,
 ): Promise<Vector> {
-  // SQLite locks a file by writing beside it, and this build cannot open one in write-ahead mode: it gets a copy.
-  const folder = await mkdtemp(join(tmpdir(), "fireweed-"));
-  let database: Database | undefined;
   try {
-    bytes[18] = bytes[19] = 1;
-    await writeFile(join(folder, "copy.gpkg"), bytes);
-    database = new (sqlite().Database)(join(folder, "copy.gpkg"), { readOnly: true });
-    return readLayer(database, layer, crs);
+    // The built-in SQLite refuses whole numbers of over 53 bits, which a field may hold.
+    return await readSqlite(bytes, (query) => readLayer(query, layer, crs), { builtIn: false });
   } catch (error) {
     if (error instanceof RangeError) throw damaged("a shape is incomplete");
-    if ((error as Error).name !== "SQLite3Error") throw error;
-    if (!messageOf(error).includes("no such table: gpkg")) throw damaged(messageOf(error));
-    throw new FileProblem("it is a database, but not a GeoPackage of points, lines or polygons");
-  } finally {
-    database?.close();
-    await rm(folder, { recursive: true, force: true });
+    throw error instanceof SqliteProblem ? damaged(error.message) : error;
   }
 }
 
-function readLayer(database: Database, wanted: string | undefined, crs?: string): Vector {
-  const layers = database.all(
-    "SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns ORDER BY rowid",
-  );
+function readLayer(query: Query, wanted: string | undefined, crs?: string): Vector {
+  const columnsOf = (table: string): Named[] => [...query(`PRAGMA table_info(${table})`)];
+  if (columnsOf("gpkg_geometry_columns").length === 0) {
+    throw new FileProblem("it is a database, but not a GeoPackage of points, lines or polygons");
+  }
+  const layers = [
+    ...query("SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns ORDER BY rowid"),
+  ];
   const name = chooseLayer(layers.map((layer) => String(layer.table_name)), wanted);
   const layer = layers.find((layer) => layer.table_name === name)!;
-  const table = `"${name.replaceAll('"', '""')}"`;
-  const columns = database.all(`PRAGMA table_info(${table})`);
+  const table = sqlName(name);
+  const columns = columnsOf(table);
   const shapes = columns.find(({ name }) => `${name}`.toLowerCase() === `${layer.column_name}`.toLowerCase());
   if (!shapes) throw damaged(`the layer ${table} has no column of shapes`);
   const fields = columns.filter((column) => column !== shapes && !column.pk);
-  const features = database.all(`SELECT * FROM ${table}`).map((row): Feature => ({
+  const features = Array.from(query(`SELECT * FROM ${table}`), (row): Feature => ({
     type: "Feature",
     geometry: parseBlob(row[`${shapes.name}`] as Uint8Array | null),
     properties: Object.fromEntries(fields.map(({ name, type }) => {
@@ -82,7 +60,7 @@ function readLayer(database: Database, wanted: string | undefined, crs?: string)
       ];
     })),
   }));
-  const [system] = database.all("SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", [layer.srs_id]);
+  const [system] = query("SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", `${layer.srs_id}`);
   return { crs: crs ?? crsOf(system), features };
 }
 
@@ -94,7 +72,9 @@ function crsOf(system: Record<string, unknown> | undefined): string | null {
   // WKT that states its datum's shift says more than our list of codes does.
   const crs = [...texts.filter((text) => text.includes("TOWGS84")), code, ...texts].find(isUsable);
   if (crs || texts.length === 0) return crs ?? null;
-  throw new FileProblem(`its CRS (${quote(texts[0])}) is not one that we know; reproject it in a GIS`);
+  throw new FileProblem(
+    `its CRS (${describeValue(texts[0])}) is not one that we know; reproject it in a GIS`,
+  );
 }
 
 function parseBlob(blob: Uint8Array | null): Geometry | null {

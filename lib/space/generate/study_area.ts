@@ -1,5 +1,5 @@
 import type { Random } from "../../random/random.ts";
-import { Checks, POSITIVE } from "../checks.ts";
+import { ArgumentProblems, POSITIVE } from "../checks.ts";
 import { crsUnit } from "../crs.ts";
 import { reprojectPoints, reprojectVector } from "../gis/reproject.ts";
 import type { Vector } from "../gis/vector.ts";
@@ -32,7 +32,12 @@ const ALBERTA: Point = { x: -1349980, y: 6986895 };
  * ```
  */
 export function randomStudyArea(options: RandomStudyAreaOptions): Vector {
-  const check = new Checks("make a study area").options(options, ["random", "areaHa", "centre", "crs"]);
+  const check = new ArgumentProblems("make a study area").options(options, [
+    "random",
+    "areaHa",
+    "centre",
+    "crs",
+  ]);
   const { random, areaHa = 1, centre = ALBERTA, crs = CANADA_LAMBERT } = options;
   check.random(random);
   check.number("areaHa", areaHa, POSITIVE);

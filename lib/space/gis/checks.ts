@@ -1,11 +1,11 @@
 // The checks at the doors of the GIS functions. `job` completes "Cannot ...".
 import { InputError } from "../../base/errors.ts";
-import { Checks } from "../checks.ts";
+import { ArgumentProblems } from "../checks.ts";
 import type { Raster } from "../raster.ts";
 import { isVector, type Vector } from "./vector.ts";
 
 export function checkRaster(job: string, raster: Raster): void {
-  new Checks(job).raster("raster", raster);
+  new ArgumentProblems(job).raster("raster", raster);
 }
 
 export function checkVector(job: string, vector: Vector): void {

@@ -1,6 +1,6 @@
+import { describeValue } from "../../../lib/internal.ts";
 import { createTable, type Table } from "../../../lib/mod.ts";
 import type { Params } from "../params.ts";
-import { show } from "../problems.ts";
 import { withDatabase } from "./database.ts";
 import type { Settings } from "./settings.ts";
 
@@ -49,5 +49,8 @@ function samplingOrder(settings: Settings): Params["weatherYears"] {
   const key = "model.climate.randomSamplingList", list = settings.text(key);
   if (!list) return "random";
   if (/^\d[\d\s,;]*$/.test(list)) return list.match(/\d+/g)!.map(Number);
-  return settings.fail(key, `expected the places of years, from 0, such as 3 0 7; got ${show(list)}`);
+  return settings.fail(
+    key,
+    `expected the places of years, from 0, such as 3 0 7; got ${describeValue(list)}`,
+  );
 }

@@ -1,8 +1,8 @@
 // The resource units of a project, and the settings that its environment file gives each.
+import { plainName, refuse } from "../../../lib/internal.ts";
 import { type ColumnType, InputError, readRaster, suggestName, type Table } from "../../../lib/mod.ts";
-import { refuse } from "../problems.ts";
 import type { Settings } from "./settings.ts";
-import { plainName, readProjectTable, unknownHeaders } from "./tables.ts";
+import { readProjectTable, unknownHeaders } from "./tables.ts";
 import type { World } from "./world.ts";
 
 /** The units that exist. Every list has an entry for each. */

@@ -1,3 +1,4 @@
+import { checkOptions } from "../../../lib/internal.ts";
 import {
   type ColumnType,
   createRandom,
@@ -6,11 +7,9 @@ import {
   type Raster,
   suggestName,
   type Table,
-  unknownOptions,
 } from "../../../lib/mod.ts";
 import { findEdge } from "../edge.ts";
 import { manualNumbers, manualUnitParams, type Params } from "../params.ts";
-import { refuse } from "../problems.ts";
 import { cellOf } from "../sites.ts";
 import { readClimate } from "./climate.ts";
 import { readUnits, type Units } from "./environment.ts";
@@ -24,7 +23,7 @@ export interface ReadIlandProjectOptions {
   /** A table of prescribed fires: year, x, y, area in ha and, for a burn-in, length. */
   readonly fires?: string;
   /** Places the trees that the project gives as numbers per hectare. By default 1. */
-  readonly seed?: number;
+  readonly seed?: number | string;
 }
 
 /** An iLand project, ready for `createSimulation`. */
@@ -88,7 +87,7 @@ export async function readIlandProject(
   path: string,
   options: ReadIlandProjectOptions = {},
 ): Promise<IlandProject> {
-  refuse(`Cannot read ${path}`, unknownOptions(options, ["fires", "seed"]));
+  checkOptions(`read ${path}`, options, ["fires", "seed"]);
   const settings = await readSettings(path);
   const written = fireParams(settings);
   const world = await readWorld(settings);

@@ -1,3 +1,4 @@
+import { standardError, sum } from "../../../lib/internal.ts";
 import {
   createFigure,
   palettes,
@@ -12,10 +13,10 @@ import type { IlandGrids } from "../layers.ts";
 import type { Params } from "../params.ts";
 
 /** A finished run of a project. */
-export interface Outcome {
+export interface ProjectRun {
   readonly name: string;
   readonly years: number;
-  readonly seed: number;
+  readonly seed: number | string;
   readonly params: Params;
   readonly objects: {
     readonly elevation: Raster;
@@ -33,12 +34,11 @@ export interface Outcome {
 
 const LISTED_FIRES = 10;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const figure = (value: number): string =>
   value.toLocaleString("en", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 
 /** The text of `report.html`. */
-export function projectReport(outcome: Outcome): string {
+export function projectReport(outcome: ProjectRun): string {
   const { name, years, seed, params, objects, counts, warnings } = outcome;
   const column = (key: string): number[] => objects.fireYears.array(key) as number[];
   return renderReport({
@@ -84,10 +84,10 @@ export function projectReport(outcome: Outcome): string {
   });
 }
 
-function findings({ years, objects: { fires, fireYears, fireGrids, trees } }: Outcome): ReportBlock[] {
+function findings({ years, objects: { fires, fireYears, fireGrids, trees } }: ProjectRun): ReportBlock[] {
   const yearly = fireYears.array("burned_ha") as number[], burned = sum(yearly), mean = burned / years;
   const landHa = fireGrids.nFire.values.filter((count) => count >= 0).length;
-  const error = Math.sqrt(sum(yearly.map((ha) => (ha - mean) ** 2)) / (years - 1) / years);
+  const error = standardError(yearly);
   const killed = sum(fires.array("n_trees_died") as number[]);
   return [
     {
@@ -108,7 +108,7 @@ function findings({ years, objects: { fires, fireYears, fireGrids, trees } }: Ou
   ];
 }
 
-function largestFires({ fires, trees }: Outcome["objects"]): ReportBlock[] {
+function largestFires({ fires, trees }: ProjectRun["objects"]): ReportBlock[] {
   const rows = (fires.objects() as Record<string, number>[]).sort((a, b) => b.area_m2 - a.area_m2);
   if (rows.length === 0) return [];
   return [{
@@ -143,7 +143,7 @@ function assumptions({ wind, constantFuel, onlySimulation, asOriginal }: Params)
   ];
 }
 
-function settingsBlocks({ params, objects: { resourceUnits }, ignored }: Outcome): ReportBlock[] {
+function settingsBlocks({ params, objects: { resourceUnits }, ignored }: ProjectRun): ReportBlock[] {
   const table = Object.entries(params).flatMap(([name, value]) => {
     const varied = resourceUnits?.column(name) &&
       (resourceUnits.array(name) as number[]).toSorted((a, b) => a - b);

@@ -1,5 +1,6 @@
 // A whole run of a project, from its file to a folder of results.
 import { basename } from "node:path";
+import { checkOptions, checkResultFolder, describeValue, writeResultFolder } from "../../../lib/internal.ts";
 import {
   checkFolderWritable,
   createRaster,
@@ -9,33 +10,49 @@ import {
   type WatchOptions,
 } from "../../../lib/mod.ts";
 import { ilandFuel } from "../fuel.ts";
+import { LATEST_FIRE_LAYERS, LAYER_NAMES, withIlandNoData } from "../layers.ts";
 import { ilandFire } from "../module.ts";
+import { unitOf } from "../sites.ts";
 import { type IlandProject, readIlandProject, type ReadIlandProjectOptions } from "./read.ts";
-import { type Outcome, projectReport } from "./report.ts";
-import { checkResultFolder, writeResults } from "./results.ts";
+import { projectReport } from "./report.ts";
 
-interface RunOptions extends ReadIlandProjectOptions, WatchOptions {
+/** What `runIlandProject` takes beside the project file. */
+export interface RunIlandProjectOptions extends ReadIlandProjectOptions, WatchOptions {
+  /** The years to run. */
   readonly years: number;
+  /** The folder for the results. */
   readonly out: string;
+  /** Keeps iLand 2.1's wrong wind bearings and misplaced ignitions. */
   readonly asOriginal?: boolean;
-  /** Gets the warnings and the summary of ignored settings, as they arise. */
-  readonly say: (line: string) => void;
+  /** Gets the summary of ignored settings and the warnings, as they arise. By default they are printed. */
+  readonly onMessage?: (line: string) => void;
 }
 
+const OPTIONS = ["years", "out", "fires", "seed", "asOriginal", "onMessage", "signal", "onProgress"];
 const MAX_YEARS = 100_000;
+const REPORT = "report.html";
+const TABLE_FILES = ["fire.csv", "fire_losses.csv", "fire_years.csv"];
+const LAYERS = [...LAYER_NAMES, "burnCount", "burnProbability"] as const;
 
-/** Runs a project, and replaces the results in `out` once all the new ones are whole. */
-export async function runProject(file: string, options: RunOptions): Promise<void> {
-  const { years, out, fires, seed = 1, asOriginal = false, say, signal, onProgress } = options;
-  if (!(years >= 1 && years <= MAX_YEARS)) {
-    throw new InputError(`--years must be 1 to ${MAX_YEARS}, got ${years}`);
+/**
+ * Does what `fireweed iland` does: runs a project, and replaces the tables, maps and report in `out` once all
+ * the new ones are whole. It changes none of the project's files.
+ */
+export async function runIlandProject(file: string, options: RunIlandProjectOptions): Promise<void> {
+  checkOptions(`run ${file}`, options, OPTIONS);
+  const { years, out, fires, seed = 1, asOriginal = false, signal, onProgress } = options;
+  const { onMessage = console.error } = options;
+  if (!(Number.isInteger(years) && years >= 1 && years <= MAX_YEARS)) {
+    throw new InputError(`years must be a whole number from 1 to ${MAX_YEARS}, got ${describeValue(years)}`);
   }
   await checkFolderWritable(out);
   const project = await readIlandProject(file, { fires, seed });
-  await checkResultFolder(out, project.inputFiles);
+  // Other programs write a fire.csv too, so only the other two tables mark a folder as this command's.
+  const protect = { inputs: project.inputFiles, marks: TABLE_FILES.slice(1) };
+  await checkResultFolder(out, [REPORT, ...TABLE_FILES, ...LAYERS.map(layerFile)], protect);
   const warnings = [...project.warnings, ...firesOutsideRun(project, years)];
-  say(ignoredLine(project.ignored));
-  for (const warning of warnings) say(`Warning: ${warning}`);
+  onMessage(ignoredLine(project.ignored));
+  for (const warning of warnings) onMessage(`Warning: ${warning}`);
 
   const sim = await createSimulation({
     times: { start: 0, end: years },
@@ -50,17 +67,14 @@ export async function runProject(file: string, options: RunOptions): Promise<voi
     failed = areas.filter((area) => area === 0).length;
   if (failed > areas.length / 2) {
     warnings.push(`${failed} of ${areas.length} fires burned nothing, for want of fuel or elevation.`);
-    say(`Warning: ${warnings.at(-1)}`);
+    onMessage(`Warning: ${warnings.at(-1)}`);
   }
-  const inUnits = (values: (cell: number) => number): Raster => {
-    const { grid } = burnCount, units = fireGrids.nFire.values;
-    return createRaster(
-      grid,
-      (row, col) =>
-        Number.isNaN(units[Math.floor(row / 5) * grid.cols / 5 + Math.floor(col / 5)])
-          ? NaN
-          : values(row * grid.cols + col),
+  const inUnits = (valueOf: (cell: number) => number): Raster => {
+    const { grid, values } = burnCount, units = fireGrids.nFire.values;
+    const cells = new Float64Array(values.length).map((_, cell) =>
+      Number.isNaN(units[unitOf(grid, cell)]) ? NaN : valueOf(cell)
     );
+    return createRaster(grid, cells);
   };
   const counts = inUnits((cell) => burnCount.values[cell]);
   const layers = {
@@ -70,18 +84,28 @@ export async function runProject(file: string, options: RunOptions): Promise<voi
     spread: fireSpread,
     border: project.objects.projectEdge,
   };
-  const outcome: Outcome = {
-    name: basename(file),
-    years,
-    seed,
-    params: sim.params.ilandFire,
-    objects,
-    counts,
-    warnings,
-    ignored: project.ignored,
-  };
-  await checkResultFolder(out, project.inputFiles); // Another command may have written there meanwhile.
-  await writeResults(out, { tables: objects, layers, report: projectReport(outcome) });
+  const params = sim.params.ilandFire, { ignored } = project;
+  const tables = [objects.fires, objects.fireLosses, objects.fireYears];
+  await writeResultFolder(out, {
+    ...Object.fromEntries(TABLE_FILES.map((name, i) => [name, tables[i]])),
+    ...Object.fromEntries(
+      LAYERS.map((name) => [layerFile(name), () => layers[name] && withIlandNoData(layers[name])]),
+    ),
+    [REPORT]: projectReport({
+      name: basename(file),
+      years,
+      seed,
+      params,
+      objects,
+      counts,
+      warnings,
+      ignored,
+    }),
+  }, protect);
+}
+
+function layerFile(name: string): string {
+  return `${["spread", ...LATEST_FIRE_LAYERS].includes(name) ? "lastFire_" : ""}${name}.asc`;
 }
 
 function ignoredLine(keys: readonly string[]): string {

@@ -1,13 +1,11 @@
 // The project file: XML whose leaves are settings, named by their paths below <project>.
-import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { describeValue, FileProblem, plainNumber, readText } from "../../../lib/internal.ts";
 import { InputError } from "../../../lib/mod.ts";
-import { show } from "../problems.ts";
-import { inAnyCase, readText } from "./files.ts";
 
 const MAX_MEGABYTES = 10;
 const MAX_NESTING = 50;
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** A project's settings. It remembers which were asked for, so that the rest can be reported as ignored. */
 export class Settings {
@@ -36,7 +34,7 @@ export class Settings {
   text(key: string): string | undefined {
     const [first, ...others] = this.#values.get(key) ?? [];
     if (!this.#used.has(key) && others.some((other) => other !== first)) {
-      this.warnings.push(`${key} is set more than once; the first value, ${show(first)}, is used.`);
+      this.warnings.push(`${key} is set more than once; the first value, ${describeValue(first)}, is used.`);
     }
     this.#used.add(key);
     return first || undefined;
@@ -45,11 +43,8 @@ export class Settings {
   number(key: string): number | undefined {
     const text = this.text(key);
     if (text === undefined) return undefined;
-    if (NUMBER.test(text)) return Number(text);
-    this.fail(
-      key,
-      `expected a number${text.includes(",") ? " with a decimal point" : ""}, got ${show(text)}`,
-    );
+    const expected = `a number${text.includes(",") ? " with a decimal point" : ""}`;
+    return plainNumber(text) ?? this.fail(key, `expected ${expected}, got ${describeValue(text)}`);
   }
 
   /** iLand takes any other word for false, which is rarely what "yes" or "TRUE" was meant to say. */
@@ -57,7 +52,7 @@ export class Settings {
     const text = this.text(key) ?? "false";
     if (/^(true|True|1)$/.test(text)) return true;
     if (/^(false|0)$/i.test(text)) return false;
-    this.fail(key, `expected true or false, got ${show(text)}`);
+    this.fail(key, `expected true or false, got ${describeValue(text)}`);
   }
 
   required(key: string): string {
@@ -85,36 +80,21 @@ export class Settings {
   }
 }
 
+/** A project made on Windows may spell its files in any letter case. Gives the only such match, or else `path`. */
+function inAnyCase(path: string): string {
+  if (existsSync(path) || dirname(path) === path) return path;
+  const folder = inAnyCase(dirname(path)), wanted = basename(path).toLowerCase();
+  try {
+    const matches = readdirSync(folder).filter((name) => name.toLowerCase() === wanted);
+    return matches.length === 1 ? join(folder, matches[0]) : path;
+  } catch {
+    return path; // Its reader says what is wrong.
+  }
+}
+
 /** Reads a project file. Nothing in it is run, fetched or expanded. */
 export async function readSettings(file: string): Promise<Settings> {
-  const text = (await readText(file, MAX_MEGABYTES)).replace(
-    /^\s+(<\?xml[^>]*>)/,
-    (all, declaration) => declaration + all.slice(0, -declaration.length),
-  );
-  const refuse = (problem: string): never => {
-    throw new InputError(`Cannot read ${file}: ${problem}`);
-  };
-  if (text.includes("<!ENTITY")) {
-    refuse("it declares XML entities, which can expand without bound; write their text out and remove them");
-  }
-  const { XMLParser, XMLValidator } = await import("fast-xml-parser");
-  const verdict = XMLValidator.validate(text);
-  if (verdict !== true) {
-    refuse(`line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg.slice(0, 300)}`);
-  }
-  let project: unknown;
-  try {
-    // The parser does not count the outermost tag.
-    const options = { parseTagValue: false, htmlEntities: true, maxNestedTags: MAX_NESTING - 1 };
-    project = new XMLParser(options).parse(text).project;
-  } catch (error) {
-    refuse(
-      `it is not XML that can be read, or is nested over ${MAX_NESTING} deep (${(error as Error).message})`,
-    );
-  }
-  if (typeof project !== "object" || Array.isArray(project)) {
-    refuse("expected an iLand project file, with its settings inside <project>");
-  }
+  const project = await readText(file, MAX_MEGABYTES, parseProject);
   const values = new Map<string, string[]>();
   function gather(node: unknown, key: string): void {
     if (Array.isArray(node)) node.forEach((item) => gather(item, key));
@@ -126,4 +106,34 @@ export async function readSettings(file: string): Promise<Settings> {
   }
   gather(project, "");
   return new Settings(file, values);
+}
+
+/** What the XML holds inside <project>. */
+async function parseProject(source: string): Promise<unknown> {
+  // XML allows no blank lines above its declaration. Moving them below it keeps the numbers of the lines.
+  const text = source.replace(/^(\s+)(<\?xml[^>]*>)/, "$2$1");
+  if (text.includes("<!ENTITY")) {
+    throw new FileProblem(
+      "it declares XML entities, which can expand without bound; write their text out and remove them",
+    );
+  }
+  const { XMLParser, XMLValidator } = await import("fast-xml-parser");
+  const verdict = XMLValidator.validate(text);
+  if (verdict !== true) {
+    throw new FileProblem(
+      `line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg.slice(0, 300)}`,
+    );
+  }
+  try {
+    // The parser does not count the outermost tag.
+    const options = { parseTagValue: false, htmlEntities: true, maxNestedTags: MAX_NESTING - 1 };
+    const { project } = new XMLParser(options).parse(text);
+    if (typeof project === "object" && !Array.isArray(project)) return project;
+  } catch (error) {
+    const { message } = error as Error;
+    throw new FileProblem(
+      `it is not XML that can be read, or is nested over ${MAX_NESTING} deep (${message})`,
+    );
+  }
+  throw new FileProblem("expected an iLand project file, with its settings inside <project>");
 }

@@ -1,10 +1,10 @@
 // Lists of single trees, which can have millions of rows.
 import { Buffer } from "node:buffer";
 import { open } from "node:fs/promises";
+import { plainName, readSource } from "../../../lib/internal.ts";
 import { InputError } from "../../../lib/mod.ts";
 import { columnOf } from "../problems.ts";
-import { cannotRead, fileSize } from "./files.ts";
-import { plainName, readProjectTable } from "./tables.ts";
+import { readProjectTable } from "./tables.ts";
 
 /** Trees as columns. Heights are in metres. */
 export interface TreeList {
@@ -15,7 +15,7 @@ export interface TreeList {
   species: string[];
 }
 
-type Columns = Record<string, ArrayLike<unknown> | undefined>;
+type TreeColumns = Record<string, ArrayLike<unknown> | undefined>;
 
 const NUMBERS = ["x", "y", "dbh", "bhdfrom", "height", "treeheight"];
 /** From this size on it pays to try `readPlainList`. */
@@ -36,8 +36,11 @@ export function checkTreeCount(trees: number): void {
 }
 
 export async function readTreeList(path: string, warnings: string[]): Promise<TreeList> {
-  const columns = (await fileSize(path) > LARGE_BYTES && await readPlainList(path)) ||
-    await readAnyList(path, warnings);
+  const plain = await readSource(
+    path,
+    async ({ size }) => size > LARGE_BYTES ? await readPlainList(path) : undefined,
+  );
+  const columns = plain ?? await readAnyList(path, warnings);
   const { x, y, species, bhdfrom, dbh = bhdfrom, height, treeheight } = columns;
   if (!dbh) {
     throw new InputError(`Cannot read ${path}: there is no column "dbh" or "bhdfrom"; add or rename one`);
@@ -49,7 +52,7 @@ export async function readTreeList(path: string, warnings: string[]): Promise<Tr
   return { x: typed(x), y: typed(y), species, dbh: typed(dbh), height: metres } as TreeList;
 }
 
-async function readAnyList(path: string, warnings: string[]): Promise<Columns> {
+async function readAnyList(path: string, warnings: string[]): Promise<TreeColumns> {
   const table = await readProjectTable(path, warnings, {
     columns: { x: "number", y: "number", species: "text" },
     optionalColumns: Object.fromEntries(NUMBERS.slice(2).map((name) => [name, "number" as const])),
@@ -61,13 +64,13 @@ async function readAnyList(path: string, warnings: string[]): Promise<Columns> {
  * Reads a list as a program writes it, a piece at a time, in a small part of the memory that `readTable`
  * needs. At anything unusual it gives up, and leaves the file to `readTable` and its messages.
  */
-export async function readPlainList(path: string): Promise<Columns | undefined> {
+export async function readPlainList(path: string): Promise<TreeColumns | undefined> {
   let lines = 1;
   for await (const piece of piecesOf(path)) {
     for (let at = 0; at < piece.length; at++) if (piece[at] === NEWLINE) lines++;
   }
   checkTreeCount(lines - 2); // The header and the end of the last line are no trees.
-  let layout: Layout | undefined, count = 0, hasPoint = false, pointIsDecimal = false;
+  let layout: ListLayout | undefined, count = 0, hasPoint = false, pointIsDecimal = false;
   const species = new Array<string>(lines), names = new Map<string, string>();
   for await (const piece of piecesOf(path)) {
     if (piece.length === PIECE_BYTES && !piece.includes(NEWLINE)) return undefined;
@@ -97,14 +100,14 @@ export async function readPlainList(path: string): Promise<Columns | undefined> 
   return numbers && { species, ...Object.fromEntries(numbers) };
 }
 
-interface Layout {
+interface ListLayout {
   /** Matches a whole row, with a group for each cell. */
   readonly row: RegExp;
   readonly numbers: readonly { name: string; group: number; values: Float64Array }[];
   readonly speciesGroup: number;
 }
 
-function layoutOf(header: string, rows: number): Layout | undefined {
+function layoutOf(header: string, rows: number): ListLayout | undefined {
   const separator = /[\t;, ]/.exec(header)?.[0] ?? ",";
   const written = header.replaceAll('"', "").split(separator), names = written.map(plainName);
   // R gives its row numbers an empty name.
@@ -128,7 +131,7 @@ function layoutOf(header: string, rows: number): Layout | undefined {
 
 /** A file's bytes, cut at the ends of lines. They share one buffer, so that reading leaves no garbage. */
 async function* piecesOf(path: string): AsyncGenerator<Buffer> {
-  const file = await open(path, "r").catch((cause) => cannotRead(path, cause));
+  const file = await open(path, "r");
   const buffer = Buffer.alloc(PIECE_BYTES);
   try {
     for (let position = 0;;) {

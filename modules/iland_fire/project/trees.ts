@@ -1,7 +1,7 @@
 // A project's trees and species.
+import { describeValue, refuse } from "../../../lib/internal.ts";
 import { createTable, type Random, type Table } from "../../../lib/mod.ts";
 import { MASS_COLUMNS } from "../forest.ts";
-import { refuse, show } from "../problems.ts";
 import { withDatabase } from "./database.ts";
 import type { Units } from "./environment.ts";
 import { type Cohort, Planting } from "./planting.ts";
@@ -44,7 +44,7 @@ export async function readTrees(
   if (!listed && type !== "distribution" && type !== "iland") {
     settings.fail(
       "model.initialization.type",
-      `expected single, picus, distribution or iland, got ${show(type)}`,
+      `expected single, picus, distribution or iland, got ${describeValue(type)}`,
     );
   }
   const modes = listed
@@ -53,7 +53,7 @@ export async function readTrees(
   if (!modes.includes(mode!)) {
     settings.fail(
       "model.initialization.mode",
-      `with type ${type}, expected ${modes.join(" or ")}, got ${show(mode)}`,
+      `with type ${type}, expected ${modes.join(" or ")}, got ${describeValue(mode)}`,
     );
   }
 

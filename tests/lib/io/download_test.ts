@@ -187,3 +187,13 @@ Deno.test("a zip64 archive, as Info-ZIP's `zip -fz` writes it, is unpacked", asy
   const paths = await unpackArchive(folder.file("a.zip"), folder.file("out"));
   deepEqual(paths.map((path) => readFileSync(path, "utf8")), ["abc", "fire ".repeat(7).trim()]);
 });
+
+Deno.test("padding after a zip archive is passed over, and a tar archive cut between files is refused", async () => {
+  using folder = tempFolder();
+  writeFileSync(folder.file("a.zip"), Buffer.concat([zipSync({ "é": BIG }), Buffer.alloc(100)]));
+  deepEqual(await unpackArchive(folder.file("a.zip"), folder.file("out")), [folder.file("out", "é")]);
+  for (const name of ["x", "y"]) writeFileSync(folder.file(name), "abc");
+  execFileSync("tar", ["--format=ustar", "-cf", "a.tar", "x", "y"], { cwd: folder.path });
+  writeFileSync(folder.file("a.tar"), readFileSync(folder.file("a.tar")).subarray(0, 1024));
+  await rejects(unpackArchive(folder.file("a.tar"), folder.file("out")), refused(/cut short/));
+});

@@ -2,13 +2,12 @@ import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import sqlite from "node-sqlite3-wasm";
+import { readSqlite, SqliteProblem, sqlName } from "../../../lib/io/sqlite.ts";
 import { createSimulation, readTable, renderReport } from "../../../lib/mod.ts";
 import { withDatabase } from "../../../modules/iland_fire/project/database.ts";
-import { sqliteDriver } from "../../../modules/iland_fire/project/sqlite.ts";
 import { readPrescribedFires } from "../../../modules/iland_fire/project/tables.ts";
 import { readPlainList, readTreeList } from "../../../modules/iland_fire/project/tree_list.ts";
-import { ilandFire, readIlandProject } from "../../../modules/mod.ts";
-import { runProject } from "../../../modules/iland_fire/project/run.ts";
+import { ilandFire, readIlandProject, runIlandProject } from "../../../modules/mod.ts";
 import { fireweed } from "../../cli/fireweed.ts";
 import { dataPath, dataTest } from "../../data.ts";
 import { near, tempFolder } from "../../helpers.ts";
@@ -249,7 +248,7 @@ Deno.test("a project from Windows runs, with its placeholders and the gaps in it
   const sim = await simulate(await readWith("piab"));
   await sim.run();
   deepEqual([...sim.objects.fireGrids.KBDIref.values], [0.125, 0.25]);
-  await rejects(readWith("coav").then(simulate), /"coav" has barkThickness nothing/);
+  await rejects(readWith("coav").then(simulate), /"coav" has barkThickness null/);
 });
 
 Deno.test("both builds of SQLite read a database and its log, and name a damaged one", async () => {
@@ -264,14 +263,18 @@ Deno.test("both builds of SQLite read a database and its log, and name a damaged
     "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL",
   );
   writeFileSync(folder.file("damaged"), readFileSync(folder.file("plain")).fill(7, 100));
-  for (const driver of [await sqliteDriver(true), await sqliteDriver(false)]) {
-    const rain = (name, condition = "day > 0") =>
-      withDatabase(folder.file(name), (table) => table(TABLE).read(["prec"], condition), driver);
-    for (const name of ["plain", "logged"]) deepEqual(await rain(name), { prec: [1.5, 2] });
-    await rejects(rain("damaged"), { name: "InputError", message: /damaged: .*malformed/ });
-    await rejects(rain("plain", "day >"), { name: "InputError", message: /syntax error/ });
-    deepEqual(readdirSync(folder.path).sort(), ["damaged", "logged", "plain"]);
+  const rain = (name, condition = "day > 0") =>
+    withDatabase(folder.file(name), (table) => table(TABLE).read(["prec"], condition));
+  for (const name of ["plain", "logged"]) deepEqual(await rain(name), { prec: [1.5, 2] });
+  await rejects(rain("damaged"), { name: "InputError", message: /damaged: .*malformed/ });
+  await rejects(rain("plain", "day >"), { name: "InputError", message: /syntax error/ });
+  for (const builtIn of [true, false]) {
+    const sql = `SELECT prec FROM ${sqlName(TABLE)}`;
+    const rows = (name) => readSqlite(folder.file(name), (query) => [...query(sql)].length, { builtIn });
+    for (const name of ["plain", "logged"]) equal(await rows(name), 2);
+    await rejects(rows("damaged"), SqliteProblem);
   }
+  deepEqual(readdirSync(folder.path).sort(), ["damaged", "logged", "plain"]);
 });
 
 Deno.test("what would surprise a project's owner is said", async () => {
@@ -358,15 +361,15 @@ Deno.test("the command writes the manual's table, the grids and a report", async
   match(readFileSync(folder.file("report.html"), "utf8"), /blows towards 90°/);
 
   cpSync(`${EXAMPLE}/fires.txt`, folder.file("fire.csv"));
-  const again = { years: 6, out: folder.path, fires: folder.file("fire.csv"), say() {} };
-  await rejects(runProject(`${EXAMPLE}/project.xml`, again), {
+  const again = { years: 6, out: folder.path, fires: folder.file("fire.csv"), onMessage() {} };
+  await rejects(runIlandProject(`${EXAMPLE}/project.xml`, again), {
     name: "InputError",
     message: /would replace/,
   });
 });
 
 Deno.test("the command replaces its own results, but not another's report or a Shapefile's CRS", async () => {
-  const run = (out) => runProject(`${EXAMPLE}/project.xml`, { years: 1, out, say() {} });
+  const run = (out) => runIlandProject(`${EXAMPLE}/project.xml`, { years: 1, out, onMessage() {} });
   const hers = await renderReport({ title: "A study", sections: [] });
   for (const name of ["border.prj", "report.html"]) {
     using folder = tempFolder();

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { readTable, writeTable } from "../../../../lib/io/mod.ts";
 import { parseTable } from "../../../../lib/io/table/read_table.ts";
 import { csvPieces } from "../../../../lib/io/table/write_table.ts";
-import { createTable } from "../../../../lib/base/table.ts";
+import { createTable, orderedTable } from "../../../../lib/base/table.ts";
 import { tempFolder } from "../../../helpers.ts";
 
 const formatCsv = (table) => Buffer.concat([...csvPieces(table)]).toString();
@@ -105,6 +105,41 @@ Deno.test("any written numbers and text read back the same", () => {
     }),
     { seed: 3, numRuns: 300 },
   );
+});
+
+Deno.test("a written table reads back whole, whatever its rows and names could be taken for", () => {
+  const readBack = (names, columns) => {
+    const table = parseTable(formatCsv(orderedTable(names, columns)));
+    deepEqual([table.columnNames(), names.map((name) => [...table.array(name)])], [names, columns]);
+  };
+  readBack(["id", "note"], [["#1", "a"], [null, "b"]]);
+  readBack(["zone", "100", "500"], [["north", "south"], [1, 2], [3, 4]]);
+  readBack(["zone", "ha"], [["a", "zone", null, "Total"], ["b", "ha", "d", "c"]]);
+  readBack(["zone name"], [["zone 1", null, "zone 2"]]);
+  deepEqual(parseTable("zone,100,500\na,1,2", { columns: { 100: "number" } }).array("100"), [1]);
+  throws(() => parseTable('"a","1","2"\n"b","3","4"'), /expected the names of the columns/);
+  deepEqual(parseTable('x,y\n1,2\n"# dry, windy",\n3,4').array("x"), [1, 3]);
+
+  const words = ["zone", "a b", "#1", "# a, b", "Total", "=x", "a;b", "a|b", 'a"b', "a\nb", "é"];
+  const names = fc.uniqueArray(fc.constantFrom(...words, "100", "2.5", "7", "2020"), {
+    minLength: 1,
+    maxLength: 4,
+  });
+  const kinds = [fc.constantFrom(...words), fc.integer(), fc.double({ noNaN: true }).map((x) => x + 0)];
+  const tables = fc.tuple(names, fc.nat(5)).chain(([names, rows]) => {
+    const column = fc.oneof(
+      ...kinds.map((kind) => fc.array(fc.option(kind, { freq: 3 }), { minLength: rows, maxLength: rows })),
+    );
+    return fc.tuple(fc.constant(names), fc.tuple(...names.map(() => column)));
+  });
+  // A row of nothing but separators is how spreadsheets save an empty one.
+  const withoutEmptyRows = tables.filter(([names, columns]) =>
+    names.length === 1 || columns[0].every((_, row) => columns.some((column) => column[row] !== null))
+  );
+  fc.assert(fc.property(withoutEmptyRows, ([names, columns]) => readBack(names, columns)), {
+    seed: 1,
+    numRuns: 1000,
+  });
 });
 
 Deno.test("a header below 100 rows of titles is refused by the limit's name, and headerLine finds it", () => {
