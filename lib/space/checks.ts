@@ -43,7 +43,7 @@ export function ask<Subject>(
 }
 
 /** The `Problems` of a call to a spatial tool, with a check for each kind of argument. */
-export class ArgumentProblems extends Problems {
+export class CallProblems extends Problems {
   readonly #task: string;
 
   /** `task` completes "Cannot …". */

@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.ts";
-import { ArgumentProblems, REACH } from "./checks.ts";
+import { CallProblems, REACH } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 import { forCellsBetween } from "./lattice.ts";
 import { gatherLinks, type Links, MAX_LINKS, readSources, type Sources } from "./links.ts";
@@ -21,7 +21,7 @@ export function distancesBetween<From extends Point, To extends Point>(
   to: readonly To[],
   options: { maxRadius?: number; matchBy?: keyof From & keyof To } = {},
 ): Links {
-  const check = new ArgumentProblems("measure distances").options(options, ["maxRadius", "matchBy"]);
+  const check = new CallProblems("measure distances").options(options, ["maxRadius", "matchBy"]);
   const { maxRadius = Infinity, matchBy } = options;
   const sources = check.points("from", from), targets = check.points("to", to);
   check.number("maxRadius", maxRadius, REACH);
@@ -73,7 +73,7 @@ export function influenceMap(
   from: Sources,
   options: InfluenceMapOptions = {},
 ): Raster<Float64Array> {
-  const check = new ArgumentProblems("map influence").grid(grid);
+  const check = new CallProblems("map influence").grid(grid);
   check.options(options, ["maxRadius", "influence", "combine", "initial"]);
   const { maxRadius = Infinity, initial = 0 } = options;
   const { influence = (distance) => 1 / (1 + distance), combine = (a, b) => a + b } = options;

@@ -1,6 +1,6 @@
 import { InputError, suggestName } from "../base/errors.ts";
 import { isTable, type Table } from "../base/table.ts";
-import { ArgumentProblems } from "./checks.ts";
+import { CallProblems } from "./checks.ts";
 import { createRaster, hasValue, type Raster } from "./raster.ts";
 
 /**
@@ -21,7 +21,7 @@ export function rastersFromTable(
   table: Table,
   options: { key: string; columns?: readonly string[] },
 ): Record<string, Raster<Float64Array>> {
-  const check = new ArgumentProblems("map the table").options(options, ["key", "columns"]).raster(
+  const check = new CallProblems("map the table").options(options, ["key", "columns"]).raster(
     "codes",
     codes,
   );

@@ -1,6 +1,6 @@
 // What the tools that look outward from some sources take and give.
 import { InputError } from "../base/errors.ts";
-import type { ArgumentProblems } from "./checks.ts";
+import type { CallProblems } from "./checks.ts";
 import { cellCentre, type Grid } from "./grid.ts";
 import { placeOf } from "./lattice.ts";
 import { headingOf, type Point } from "./points.ts";
@@ -31,7 +31,7 @@ export interface SourceList {
 
 const MAX_SOURCES = 16_000_000;
 
-export function readSources(check: ArgumentProblems, grid: Grid, from: Sources): SourceList {
+export function readSources(check: CallProblems, grid: Grid, from: Sources): SourceList {
   check.atMost("sources", from, MAX_SOURCES);
   const first = Array.isArray(from) ? from[0] : from;
   if (typeof first !== "object" || ArrayBuffer.isView(first)) {

@@ -1,4 +1,4 @@
-import { ArgumentProblems } from "./checks.ts";
+import { CallProblems } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 import { DIRECTIONS, STEPS } from "./lattice.ts";
 import { firstWhere } from "./search.ts";
@@ -38,7 +38,7 @@ export function neighbourPairs(
   cells: number | ArrayLike<number>,
   options: NeighbourPairsOptions = {},
 ): { from: Int32Array; to: Int32Array } {
-  const check = new ArgumentProblems("list neighbours").grid(grid);
+  const check = new CallProblems("list neighbours").grid(grid);
   check.options(options, ["neighbours", "includeSelf", "wrap", "among", "order"]);
   const { neighbours = 8, includeSelf = false, wrap = false, order = "direction" } = options;
   const sources = check.cells("cells", cells, grid);

@@ -1,6 +1,6 @@
 import { portableMath } from "../base/math.ts";
 import { createTable, type Table } from "../base/table.ts";
-import { ArgumentProblems } from "./checks.ts";
+import { CallProblems } from "./checks.ts";
 import { cellAreaHa } from "./grid.ts";
 import { hasValue, type Raster } from "./raster.ts";
 
@@ -34,7 +34,7 @@ interface PatchTally {
  * ```
  */
 export function patchStats(patches: Raster): Table {
-  new ArgumentProblems("measure patches").raster("patches", patches).finish();
+  new CallProblems("measure patches").raster("patches", patches).finish();
   const { cellWidth, cellHeight } = patches.grid;
   const cellHa = cellAreaHa(patches.grid);
   const tallies = [...tally(patches)].sort(([a], [b]) => a - b);

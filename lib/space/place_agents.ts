@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import type { Random } from "../random/random.ts";
-import { AMOUNT, ArgumentProblems, type Field, SHARE, whole } from "./checks.ts";
+import { AMOUNT, CallProblems, type Field, SHARE, whole } from "./checks.ts";
 import { cellCentre, type Grid } from "./grid.ts";
 import type { Point } from "./points.ts";
 import { hasValue, type Raster } from "./raster.ts";
@@ -37,7 +37,7 @@ const COUNT = whole(0, 10_000_000);
  * ```
  */
 export function placeAgents(grid: Grid, options: PlaceAgentsOptions): (Point & { cell: number })[] {
-  const check = new ArgumentProblems("place agents").grid(grid);
+  const check = new CallProblems("place agents").grid(grid);
   check.options(options, ["random", "count", "probability", "patches", "weights", "onePerCell"]);
   const { random, count, probability, patches, weights, onePerCell = false } = options;
   check.random(random);

@@ -1,5 +1,5 @@
 import { portableMath } from "../base/math.ts";
-import { ArgumentProblems } from "./checks.ts";
+import { CallProblems } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 
 /** A place on a map, in the unit of its CRS. */
@@ -54,7 +54,7 @@ export function lengthOf({ x, y }: Point): number {
  * ```
  */
 export function headingDegrees(from: Point, to: Point): number {
-  const check = new ArgumentProblems("find a heading");
+  const check = new CallProblems("find a heading");
   check.points("from", [from]);
   check.points("to", [to]);
   check.finish();
@@ -72,7 +72,7 @@ export function headingDegrees(from: Point, to: Point): number {
  * ```
  */
 export function wrapPoints<Item extends Point>(grid: Grid, points: readonly Item[]): Item[] {
-  const check = new ArgumentProblems("wrap points").grid(grid);
+  const check = new CallProblems("wrap points").grid(grid);
   const list = check.points("points", points);
   check.finish();
   const width = grid.cols * grid.cellWidth, height = grid.rows * grid.cellHeight;

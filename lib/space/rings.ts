@@ -1,5 +1,5 @@
 import { portableMath } from "../base/math.ts";
-import { ArgumentProblems, REACH } from "./checks.ts";
+import { CallProblems, REACH } from "./checks.ts";
 import { cellAt, type Grid } from "./grid.ts";
 import { forCellsBetween, SLACK } from "./lattice.ts";
 import {
@@ -47,7 +47,7 @@ const MAX_CROSSED_RADIUS = 100_000;
  * ```
  */
 export function cellsAround(grid: Grid, from: Sources, options: CellsAroundOptions = {}): Links {
-  const check = new ArgumentProblems("list the cells around").grid(grid);
+  const check = new CallProblems("list the cells around").grid(grid);
   check.options(options, ["minRadius", "maxRadius", "include", "nearestOnly"]);
   const { minRadius = 0, maxRadius = Infinity, include = "centres", nearestOnly = false } = options;
   const sources = readSources(check, grid, from);

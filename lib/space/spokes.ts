@@ -1,4 +1,4 @@
-import { ArgumentProblems, ask, FINITE, isList, REACH, whole } from "./checks.ts";
+import { ask, CallProblems, FINITE, isList, REACH, whole } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 import { SLACK } from "./lattice.ts";
 import { gatherLinks, type Links, MAX_LINKS, readSources, type Source, type Sources } from "./links.ts";
@@ -34,7 +34,7 @@ const MAX_RAYS = 1_000_000;
  * ```
  */
 export function spokes(grid: Grid, from: Sources, options: SpokesOptions = {}): Links {
-  const check = new ArgumentProblems("draw spokes").grid(grid);
+  const check = new CallProblems("draw spokes").grid(grid);
   check.options(options, ["headingsDegrees", "count", "minRadius", "maxRadius", "stopRule", "stopAt"]);
   const { headingsDegrees, count = 16, minRadius = 0, maxRadius = Infinity } = options;
   const { stopRule, stopAt = "afterCell" } = options;

@@ -1,5 +1,5 @@
 import type { Random } from "../random/random.ts";
-import { AMOUNT, ArgumentProblems, FINITE } from "./checks.ts";
+import { AMOUNT, CallProblems, FINITE } from "./checks.ts";
 import { modulo, type Point, unitStep } from "./points.ts";
 
 /** Something that moves over a map. It may have any other fields too. */
@@ -34,7 +34,7 @@ export function randomWalk<Item extends Agent>(
   agents: readonly Item[],
   options: RandomWalkOptions,
 ): (Item & { headingDegrees: number })[] {
-  const check = new ArgumentProblems("move agents").options(options, [
+  const check = new CallProblems("move agents").options(options, [
     "random",
     "stepLength",
     "turnSdDegrees",

@@ -1,5 +1,5 @@
 import { portableMath } from "../base/math.ts";
-import { AMOUNT, ArgumentProblems, FINITE, POSITIVE, SHARE } from "../space/checks.ts";
+import { AMOUNT, CallProblems, FINITE, POSITIVE, SHARE } from "../space/checks.ts";
 import { cellOffset, lengthOf } from "../space/points.ts";
 import { createRaster, type Raster } from "../space/raster.ts";
 import { type Drift, nextRing } from "./dispersal_ring.ts";
@@ -54,7 +54,7 @@ export interface Dispersal {
  * ```
  */
 export function disperse(abundance: Raster, options: DisperseOptions): Dispersal {
-  const check = new ArgumentProblems("disperse").raster("abundance", abundance);
+  const check = new CallProblems("disperse").raster("abundance", abundance);
   check.options(options, ["distanceScale", "quality", "drift", "weibullShape", "minMoving", "asOriginal"]);
   const { grid } = abundance, { distanceScale, weibullShape, minMoving = 50, asOriginal = false } = options;
   const { drift: given = { distance: 0, towardDegrees: 0 } } = options;

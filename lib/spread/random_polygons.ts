@@ -1,5 +1,5 @@
 import type { Random } from "../random/random.ts";
-import { ArgumentProblems, whole } from "../space/checks.ts";
+import { CallProblems, whole } from "../space/checks.ts";
 import type { Grid } from "../space/grid.ts";
 import type { Raster } from "../space/raster.ts";
 import { spread } from "./spread.ts";
@@ -17,7 +17,7 @@ import { spreadToRaster } from "./views.ts";
  * ```
  */
 export function randomPolygons(grid: Grid, options: { count: number; random: Random }): Raster<Int32Array> {
-  const check = new ArgumentProblems("make random polygons").grid(grid).options(options, ["count", "random"]);
+  const check = new CallProblems("make random polygons").grid(grid).options(options, ["count", "random"]);
   const { count, random } = options, cells = grid.rows * grid.cols;
   check.random(random);
   check.number("count", count, whole(1, cells));

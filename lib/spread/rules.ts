@@ -3,7 +3,7 @@ import { sum } from "../base/statistics.ts";
 import type { Random } from "../random/random.ts";
 import {
   AMOUNT,
-  ArgumentProblems,
+  CallProblems,
   type Field,
   FINITE,
   isList,
@@ -72,7 +72,7 @@ const BELOW_ONE: Range = [(value) => value >= 0 && value < 1, "0 or more and, wi
 const STRENGTH: Range = [(value) => value >= 1 && value <= 1000, "from 1 to 1000"];
 
 export function readRules(grid: Grid, options: SpreadOptions): Rules {
-  const check = new ArgumentProblems("spread").grid(grid).options(options, OPTIONS);
+  const check = new CallProblems("spread").grid(grid).options(options, OPTIONS);
   const { random, probability = 0.23, laterProbability, barriers, neighbours = 8, persistence = 0 } = options;
   const { iterations = Infinity, maxSize, exactSize, maxRetries = 10, weights, allotFirst = true } = options;
   const { circle, maxRadius, overlap = "none", stopRule, stopAt = "afterRing" } = options;
@@ -159,7 +159,7 @@ function foreseenCells(rules: Rules): number {
 }
 
 function readStart(
-  check: ArgumentProblems,
+  check: CallProblems,
   grid: Grid,
   start: SpreadOptions["start"],
   distinct: boolean,
@@ -178,7 +178,7 @@ function readStart(
 }
 
 /** Stops at once unless the parts of a result are there and agree. */
-export function checkResult(check: ArgumentProblems, result: SpreadResult): void {
+export function checkResult(check: CallProblems, result: SpreadResult): void {
   const { grid, cells, fires, burnedAt, parents, active, sizes, retries, status, iterations } = result ?? {};
   const below = (end: number, least = 0) => (value: number): boolean => value >= least && value < end;
   const sound = [cells, fires, burnedAt, parents, active, sizes, retries, status].every(isList) &&
@@ -191,7 +191,7 @@ export function checkResult(check: ArgumentProblems, result: SpreadResult): void
 }
 
 function readCounts(
-  check: ArgumentProblems,
+  check: CallProblems,
   counts: SpreadOptions["neighbourCounts"],
   fires: number,
 ): Rules["neighbourCounts"] {
@@ -207,7 +207,7 @@ function readCounts(
 }
 
 function readAsymmetry(
-  check: ArgumentProblems,
+  check: CallProblems,
   grid: Grid,
   given: SpreadOptions["asymmetry"],
 ): Asymmetry | undefined {

@@ -1,4 +1,4 @@
-import { ArgumentProblems } from "../space/checks.ts";
+import { CallProblems } from "../space/checks.ts";
 import { cellOffset, headingOf, lengthOf } from "../space/points.ts";
 import { createRaster, type Raster } from "../space/raster.ts";
 import { createTable, type Table } from "../base/table.ts";
@@ -22,7 +22,7 @@ export function spreadToRaster(
   result: SpreadResult,
   options: { show?: "fire" | "iteration" | "count" } = {},
 ): Raster<Int32Array> {
-  const check = new ArgumentProblems("map the fires").options(options, ["show"]);
+  const check = new CallProblems("map the fires").options(options, ["show"]);
   const { show = "fire" } = options;
   check.oneOf("show", show, ["fire", "iteration", "count"]);
   checkResult(check, result);
@@ -49,7 +49,7 @@ export function spreadToRaster(
  * ```
  */
 export function spreadToTable(result: SpreadResult): Table {
-  checkResult(new ArgumentProblems("list the burned cells"), result);
+  checkResult(new CallProblems("list the burned cells"), result);
   const { grid, cells, fires, burnedAt, parents } = result;
   const start = fires.map((fire) => cells[fire - 1]);
   const offsets = Array.from(cells, (cell, entry) => cellOffset(grid, start[entry], cell));

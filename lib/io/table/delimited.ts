@@ -15,6 +15,8 @@ export interface Row {
   hasBareNumber: boolean;
 }
 
+export const isAllQuoted = ({ quotes, cells }: Row): boolean => quotes === cells.length;
+
 /** The separators that are recognised, best first where they fit equally well. A space means any run of them. */
 const SEPARATORS = ["\t", ";", "|", ",", " "];
 const MAX_COLUMNS = 20_000;
@@ -38,7 +40,11 @@ function guessSeparator(text: string): string {
     } catch { /* The quotes do not fit this separator; judge by the rows before them. */ }
     const width = commonest(rows.map((cells) => cells.length).filter((length) => length > 1));
     if (width === undefined) continue;
-    const fitting = rows.filter((cells) => cells.length === width);
+    // A split that leaves `a,"b` in a cell has cut through the quoted text of a comma-separated row.
+    const cutsQuotes = (cell: string): boolean =>
+      separator !== "," && cell.includes(',"') && cell.split('"').length % 2 === 0;
+    if (rows[0].some(cutsQuotes)) continue;
+    const fitting = rows.filter((cells) => cells.length === width && !cells.some(cutsQuotes));
     // In a single column of names or of decimal commas, the header shows that nothing separates.
     if (separator === " " && rows[0].length === 1) continue;
     if (separator === "," && best.score === 0 && isDecimalColumn(rows)) return ";";

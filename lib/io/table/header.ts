@@ -3,7 +3,7 @@
 import { unguard } from "../../base/csv.ts";
 import { describeValue } from "../../base/values.ts";
 import { FileProblem } from "../files.ts";
-import { commonest, type Row } from "./delimited.ts";
+import { commonest, isAllQuoted, type Row } from "./delimited.ts";
 import { isNumeric, plainNumber } from "./numbers.ts";
 import type { ColumnType, ReadTableOptions } from "./options.ts";
 
@@ -88,7 +88,6 @@ function headerByShape(top: readonly Row[]): number {
 
 /** Whether the row in the header's place is data. Numbers in quotes are names, unless the file quotes all. */
 function isData(row: Row, below: readonly Row[]): boolean {
-  const isAllQuoted = ({ quotes, cells }: Row): boolean => quotes === cells.length;
   const quotesAll = [row, ...below].every(isAllQuoted) && below.some(({ cells }) => cells.some(isNumeric));
   const hasGroupedNumber = row.cells.some((cell) => isNumeric(cell) && plainNumber(cell) === undefined);
   if (row.line === 1 && !row.hasBareNumber && !hasGroupedNumber && !quotesAll) return false;

@@ -7,7 +7,7 @@ import { orderedTable, type Table } from "../../base/table.ts";
 import { describeValue } from "../../base/values.ts";
 import { FileProblem } from "../files.ts";
 import { readText } from "../text.ts";
-import { parseDelimited, type Row } from "./delimited.ts";
+import { isAllQuoted, parseDelimited, type Row } from "./delimited.ts";
 import { chooseColumns, filledCount, findHeader, mostlyNumbers, nameColumns } from "./header.ts";
 import { isMissing, isNumeric } from "./numbers.ts";
 import { checkTableOptions, type ReadTableOptions } from "./options.ts";
@@ -60,8 +60,9 @@ export function parseTable(text: string, options: ReadTableOptions = {}): Table 
   throw new FileProblem("Cannot read the table", firstProblems(problems));
 }
 
-/** `writeTable` marks data that would pass for something else, with quotes around the row's first cell. */
-const isMarkedAsData = (row: Row, header: Row): boolean => row.quoted && !header.quoted;
+/** `writeTable` marks data that would pass for something else by quoting all its cells, unlike other rows'. */
+const isMarkedAsData = (row: Row, others: readonly Row[]): boolean =>
+  isAllQuoted(row) && !others.every(isAllQuoted);
 
 /** The rows below the header, without comments, empty rows and the repeated headers of files that were joined. */
 function withoutAsides(rows: readonly Row[], header: Row, separator: string): Row[] {
@@ -77,7 +78,7 @@ function withoutAsides(rows: readonly Row[], header: Row, separator: string): Ro
   const isBlank = ({ cells }: Row): boolean => cells.length === 1 && cells[0] === "";
   const isHeader = (row: Row): boolean =>
     row.cells.length > 1 && row.cells.every((cell, i) => cell === header.cells[i]) &&
-    !isMarkedAsData(row, header);
+    !isMarkedAsData(row, [header]);
   return rows.filter((row) => !isComment(row) && !isBlank(row) && !isHeader(row));
 }
 
@@ -101,7 +102,7 @@ function soundRows(
   const canShift = separator === "," &&
     body.some(({ cells }) => cells.length === names.length && cells.at(-1) === "");
   return body.filter((row) => {
-    const mayBeFooter = row === body.at(-1) && !(isMarkedAsData(row, header) && isTotalLabel(row.cells[0]));
+    const mayBeFooter = row === body.at(-1) && !isMarkedAsData(row, [header, ...body.slice(-200)]);
     const problem = widthProblem(row, names, canShift) ??
       (mayBeFooter ? footerProblem(row, body.slice(-200, -1)) : undefined);
     if (problem) report(row.line, problem);

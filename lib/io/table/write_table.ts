@@ -25,12 +25,6 @@ export function* csvPieces(table: Table): Generator<Uint8Array> {
   const names = table.columnNames();
   const columns = names.map((name) => table.column(name)!), texts = names.map(repeatedText);
   const order = table.isFiltered() || table.isOrdered() ? table.indices() : undefined;
-  /** Whether `readTable` would take a row for a blank line, a total or a repeat of the header, without quotes. */
-  function passesForAside(first: string, row: number, isLast: boolean): boolean {
-    if (first === "") return names.length === 1;
-    if (first === names[0]) return columns.every((column, i) => `${column.at(row)}` === names[i]);
-    return isLast && isTotalLabel(first);
-  }
   const lines = new CsvWriter();
   // A bare number would pass for data, and a lone name with a space in it for two names.
   const isDoubtful = (name: string): boolean => isNumeric(name) || (names.length === 1 && name.includes(" "));
@@ -38,12 +32,15 @@ export function* csvPieces(table: Table): Generator<Uint8Array> {
   lines.endLine();
   for (let place = 0, rows = names.length > 0 ? table.numRows() : 0; place < rows; place++) {
     const row = order ? order[place] : place;
-    for (let i = 0; i < columns.length; i++) {
-      const value = columns[i].at(row);
-      if (Number.isFinite(value)) lines.number(value);
-      else {
-        const cell = typeof value === "string" ? texts[i](value) : formatOther(value);
-        lines.cell(i === 0 && passesForAside(cell, row, place === rows - 1) ? inQuotes(cell) : cell);
+    const isLast = place === rows - 1, first = columns[0].at(row);
+    const mayMislead = isLast || first === names[0] || (names.length === 1 && !Number.isFinite(first));
+    const cells = mayMislead ? columns.map((column) => formatCell(column.at(row))) : undefined;
+    if (cells && passesForAside(cells, names, isLast)) lines.cell(cells.map(inQuotes).join(","));
+    else {
+      for (let i = 0; i < columns.length; i++) {
+        const value = columns[i].at(row);
+        if (Number.isFinite(value)) lines.number(value);
+        else lines.cell(typeof value === "string" ? texts[i](value) : formatCell(value));
       }
     }
     if (lines.endLine()) yield lines.take();
@@ -53,9 +50,18 @@ export function* csvPieces(table: Table): Generator<Uint8Array> {
 
 const inQuotes = (cell: string): string => cell.startsWith('"') ? cell : `"${cell}"`;
 
-/** What is neither text nor a finite number. */
-function formatOther(value: unknown): string {
-  if (typeof value === "number") return value > 0 ? "Inf" : value < 0 ? "-Inf" : "";
+/** Whether `readTable` would take a row without quotes for a blank line, a repeat of the header or a total. */
+function passesForAside(cells: readonly string[], names: readonly string[], isLast: boolean): boolean {
+  if (cells.length === 1 && cells[0] === "") return true;
+  if (cells.length > 1 && cells.every((cell, i) => cell === csvText(names[i]))) return true;
+  return isLast && isTotalLabel(cells.find(Boolean) ?? "");
+}
+
+function formatCell(value: unknown): string {
+  if (typeof value === "string") return csvText(value);
+  if (typeof value === "number" && !Number.isFinite(value)) {
+    return value > 0 ? "Inf" : value < 0 ? "-Inf" : "";
+  }
   if (value === null || value === undefined) return "";
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? "" : value.toISOString();
   return typeof value === "object" ? csvText(JSON.stringify(value)) : String(value);

@@ -1,5 +1,5 @@
 import type { Random } from "../../random/random.ts";
-import { AMOUNT, ArgumentProblems, FINITE, POSITIVE, SHARE } from "../checks.ts";
+import { AMOUNT, CallProblems, FINITE, POSITIVE, SHARE } from "../checks.ts";
 import type { Grid } from "../grid.ts";
 import { createRaster, type Raster } from "../raster.ts";
 
@@ -30,7 +30,7 @@ export interface GaussianMapOptions {
  * ```
  */
 export function gaussianMap(grid: Grid, options: GaussianMapOptions): Raster<Float32Array> {
-  const check = new ArgumentProblems("make a Gaussian map").grid(grid);
+  const check = new CallProblems("make a Gaussian map").grid(grid);
   check.options(options, ["random", "scale", "roughness", "mean", "sd"]);
   const { random, scale, roughness = 0.5, mean = 0, sd = 1 } = options;
   check.random(random);

@@ -1,5 +1,5 @@
 import type { Random } from "../../random/random.ts";
-import { AMOUNT, ArgumentProblems, SHARE } from "../checks.ts";
+import { AMOUNT, CallProblems, SHARE } from "../checks.ts";
 import type { Grid } from "../grid.ts";
 import { createRaster, type Raster } from "../raster.ts";
 
@@ -32,7 +32,7 @@ interface Lattice {
  * ```
  */
 export function neutralLandscape(grid: Grid, options: NeutralLandscapeOptions): Raster<Float64Array> {
-  const check = new ArgumentProblems("make a neutral landscape").grid(grid);
+  const check = new CallProblems("make a neutral landscape").grid(grid);
   check.options(options, ["random", "roughness", "sd"]);
   const { random, roughness = 0.5, sd = 1 } = options;
   check.random(random);

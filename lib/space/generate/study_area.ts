@@ -1,5 +1,5 @@
 import type { Random } from "../../random/random.ts";
-import { ArgumentProblems, POSITIVE } from "../checks.ts";
+import { CallProblems, POSITIVE } from "../checks.ts";
 import { crsUnit } from "../crs.ts";
 import { reprojectPoints, reprojectVector } from "../gis/reproject.ts";
 import type { Vector } from "../gis/vector.ts";
@@ -32,7 +32,7 @@ const ALBERTA: Point = { x: -1349980, y: 6986895 };
  * ```
  */
 export function randomStudyArea(options: RandomStudyAreaOptions): Vector {
-  const check = new ArgumentProblems("make a study area").options(options, [
+  const check = new CallProblems("make a study area").options(options, [
     "random",
     "areaHa",
     "centre",

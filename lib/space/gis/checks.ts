@@ -1,11 +1,11 @@
 // The checks at the doors of the GIS functions. `job` completes "Cannot ...".
 import { InputError } from "../../base/errors.ts";
-import { ArgumentProblems } from "../checks.ts";
+import { CallProblems } from "../checks.ts";
 import type { Raster } from "../raster.ts";
 import { isVector, type Vector } from "./vector.ts";
 
 export function checkRaster(job: string, raster: Raster): void {
-  new ArgumentProblems(job).raster("raster", raster);
+  new CallProblems(job).raster("raster", raster);
 }
 
 export function checkVector(job: string, vector: Vector): void {
