@@ -1,6 +1,6 @@
-import { describeValue, refuse } from "../../lib/internal.ts";
+import { refuse } from "../../lib/internal.ts";
 import { type Grid, InputError, suggestName, type Table } from "../../lib/mod.ts";
-import { columnOf, expectColumns, isNumber } from "./problems.ts";
+import { columnOf, expectColumns, isNumber, showCell } from "./problems.ts";
 import { cellOf, offMap } from "./sites.ts";
 
 /** The columns of a and b in mass (kg) = a × dbh^b, for stem, branches and foliage. */
@@ -51,16 +51,16 @@ export function checkTrees(grid: Grid, trees: Table, speciesTable: Table): void 
     const x = xs[tree], y = ys[tree], size = dbh[tree], name = names[tree], tall = height?.[tree] ?? 1;
     if (!(isNumber(x) && isNumber(y) && cellOf(grid, x, y) >= 0)) report(tree, offMap(grid, x, y));
     if (!(isNumber(size) && size > 0 && size <= MAX_DBH)) {
-      report(tree, `dbh must be above 0 and at most ${MAX_DBH} cm, got ${describeValue(size)}`);
+      report(tree, `dbh must be above 0 and at most ${MAX_DBH} cm, got ${showCell(size)}`);
     }
-    if (!(isNumber(tall) && tall > 0)) report(tree, `height must be above 0 m, got ${describeValue(tall)}`);
+    if (!(isNumber(tall) && tall > 0)) report(tree, `height must be above 0 m, got ${showCell(tall)}`);
     if (seen.has(name)) continue;
     seen.add(name);
     const own = species.get(String(name));
     if (own) problems.push(...own.problems);
     else {report(
         tree,
-        `the species ${describeValue(name)} is unknown; ${suggestName(String(name), species.keys())}`,
+        `the species ${showCell(name)} is unknown; ${suggestName(String(name), species.keys())}`,
       );}
   }
   refuse("Cannot use the trees", problems);
@@ -94,11 +94,11 @@ function readSpecies(table: Table): Map<string, TreeSpecies> {
   const species = new Map<string, TreeSpecies>();
   for (const row of table.objects() as Record<string, number>[]) {
     const name = String(row.shortName), barkFactor = row.barkThickness, problems: string[] = [];
-    if (species.has(name)) problems.push(`species lists ${describeValue(name)} twice`);
+    if (species.has(name)) problems.push(`species lists ${showCell(name)} twice`);
     if (!(isNumber(barkFactor) && barkFactor >= 0 && barkFactor <= 0.5)) {
       problems.push(
-        `species ${describeValue(name)} has barkThickness ${
-          describeValue(barkFactor)
+        `species ${showCell(name)} has barkThickness ${
+          showCell(barkFactor)
         }; expected a share of dbh, 0 to 0.5`,
       );
     }
@@ -106,9 +106,7 @@ function readSpecies(table: Table): Map<string, TreeSpecies> {
     const wrong = mass.findIndex((value) => !(isNumber(value) && value >= 0));
     if (wrong >= 0) {
       problems.push(
-        `species ${describeValue(name)} has ${MASS_COLUMNS[wrong]} ${
-          describeValue(mass[wrong])
-        }; expected 0 or more`,
+        `species ${showCell(name)} has ${MASS_COLUMNS[wrong]} ${showCell(mass[wrong])}; expected 0 or more`,
       );
     }
     species.set(name, { barkFactor, mass, isDouglasFir: name.toLowerCase() === "psme", problems });

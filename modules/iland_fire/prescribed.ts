@@ -1,7 +1,7 @@
-import { describeValue, Problems, refuse } from "../../lib/internal.ts";
+import { Problems, refuse } from "../../lib/internal.ts";
 import { hasValue, InputError, type Table } from "../../lib/mod.ts";
 import { edgeStretch } from "./edge.ts";
-import { expectColumns, isNumber } from "./problems.ts";
+import { expectColumns, isNumber, showCell } from "./problems.ts";
 import { cellOf, offMap, type Sites, unitOf } from "./sites.ts";
 
 /** A row of `prescribedFires`. What is to be drawn is -1. */
@@ -47,7 +47,7 @@ function checkedFire(
 ): PrescribedFire {
   const { year, x, y } = row;
   if (!Number.isInteger(year)) {
-    throw new InputError(`year must be a whole number, got ${describeValue(year)}`);
+    throw new InputError(`year must be a whole number, got ${showCell(year)}`);
   }
   if (!isNumber(x) || !isNumber(y) || cellOf(grid, x, y) < 0) throw new InputError(offMap(grid, x, y));
   const area = amountOrDrawn("area", row.area), length = Math.max(0, amountOrDrawn("length", row.length));
@@ -73,5 +73,5 @@ function checkedFire(
 export function amountOrDrawn(name: string, value: unknown): number {
   if (value === undefined || value === null) return -1;
   if (isNumber(value) && (value >= 0 || value === -1)) return value;
-  throw new InputError(`${name} must be a number from 0 up, or be left out, got ${describeValue(value)}`);
+  throw new InputError(`${name} must be a number from 0 up, or be left out, got ${showCell(value)}`);
 }

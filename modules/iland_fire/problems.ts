@@ -1,6 +1,9 @@
 import { describeValue, refuse } from "../../lib/internal.ts";
 import { suggestName, type Table } from "../../lib/mod.ts";
 
+/** A table's cell as a message shows it. An empty one is null, which reads as "nothing". */
+export const showCell = (value: unknown): string => describeValue(value ?? undefined);
+
 /** Whether a value is a finite number. */
 export function isNumber(value: unknown): value is number {
   return Number.isFinite(value);

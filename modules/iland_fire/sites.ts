@@ -1,9 +1,9 @@
 // The two lattices: cells of 20 m, and resource units of 100 m. Both are numbered from the top left like
 // any raster, while iLand's coordinates are metres from the bottom left.
-import { describeValue, refuse } from "../../lib/internal.ts";
+import { refuse } from "../../lib/internal.ts";
 import { createGrid, type Grid, InputError, type Raster, type Table, z } from "../../lib/mod.ts";
 import { type Params, unitParams } from "./params.ts";
-import { columnOf, expectColumns, isNumber } from "./problems.ts";
+import { columnOf, expectColumns, isNumber, showCell } from "./problems.ts";
 
 export const CELL_METRES = 20;
 export const CELL_M2 = 400;
@@ -51,8 +51,8 @@ export function centreOf({ rows, cols }: Grid, cell: number): { x: number; y: nu
 
 /** Says that a point is off the map, and where the map is. */
 export function offMap({ rows, cols }: Grid, x: unknown, y: unknown): string {
-  return `the point (${describeValue(x)}, ${
-    describeValue(y)
+  return `the point (${showCell(x)}, ${
+    showCell(y)
   }) is off the map; give metres from its south-west corner, ` +
     `x from 0 to below ${cols * CELL_METRES} and y from 0 to below ${rows * CELL_METRES}`;
 }
@@ -135,8 +135,8 @@ function placeRows(table: Table, { rows, cols }: Grid, exists: Uint8Array): Int3
     const y = ys[row];
     if (!isIndex(x, cols) || !isIndex(y, rows)) {
       return problems.push(
-        `resourceUnits, row ${row + 1}: there is no unit (${describeValue(x)}, ${
-          describeValue(y)
+        `resourceUnits, row ${row + 1}: there is no unit (${showCell(x)}, ${
+          showCell(y)
         }); count units from the ` +
           `south-west corner, x from 0 to ${cols - 1} and y from 0 to ${rows - 1}`,
       );
@@ -169,7 +169,7 @@ function copyColumn(
     if (!issue) continue;
     const unit = `(${table.get("x", row)}, ${table.get("y", row)})`;
     problems.push(
-      `resource unit ${unit} has ${name} ${describeValue(value)}: ${issue.message.toLowerCase()}`,
+      `resource unit ${unit} has ${name} ${showCell(value)}: ${issue.message.toLowerCase()}`,
     );
   }
   return problems;

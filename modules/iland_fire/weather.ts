@@ -1,8 +1,8 @@
-import { describeValue, refuse } from "../../lib/internal.ts";
+import { refuse } from "../../lib/internal.ts";
 import { InputError, type Random, type Table } from "../../lib/mod.ts";
 import type { WeatherYear } from "./drought.ts";
 import type { Params } from "./params.ts";
-import { columnOf, expectColumns, isNumber } from "./problems.ts";
+import { columnOf, expectColumns, isNumber, showCell } from "./problems.ts";
 
 /** Daily weather: one table for all resource units, or several by name. */
 export type Weather = Table | Readonly<Record<string, Table>>;
@@ -25,7 +25,7 @@ function yearsOf(table: Table, label: string): WeatherYear[] {
     : table.columnNames().find((name) => /t.*min|min.*t/i.test(name));
   if (minimum) {
     throw new InputError(
-      `${label} has the column ${describeValue(minimum)}; name it "min_temp", or remove it`,
+      `${label} has the column ${showCell(minimum)}; name it "min_temp", or remove it`,
     );
   }
   if (table.numRows() === 0) throw new InputError(`${label} has no rows; give whole years, a row a day`);
@@ -35,7 +35,7 @@ function yearsOf(table: Table, label: string): WeatherYear[] {
     Float64Array.from(columnOf(table, name)!, (value, row) => {
       if (isNumber(value) && value >= least && value <= most) return value;
       problems.push(
-        `${label} has ${name} ${describeValue(value)} on ${
+        `${label} has ${name} ${showCell(value)} on ${
           dateText(dates[row])
         }; expected ${least} to ${most} ${unit}`,
       );
@@ -79,7 +79,7 @@ function parseDates(table: Table, label: string): number[] {
     const parts = /^(\d{4})-(\d\d)-(\d\d)(?!\d)/.exec(String(text));
     if (parts) return Number(parts.slice(1).join(""));
     throw new InputError(
-      `${label}, row ${row + 1}: expected a date such as 2012-01-31, got ${describeValue(date)}`,
+      `${label}, row ${row + 1}: expected a date such as 2012-01-31, got ${showCell(date)}`,
     );
   });
 }
@@ -94,8 +94,8 @@ function joinDates(table: Table, label: string): number[] {
       return year * 10_000 + month * 100 + day;
     }
     throw new InputError(
-      `${label}, row ${row + 1}: year ${describeValue(year)}, month ${describeValue(month)} and day ${
-        describeValue(day)
+      `${label}, row ${row + 1}: year ${showCell(year)}, month ${showCell(month)} and day ${
+        showCell(day)
       } are no date`,
     );
   });

@@ -248,7 +248,7 @@ Deno.test("a project from Windows runs, with its placeholders and the gaps in it
   const sim = await simulate(await readWith("piab"));
   await sim.run();
   deepEqual([...sim.objects.fireGrids.KBDIref.values], [0.125, 0.25]);
-  await rejects(readWith("coav").then(simulate), /"coav" has barkThickness null/);
+  await rejects(readWith("coav").then(simulate), /"coav" has barkThickness nothing/);
 });
 
 Deno.test("both builds of SQLite read a database and its log, and name a damaged one", async () => {
