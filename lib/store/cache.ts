@@ -158,14 +158,14 @@ function memoize<Args extends unknown[], Result>(
   const argumentParts = (args: Args, streamsToo: boolean): Record<string, string> =>
     Object.fromEntries(args.flatMap((value, i) => {
       if (isStream(value)) return streamsToo ? [[`stream (argument ${i + 1})`, digest(value.state)]] : [];
-      return [[`argument ${i + 1}`, strictDigest(value, `cache ${name}`, `argument ${i + 1}`)]];
+      return [[`argument ${i + 1}`, strictDigest(value, `argument ${i + 1}`, `cache ${name}`)]];
     }));
 
   async function call(args: Args, streams: Random[]): Promise<Awaited<Result>> {
     const given = argumentParts(args, true);
     const parts = {
       ...code,
-      uses: strictDigest(withSourceText(uses, name), `cache ${name}`, "uses"),
+      uses: strictDigest(withSourceText(uses, name), "uses", `cache ${name}`),
       ...given,
     };
     const { result, hit } = await client.serve({ kind: "function", name, time: null, parts }, {

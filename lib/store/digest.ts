@@ -26,11 +26,12 @@ export function digest(value: unknown): string {
  * A digest that also tells apart what only a program could: the order of keys, and one object from two equal ones.
  * A refusal reads "Cannot `action`: `root`.some.path is a function".
  */
-export function strictDigest(value: unknown, action = "make a digest", root = "value"): string {
+export function strictDigest(value: unknown, root = "value", action = "make a digest"): string {
   const hash = createHash("sha256");
   encodeForStorage(value, (bytes) => hash.update(bytes), new Trail(action, root), () => undefined);
   return hash.digest("hex");
 }
 
-/** The SHA-256 of some bytes as they are, in hexadecimal. */
-export const sha256 = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
+/** The SHA-256 of some bytes or text as they are, in hexadecimal. */
+export const sha256 = (bytes: Uint8Array | string): string =>
+  createHash("sha256").update(bytes).digest("hex");
