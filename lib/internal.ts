@@ -6,7 +6,7 @@ export { YEAR_ORDER } from "./base/priorities.ts";
 export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";
-export { describeValue } from "./base/values.ts";
+export { counted as count, describeValue, describeValue as shown } from "./base/values.ts";
 export * from "./base/words.ts";
 export { formatAsciiGrid } from "./io/ascii_grid.ts";
 export { FileProblem, readSource, withFileErrors } from "./io/files.ts";

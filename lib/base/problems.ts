@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { InputError } from "./errors.ts";
 import { unknownKeys } from "./options.ts";
+import { describeValue } from "./values.ts";
 
 /** Gathers a set-up's mistakes, so that the user sees all of them at once. */
 export class Problems {
@@ -43,7 +44,7 @@ export class Problems {
   fieldsOf(value: unknown, where: string, known: readonly string[]): Record<string, unknown> {
     if (value === undefined) return {};
     if (typeof value !== "object" || value === null || Array.isArray(value)) {
-      this.add(`${where} must be an object in { }, got ${shown(value)}`);
+      this.add(`${where} must be an object in { }, got ${describeValue(value)}`);
       return {};
     }
     for (const problem of unknownKeys(value, known, where)) this.add(problem);
@@ -55,17 +56,11 @@ export class Problems {
   valid<Value>(where: string, value: unknown, schema: z.ZodType<Value>): Value | undefined {
     if (value === undefined) return undefined;
     const { success, data } = schema.safeParse(value);
-    if (!success) this.add(`${where} must be ${schema.description}, got ${shown(value)}`);
+    if (!success) this.add(`${where} must be ${schema.description}, got ${describeValue(value)}`);
     return data;
   }
 
   throwAny(heading: string): void {
     if (this.count > 0) throw new InputError(heading, { problems: this.list });
   }
-}
-
-/** A user's value, short enough for a message. */
-export function shown(value: unknown): string {
-  const text = typeof value === "string" || typeof value === "object" ? JSON.stringify(value) : String(value);
-  return text.length > 80 ? `${text.slice(0, 77)}...` : text;
 }

@@ -33,11 +33,6 @@ export function roughly(area: number): number {
   return Number(area.toPrecision(3));
 }
 
-/** "1 replicate", "15 replicates". */
-export function count(amount: number, noun: string): string {
-  return `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
-}
-
 /** "a", "a and b", "a, b and c". */
 export function inWords(items: readonly string[]): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;

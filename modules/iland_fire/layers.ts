@@ -1,5 +1,5 @@
 // The maps that show the state of the fire module.
-import { formatAsciiGrid } from "../../lib/internal.ts";
+import { formatAsciiGrid, withFileErrors } from "../../lib/internal.ts";
 import {
   createRaster,
   type Grid,
@@ -88,5 +88,5 @@ export function withIlandNoData({ grid, values }: Raster): Raster {
 export function writeLayer(path: string, layer: Raster): Promise<void> {
   const raster = withIlandNoData(layer);
   if (/\.(tiff?|asc)$/i.test(path)) return writeRaster(path, raster);
-  return writeFileAtomic(path, formatAsciiGrid(raster).join(""));
+  return withFileErrors("write", path, () => writeFileAtomic(path, formatAsciiGrid(raster).join("")));
 }
