@@ -18,17 +18,10 @@ import { checkRunOptions, type EventInfo, eventInfo, type RunOptions } from "./r
 import { EventLoop } from "./run/runner.ts";
 import type { Given, Values } from "./module/schemas.ts";
 import { setUp } from "./setup/setup.ts";
-import {
-  copySnapshot,
-  digestOf,
-  readOnlyObjects,
-  type Run,
-  type RunSnapshot,
-  viewOf,
-} from "./saving/snapshot.ts";
-import type { ENVIRONMENT_OPTIONS } from "./run/environment.ts";
+import { copySnapshot, digestOf, readOnlyObjects, type RunSnapshot, viewOf } from "./saving/snapshot.ts";
+import type { ENVIRONMENT_OPTIONS, Run } from "./run/environment.ts";
 import { runTable, type TableName } from "./inspect/tables.ts";
-import type { Times } from "./run/time.ts";
+import { checkEnd, type Times } from "./run/time.ts";
 import type { InputFile, OutputFile } from "./files/transfers.ts";
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends
@@ -230,19 +223,19 @@ export function fromSnapshot(snapshot: RunSnapshot, options: LoadOptions): Simul
 
 const RUNNING = { label: "Simulation", afterStop: "The simulation is paused; run() goes on from here." };
 
-const INSIDES = new WeakMap<object, { run: Run; runner: EventLoop }>();
+const INSIDES = new WeakMap<object, { run: Run; loop: EventLoop }>();
 
 /** The inside of a simulation that stands between two events. Otherwise `action` is refused. */
 export function runOf(sim: object, action: string): Run {
   const inside = INSIDES.get(sim);
   if (!inside) throw new InputError(`Cannot ${action}: expected a simulation, got ${describeValue(sim)}`);
-  inside.runner.requireWhole(action);
+  inside.loop.requireWhole(action);
   return inside.run;
 }
 
 function simulationOf(run: Run): Simulation {
   const { modules, record, environment } = run;
-  const runner = new EventLoop(run);
+  const loop = new EventLoop(run);
   const sim: Simulation = Object.freeze({
     get time() {
       return record.time;
@@ -255,37 +248,33 @@ function simulationOf(run: Run): Simulation {
     objects: guardObjects(modules, record, {
       onChange() {
         environment.edits.count++;
-        runner.objectsChanged();
+        loop.objectsChanged();
       },
-      onExposure: () => runner.objectExposed(),
+      onExposure: () => loop.objectExposed(),
     }),
     params: guardParams(record.params),
     paths: environment.paths,
     plots: environment.plotter.plots,
     async run(options: RunOptions = {}) {
       checkRunOptions(options, modules, record);
-      await watchInNotebook(RUNNING, options, (watched) => runner.run(watched));
+      await watchInNotebook(RUNNING, options, (watched) => loop.run(watched));
     },
     async step() {
-      const event = await runner.run({}, 1);
+      const event = await loop.run({}, 1);
       return event && eventInfo(event);
     },
     setEnd(end: number) {
-      if (!(Number.isFinite(end) && end >= record.time)) {
-        throw new InputError(
-          `Cannot move the end: expected a time from ${record.time} on, got ${describeValue(end)}`,
-        );
-      }
+      checkEnd(end, record.time);
       record.times = Object.freeze({ ...record.times, end });
       environment.edits.count++;
     },
-    table: (name: TableName) => runTable(name, { modules, record, history: environment.history }),
+    table: (name: TableName) => runTable(name, run),
     save: async (path: string) => await writeCheckpoint(path, viewOf(runOf(sim, "save the simulation"))),
     digest: () => digestOf(runOf(sim, "make a digest").record),
     fork: (options?: ForkOptions) => simulationOf(forkRun(runOf(sim, "fork the simulation"), options)),
     recover: (async (options: unknown) =>
-      simulationOf(await recoverRun(run, runner, options))) as Simulation["recover"],
+      simulationOf(await recoverRun(run, loop, options))) as Simulation["recover"],
   });
-  INSIDES.set(sim, { run, runner });
+  INSIDES.set(sim, { run, loop });
   return sim;
 }

@@ -1,13 +1,5 @@
-import {
-  cellAreaHa,
-  type Grid,
-  hasValue,
-  InputError,
-  type Random,
-  type Raster,
-  suggestName,
-  z,
-} from "../../lib/mod.ts";
+import { cellAreaHa, type Grid, hasValue, InputError, type Random, type Raster, z } from "../../lib/mod.ts";
+import { unknownKeys } from "../../lib/internal.ts";
 import { Ground, toWeight } from "./kernel/ground.ts";
 import { PassKernel } from "./kernel/fire.ts";
 import { type FireShape, shapeParams } from "./shape.ts";
@@ -69,9 +61,7 @@ export function createBurner(rateOfSpread: Raster): Burner {
     burn({ start, targetCells, random, ...given }) {
       const shape = shapeSchema.safeParse(given);
       const problems = shape.error?.issues.map(({ path, message }) => `${path.join(".")}: ${message}`) ?? [];
-      for (const name of Object.keys(given).filter((name) => !(name in shapeParams))) {
-        problems.push(`there is no option "${name}"; ${suggestName(name, Object.keys(shapeParams))}`);
-      }
+      problems.push(...unknownKeys(given, Object.keys(shapeParams)));
       if (!(ground.sites[start] & FLAMMABLE)) {
         problems.push(`start must be a cell with a rate of spread above 0, got ${start}`);
       }

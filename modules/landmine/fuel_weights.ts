@@ -16,7 +16,8 @@ const ALL_BUT_WEIGHT = ~(WEIGHT_BITS << WEIGHT_SHIFT);
  */
 export class FuelWeights {
   readonly #ground: Ground;
-  readonly #weights: Int32Array;
+  #rates: number[][] = [];
+  #weights = new Int32Array(0);
   readonly #prefetcher: Prefetcher;
   #lastBurnYear: ArrayLike<number> = new Float32Array(0);
   #noData = NaN;
@@ -25,9 +26,16 @@ export class FuelWeights {
 
   /** `table` is what `ratesOfSpread` returns. The ground's flammable cells must start out stale. */
   constructor(ground: Ground, table: number[][]) {
-    const fastest = Math.max(...table.flat());
     this.#ground = ground;
     this.#prefetcher = new Prefetcher(ground);
+    this.setRates(table);
+  }
+
+  /** Takes another table of rates, between two seasons. */
+  setRates(table: number[][]): void {
+    if (table === this.#rates) return;
+    const fastest = Math.max(...table.flat());
+    this.#rates = table;
     this.#weights = Int32Array.from(table.flat(), (rate) => toWeight(rate, fastest));
   }
 

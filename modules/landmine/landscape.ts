@@ -1,9 +1,10 @@
-// The layers that do not change between years, in the form that a fire season needs.
+// The layers in the form that a fire season needs: the zones, which are read here, and the fuels (`fuels.ts`).
 import { createGrid, type Grid, InputError, type Raster, type Table } from "../../lib/mod.ts";
+import { Fuels } from "./fuels.ts";
 import { roundedCellHa } from "./burner.ts";
 import { Ground } from "./kernel/ground.ts";
-import { fuelOf, FUELS, NON_FOREST, type RateOptions, ratesOfSpread } from "./rates.ts";
-import { CLOSED, FLAMMABLE, FUEL_SHIFT, STALE } from "./kernel/site.ts";
+import type { RateOptions } from "./rates.ts";
+import { CLOSED, FLAMMABLE, STALE } from "./kernel/site.ts";
 import { ZoneIndex } from "./zone_index.ts";
 
 /** The most distinct return intervals on a map. Each is a zone with its own draws and its own rows. */
@@ -41,28 +42,13 @@ export interface BurnableLandscape {
   readonly zoneNumbers: Uint8Array;
   /** The same for flammable cells, but 0 outside the reporting area. */
   readonly reportedZones: ZoneIndex;
-  /** From `ratesOfSpread`. */
-  readonly rates: number[][];
+  readonly fuels: Fuels;
+  /** Whether other runs may burn it too, so that its fuels must stay as they are. */
+  readonly isShared: boolean;
 }
 
-/** Prepares the layers, or throws an `InputError` that lists what is wrong with them. */
-export function prepareLandscape(layers: Layers, options: RateOptions): BurnableLandscape {
-  const problems: string[] = [];
-  const landscape = tryToPrepare(layers, options, problems);
-  if (!landscape) throw new InputError("Cannot burn this landscape", { problems });
-  return landscape;
-}
-
-/** What is wrong with those layers that exist so far. */
-export function layerProblems(layers: Partial<Layers>, options: RateOptions): string[] {
-  const problems: string[] = [];
-  const { fireReturnInterval, flammable, vegetation } = layers;
-  const some = fireReturnInterval ?? flammable ?? vegetation;
-  if (fireReturnInterval && flammable && vegetation && rastersIn(layers).every(isConstant)) {
-    tryToPrepare({ ...layers, fireReturnInterval, flammable, vegetation }, options, problems);
-  } else readLayers(layers, some?.grid ?? createGrid({ rows: 1, cols: 1 }), options, problems);
-  return problems;
-}
+/** Heads the problems of a landscape. */
+export const CANNOT_BURN = "Cannot burn this landscape";
 
 /**
  * The landscape that was last made of a constant map of vegetation, and all else that it was made of. A season
@@ -70,28 +56,34 @@ export function layerProblems(layers: Partial<Layers>, options: RateOptions): st
  */
 const prepared = new WeakMap<Raster, { sources: unknown[]; landscape: BurnableLandscape }>();
 
-function tryToPrepare(
-  layers: Layers,
-  options: RateOptions,
-  problems: string[],
-): BurnableLandscape | undefined {
+/** Prepares the layers, or throws an `InputError` that lists what is wrong with them. */
+export function prepareLandscape(layers: Layers, options: RateOptions): BurnableLandscape {
   const { vegetation, ROSTable } = layers, { grid } = vegetation, rasters = rastersIn(layers);
   const sources = [...rasters, ROSTable, options.ROStype, options.ROSother, options.asOriginal];
   const known = prepared.get(vegetation);
   if (known?.sources.every((source, i) => source === sources[i])) return known.landscape;
 
-  const { intervals, reportedZoneNumbers, ...read } = readLayers(layers, grid, options, problems);
-  if (problems.length > 0) return undefined;
+  const { intervals, reportedZoneNumbers, ...read } = readLayers(layers, grid, options);
   const { sites } = read.ground;
   const landscape = {
     grid,
     cellHa: roundedCellHa(grid),
     zones: listZones(intervals, read.zoneNumbers, reportedZoneNumbers, sites),
     reportedZones: new ZoneIndex(reportedZoneNumbers, sites),
+    isShared: rasters.every(isConstant),
     ...read,
   };
-  if (rasters.every(isConstant)) prepared.set(vegetation, { sources, landscape });
+  if (landscape.isShared) prepared.set(vegetation, { sources, landscape });
   return landscape;
+}
+
+/** Throws what is wrong with those layers that exist so far. */
+export function checkLayers(layers: Partial<Layers>, options: RateOptions): void {
+  const { fireReturnInterval, flammable, vegetation } = layers;
+  const some = fireReturnInterval ?? flammable ?? vegetation;
+  if (fireReturnInterval && flammable && vegetation && rastersIn(layers).every(isConstant)) {
+    prepareLandscape(layers as Layers, options);
+  } else readLayers(layers, some?.grid ?? createGrid({ rows: 1, cols: 1 }), options);
 }
 
 function rastersIn(layers: Partial<Layers>): (Raster | undefined)[] {
@@ -105,14 +97,14 @@ function isConstant(raster: Raster | undefined): boolean {
 }
 
 function readLayers(
-  { fireReturnInterval, flammable, vegetation, ROSTable, studyArea, studyAreaReporting }: Partial<Layers>,
+  layers: Partial<Layers>,
   grid: Grid,
   options: RateOptions,
-  problems: string[],
-): Pick<BurnableLandscape, "ground" | "zoneNumbers" | "rates"> & {
-  intervals: number[];
-  reportedZoneNumbers: Uint8Array;
-} {
+):
+  & { ground: Ground; fuels: Fuels; intervals: number[] }
+  & Record<"zoneNumbers" | "reportedZoneNumbers", Uint8Array> {
+  const { fireReturnInterval, flammable, studyArea, studyAreaReporting } = layers;
+  const problems: string[] = [];
   const ground = new Ground(grid), { sites } = ground;
   const zoneNumbers = new Uint8Array(sites.length);
   const intervals = fireReturnInterval
@@ -120,7 +112,8 @@ function readLayers(
     : [];
   const reportedZoneNumbers = studyAreaReporting ? keepInside(zoneNumbers, studyAreaReporting) : zoneNumbers;
   if (flammable) openFlammable(sites, zoneNumbers, flammable, problems);
-  if (fireReturnInterval && flammable && problems.length === 0 && !anyOpen(sites, reportedZoneNumbers)) {
+  const isOpen = (bits: number, cell: number): unknown => bits & FLAMMABLE && reportedZoneNumbers[cell];
+  if (fireReturnInterval && flammable && problems.length === 0 && !sites.some(isOpen)) {
     const areas = Object.entries({ studyArea, studyAreaReporting }).filter(([, area]) => area);
     const inside = areas.map(([name]) => ` inside ${name}`).join(" and");
     problems.push(
@@ -128,16 +121,10 @@ function readLayers(
         `that their 0 means "no"`,
     );
   }
-  const present = vegetation ? setFuels(sites, vegetation, options.asOriginal, problems) : [];
-  const rates = ratesOfSpread(ROSTable, options, present, problems);
-  return { ground, zoneNumbers, reportedZoneNumbers, intervals, rates };
-}
-
-function anyOpen(sites: Int32Array, zoneNumbers: Uint8Array): boolean {
-  for (let cell = 0; cell < sites.length; cell++) {
-    if (sites[cell] & FLAMMABLE && zoneNumbers[cell] !== 0) return true;
-  }
-  return false;
+  const fuels = new Fuels(sites);
+  fuels.read(layers, options, problems);
+  if (problems.length > 0) throw new InputError(CANNOT_BURN, { problems });
+  return { ground, zoneNumbers, reportedZoneNumbers, intervals, fuels };
 }
 
 /** Whether a cell's value is neither 0 nor missing. */
@@ -208,38 +195,6 @@ function openFlammable(
     }
     if (zoneNumbers[cell] !== 0) sites[cell] = (sites[cell] & ~CLOSED) | FLAMMABLE | STALE;
   }
-}
-
-/** Writes each open cell's fuel into its byte, and returns which fuels there are. */
-function setFuels(sites: Int32Array, vegetation: Raster, asOriginal: boolean, problems: string[]): boolean[] {
-  const { values, labels = {} } = vegetation, missing = vegetation.noData ?? NaN;
-  const present: boolean[] = [];
-  const fuels = new Map<number, number>();
-  const lookUp = (value: number): number => {
-    const label = labels[value];
-    const fuel = label === undefined ? undefined : fuelOf(label, asOriginal);
-    if (fuel === undefined && !(label === undefined && value === 0)) {
-      const found = label === undefined ? `the value ${value} without a label` : `the label "${label}"`;
-      problems.push(
-        `vegetation has ${found}; expected a species code such as Pice_mar, or one of ${FUELS.join(", ")}`,
-      );
-    }
-    const number = fuel === undefined ? NON_FOREST : FUELS.indexOf(fuel);
-    present[number] = true;
-    fuels.set(value, number << FUEL_SHIFT);
-    return number << FUEL_SHIFT;
-  };
-  // Types are nearly always small numbers, for which an array is several times quicker than the map.
-  const smallFuels = new Int16Array(256).fill(-1);
-  const enough = problems.length + 10;
-  for (let cell = 0; cell < sites.length && problems.length < enough; cell++) {
-    if (!(sites[cell] & FLAMMABLE)) continue;
-    const value = values[cell];
-    if (value === missing || value !== value) sites[cell] |= NON_FOREST << FUEL_SHIFT;
-    else if (value !== (value & 0xff)) sites[cell] |= fuels.get(value) ?? lookUp(value);
-    else sites[cell] |= smallFuels[value] < 0 ? (smallFuels[value] = lookUp(value)) : smallFuels[value];
-  }
-  return present;
 }
 
 function listZones(

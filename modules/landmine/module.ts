@@ -4,6 +4,7 @@ import {
   cellAreaHa,
   createRaster,
   defineModule,
+  digest,
   type Grid,
   gridMismatch,
   gridSchema,
@@ -14,19 +15,23 @@ import {
   tableSchema,
   z,
 } from "../../lib/mod.ts";
+import { Problems, refuse, YEAR_ORDER } from "../../lib/internal.ts";
 import { type LeadingOptions, leadingVegetation } from "../species_data/mod.ts";
 import { areaSchema, maskOf } from "./areas.ts";
 import { defaults, gridOf, NO_VEGETATION, type Placed, syntheticWarning } from "./defaults.ts";
 import { sizeProblem } from "./kernel/ground.ts";
-import { layerProblems, type Layers, prepareLandscape } from "./landscape.ts";
+import {
+  type BurnableLandscape,
+  CANNOT_BURN,
+  checkLayers,
+  type Layers,
+  prepareLandscape,
+} from "./landscape.ts";
 import * as plots from "./plots.ts";
 import type { RateOptions } from "./rates.ts";
 import * as records from "./records.ts";
 import { emptySizeCounts, FireRegime, type SizeCounts } from "./season.ts";
 import { shapeParams } from "./shape.ts";
-
-/** Before normal events, so that a year's other events see its fires. */
-const BURN_PRIORITY = 2.5;
 
 const params = {
   biggestPossibleFireSizeHa: z.number().min(1e4).max(2e6).default(1e6)
@@ -72,6 +77,16 @@ const inputs = {
     .describe("The grid for made-up layers, if no layer gives one"),
   syntheticInputs: z.array(z.string()).optional().describe("The names of the inputs that are made up"),
 };
+
+/** The inputs that decide the fuels. All others but the ages decide the zones. */
+const FUEL_INPUTS = ["vegetation", "pixelGroupMap", "cohortData", "sppEquiv", "ROSTable"];
+
+const HIDDEN_COHORTS =
+  "the cohorts changed during the run, but the fires did not see it: vegetation is read in " +
+  "their place, and stayed the same; leave vegetation out, or have a module update it";
+
+type FuelOptions = LeadingOptions & RateOptions;
+type Areas = Pick<Layers, "studyArea" | "studyAreaReporting">;
 
 /** The inputs, as far as they exist. */
 type Given = Placed & {
@@ -133,35 +148,38 @@ export const landMine = defineModule({
   },
   defaults,
   check({ params, objects, times }) {
-    const problems: string[] = [];
+    const problems = new Problems();
     if (params.burnInitialTime !== undefined && params.burnInitialTime < times.start) {
-      problems.push(`burnInitialTime is ${params.burnInitialTime}, before the run starts in ${times.start}`);
+      problems.add(`burnInitialTime is ${params.burnInitialTime}, before the run starts in ${times.start}`);
     }
     const grid = gridOf(objects);
     const tooLarge = grid && sizeProblem(grid);
-    if (tooLarge) return [...problems, tooLarge];
-    if (grid) collect(problems, () => cellAreaHa(grid));
-    const vegetation = collect(problems, () => vegetationOf(objects, params));
+    if (tooLarge) return [...problems.list, tooLarge];
+    if (grid) problems.attempt(() => cellAreaHa(grid));
+    const vegetation = problems.attempt(() => vegetationOf(objects, params));
     // The engine reports rasters that differ.
-    if (grid && rastersOf(objects).some(([, raster]) => gridMismatch(raster.grid, grid))) return problems;
-    const { rasterToMatch } = objects;
+    if (grid && offGrid(objects, grid).length > 0) return problems.list;
+    const { rasterToMatch, fireReturnInterval, flammable, ROSTable } = objects;
     const mismatch = grid && rasterToMatch && gridMismatch(grid, gridOf({ rasterToMatch })!);
-    if (mismatch) problems.push(`the layers must be resampled to rasterToMatch: ${mismatch}`);
-    const { fireReturnInterval, flammable, ROSTable } = objects;
-    const masks = grid && collect(problems, () => masksOf(objects, grid));
-    return [
-      ...problems,
-      ...layerProblems({ fireReturnInterval, flammable, ROSTable, vegetation, ...masks }, params),
-    ];
+    if (mismatch) problems.add(`the layers must be resampled to rasterToMatch: ${mismatch}`);
+    const masks = grid && problems.attempt(() => masksOf(objects, grid));
+    const layers = { fireReturnInterval, flammable, ROSTable, vegetation, ...masks };
+    problems.attempt(() => checkLayers(layers, params));
+    return problems.list;
   },
   derived: {
     regime: {
       from: (Object.keys(inputs) as (keyof typeof inputs)[]).filter((name) => name !== "lastBurnYear"),
       build: ({ inputs, params }) => new FireRegime(landscapeOf({ ...inputs }, params), params),
+      update: (regime: FireRegime, changes, { inputs, params }) =>
+        updateFuels(regime.landscape, changes, { ...inputs }, params) ? regime : undefined,
     },
+    // What the trees were when this run first burned or began. It decides a warning, and no result.
+    first: { from: [], build: (): { trees?: string[] } => ({}) },
   },
   events: {
-    init({ params, inputs, outputs, derived: { regime }, state, time, schedule, log, plot }) {
+    init({ params, inputs, outputs, derived: { regime, first }, state, time, schedule, log, plot }) {
+      first.trees ??= treeDigests(inputs);
       const { fireReturnInterval, syntheticInputs } = inputs;
       if (syntheticInputs?.length) log.warn(syntheticWarning(syntheticInputs));
       const { grid, cellHa } = regime.landscape;
@@ -174,11 +192,12 @@ export const landMine = defineModule({
       outputs.friSummary = records.intervalSummary(state.totals, state.years, cellHa);
       outputs.fireSizeClasses = records.sizeClassTable(state.sizes, cellHa);
       plot("fireReturnInterval", fireReturnInterval, (map) => plots.plotIntervals(map, syntheticInputs));
-      schedule("burn", { at: params.burnInitialTime ?? time + 1, priority: BURN_PRIORITY });
+      schedule("burn", { at: params.burnInitialTime ?? time + 1, priority: YEAR_ORDER.fire });
     },
 
-    burn({ params, inputs, outputs, derived: { regime }, state, time, times, random, schedule, plot }) {
-      const { landscape } = regime;
+    burn({ params, inputs, outputs, derived, state, time, times, random, schedule, plot }) {
+      const { regime, first } = derived, { landscape } = regime;
+      first.trees ??= treeDigests(inputs);
       const season = regime.burn(time, inputs.lastBurnYear, random, state.sizes);
       const widened = records.countBurns(outputs.burnCount, season.cells);
       if (widened) outputs.burnCount = widened;
@@ -193,13 +212,16 @@ export const landMine = defineModule({
       plot("burnCount", outputs.burnCount, (counts) => {
         return plots.plotBurnCount(counts, inputs.fireReturnInterval, time, inputs.syntheticInputs);
       });
-      schedule("burn", { after: params.fireTimestep, priority: BURN_PRIORITY });
+      schedule("burn", { after: params.fireTimestep, priority: YEAR_ORDER.fire });
       if (time + params.fireTimestep > times.end) {
-        schedule("summarise", { after: 0, priority: BURN_PRIORITY });
+        schedule("summarise", { after: 0, priority: YEAR_ORDER.fire });
       }
     },
 
-    summarise({ params, inputs: { syntheticInputs }, outputs, derived: { regime }, state, log, plot }) {
+    summarise({ params, inputs, outputs, derived: { regime, first }, state, log, plot }) {
+      const { syntheticInputs } = inputs;
+      const [vegetation, cohorts] = treeDigests(inputs);
+      if (first.trees?.[0] === vegetation && first.trees?.[1] !== cohorts) log.warn(HIDDEN_COHORTS);
       outputs.numFiresPerYear = records.expectedFires(regime);
       plot("burnedArea", outputs.burnedArea, (table) => plots.plotBurnedArea(table, syntheticInputs));
       plot("friSummary", outputs.friSummary, (table) => plots.plotAchievedIntervals(table, syntheticInputs));
@@ -214,12 +236,15 @@ export const landMine = defineModule({
   },
 });
 
-function rastersOf(given: Given): [string, Raster][] {
-  const rasters = Object.entries(given).filter(([name, value]) => name in inputs && "grid" in Object(value));
-  return rasters as [string, Raster][];
+/** What to say of the rasters that are not on a grid. */
+function offGrid(given: Given, grid: Grid): string[] {
+  return Object.entries(given).flatMap(([name, value]) => {
+    const mismatch = name in inputs && "grid" in Object(value) && gridMismatch((value as Raster).grid, grid);
+    return mismatch ? `"${name}" must be resampled to the grid of the vegetation: ${mismatch}` : [];
+  });
 }
 
-function masksOf(given: Given, grid: Grid): Record<"studyArea" | "studyAreaReporting", Raster | undefined> {
+function masksOf(given: Given, grid: Grid): Areas {
   return {
     studyArea: maskOf("studyArea", given.studyArea, grid),
     studyAreaReporting: maskOf("studyAreaReporting", given.studyAreaReporting, grid),
@@ -238,25 +263,34 @@ function vegetationOf(given: Given, options: LeadingOptions): Raster | undefined
 
 /** Checks again what `check` did, since other modules may have made or changed the layers after it. */
 function landscapeOf(
-  given: Given & Pick<Layers, "fireReturnInterval" | "flammable">,
-  options: LeadingOptions & RateOptions,
-): ReturnType<typeof prepareLandscape> {
+  given: Given & Omit<Layers, keyof Areas | "vegetation">,
+  options: FuelOptions,
+): BurnableLandscape {
   const vegetation = vegetationOf(given, options);
   if (!vegetation) throw new InputError(NO_VEGETATION);
-  const problems = rastersOf(given).flatMap(([name, { grid }]) => {
-    const mismatch = gridMismatch(grid, vegetation.grid);
-    return mismatch ? `"${name}" must be resampled to the grid of the vegetation: ${mismatch}` : [];
-  });
-  if (problems.length > 0) throw new InputError("Cannot burn this landscape", { problems });
+  refuse(CANNOT_BURN, offGrid(given, vegetation.grid));
   return prepareLandscape({ ...given, vegetation, ...masksOf(given, vegetation.grid) }, options);
 }
 
-/** Does some work, and turns a user's mistake in it into entries of `problems`. */
-function collect<Result>(problems: string[], work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    problems.push(...error.problems);
-  }
+/** Brings the fuels up to date, and says whether that was enough: it is unless the zones may have changed too. */
+function updateFuels(
+  { fuels, grid, isShared }: BurnableLandscape,
+  changes: Partial<Record<string, Int32Array | "all">>,
+  given: Given,
+  options: FuelOptions,
+): boolean {
+  if (isShared || !Object.keys(changes).every((name) => FUEL_INPUTS.includes(name))) return false;
+  const vegetation = vegetationOf(given, options);
+  if (!vegetation || gridMismatch(vegetation.grid, grid)) return false;
+  // A type that is worked out from cohorts may have changed anywhere.
+  const cells = given.vegetation ? changes.vegetation ?? new Int32Array(0) : "all";
+  const problems: string[] = [];
+  fuels.read({ ...given, vegetation }, options, problems, cells === "all" ? undefined : cells);
+  refuse(CANNOT_BURN, problems);
+  return true;
+}
+
+/** Fingerprints of the vegetation and of the cohorts that it hides; none unless there are both. */
+function treeDigests({ vegetation, pixelGroupMap, cohortData }: Given): string[] {
+  return vegetation && cohortData ? [digest(vegetation), digest([pixelGroupMap, cohortData])] : [];
 }

@@ -1,5 +1,6 @@
 // What the module keeps of its seasons, and the tables that it makes of that.
 import { cellCentre, createRaster, createTable, type Raster, type Table } from "../../lib/mod.ts";
+import { sum } from "../../lib/internal.ts";
 import type { BurnableLandscape, Zone } from "./landscape.ts";
 import type { FireRegime, Season, SizeCounts } from "./season.ts";
 import { SIZE_CLASS_BOUNDS } from "./sizes.ts";
@@ -124,6 +125,6 @@ export function expectedFires(regime: FireRegime): Table {
 
 /** The share of all planned area that burned; 1 if none was planned. */
 export function shareBurned({ planned, burned }: SizeCounts): number {
-  const total = (cells: Float64Array): number => cells.reduce((sum, count) => sum + count, 0);
-  return total(planned) > 0 ? total(burned) / total(planned) : 1;
+  const total = sum([...planned]);
+  return total > 0 ? sum([...burned]) / total : 1;
 }

@@ -1,6 +1,5 @@
 // One burn event: how many fires each zone gets, where, how large, and what becomes of those that get stuck.
 import type { Random, Raster } from "../../lib/mod.ts";
-import type { FireDraws } from "./kernel/draws.ts";
 import { FuelWeights } from "./fuel_weights.ts";
 import { PassKernel } from "./kernel/fire.ts";
 import type { BurnableLandscape, Zone } from "./landscape.ts";
@@ -78,7 +77,6 @@ export class FireRegime {
   readonly #weights: FuelWeights;
   readonly #kernel: PassKernel;
   readonly #reported: ZoneIndex;
-  readonly #draws: FireDraws;
   readonly #batch = {
     cells: new Int32Array(BATCH),
     counters: new Int32Array(BATCH),
@@ -100,10 +98,9 @@ export class FireRegime {
     this.#options = { ...options };
     this.#shape = plainShape(options);
     this.#erasures = erasuresOf(options);
-    this.#weights = new FuelWeights(landscape.ground, landscape.rates);
+    this.#weights = new FuelWeights(landscape.ground, landscape.fuels.rates);
     this.#kernel = new PassKernel(landscape.ground, landscape.cellHa);
     this.#reported = landscape.reportedZones;
-    this.#draws = landscape.ground.draws;
     this.#burnedByZone = new Int32Array(landscape.zones.length + 1);
   }
 
@@ -124,6 +121,7 @@ export class FireRegime {
       carried: zeros(),
       log: [],
     };
+    this.#weights.setRates(this.landscape.fuels.rates);
     this.#weights.beginSeason(year, lastBurnYear);
     this.#burnedByZone.fill(0);
     this.#counted = 0;
@@ -142,7 +140,7 @@ export class FireRegime {
    */
   #burnZone(zone: Zone, random: Random, season: Season, sizes: SizeCounts): void {
     if (zone.flammableCells === 0) return;
-    const { cells, counters, salts } = this.#batch, draws = this.#draws;
+    const { cells, counters, salts } = this.#batch, { draws } = this.landscape.ground;
     const mean = this.firesPerYear(zone, zone.cells.length) * this.#options.fireTimestep;
     for (let left = random.split().negativeBinomial(mean, DISPERSION); left > 0; left -= BATCH) {
       const landed = this.#land(zone, Math.min(left, BATCH), random);
@@ -178,13 +176,7 @@ export class FireRegime {
   }
 
   /** Burns one planned fire to its end. */
-  #burnFire(
-    zone: Zone,
-    cell: number,
-    planned: number,
-    season: Season,
-    sizes: SizeCounts,
-  ): void {
+  #burnFire(zone: Zone, cell: number, planned: number, season: Season, sizes: SizeCounts): void {
     const { cellHa, ground: { sites } } = this.landscape;
     const kernel = this.#kernel, options = this.#options;
     let burned = 0, largestScar = 0, ignitions = 0;
@@ -224,8 +216,8 @@ export class FireRegime {
 
   /** One of the zone's open cells, each as likely as any other, or -1 if it has none left. */
   #newIgnition(zone: Zone): number {
-    const { ground: { sites }, zoneNumbers } = this.landscape;
-    const draws = this.#draws, { burned, count } = this.#kernel;
+    const { ground: { sites, draws }, zoneNumbers } = this.landscape;
+    const { burned, count } = this.#kernel;
     // Drawing from the whole zone first keeps new ignitions, too, common between maps that differ in fuel.
     for (let draw = 0; draw < WIDE_DRAWS; draw++) {
       const cell = zone.cells[draws.below(zone.cells.length)];

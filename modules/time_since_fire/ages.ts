@@ -1,5 +1,13 @@
 // The map that is kept is the year of each cell's last burn, which makes ageing free.
-import { type Burn, createRaster, InputError, type Random, type Raster } from "../../lib/mod.ts";
+import {
+  type Burn,
+  createRaster,
+  InputError,
+  type Random,
+  type Raster,
+  rasterSchema,
+} from "../../lib/mod.ts";
+import { refuse, schemaProblems } from "../../lib/internal.ts";
 
 /** How a cell without a known age gets one from its fire return interval. */
 export type StartingAge = "interval" | "median" | "exponential";
@@ -25,6 +33,7 @@ const OLDEST = 9000;
  * ```
  */
 export function agesAt(lastBurnYear: Raster, year: number): Raster<Float32Array> {
+  refuse("Cannot work out ages", schemaProblems("lastBurnYear", rasterSchema, lastBurnYear));
   if (!Number.isFinite(year)) throw new InputError(`Cannot work out ages: expected a year, got ${year}`);
   const { grid, values } = lastBurnYear, missing = lastBurnYear.noData ?? NaN;
   const later = firstBurnedAfter(lastBurnYear, year);

@@ -1,4 +1,9 @@
+// A fire model replaces `burn` whenever it likes, so looking once a year could miss some. A condition therefore
+// watches `burn` after every event, and each new one is put on a waiting list before anything else can happen. The
+// list is written into the map by the regular `age` event if that is due at the same instant, so that events between
+// the fire and that one still see the ages from before the fire; otherwise it is written at once.
 import {
+  type Burn,
   burnSchema,
   defineModule,
   InputError,
@@ -8,6 +13,9 @@ import {
   z,
 } from "../../lib/mod.ts";
 import { agesAt, asYears, firstBurnedAfter, recordBurn, startingBurnYears } from "./ages.ts";
+
+/** Schedules the look that follows a new burn. Its `data` tells it from the regular one. */
+const ON_NEW_BURN = { when: "hasNewBurn", priority: Number.MIN_SAFE_INTEGER, data: "new burn" };
 
 /**
  * Keeps `lastBurnYear`, the year in which each cell last burned, from the `burn` of a fire model. `agesAt`
@@ -41,7 +49,7 @@ export const timeSinceFire = defineModule({
         "The age of a cell without standAge: its return interval, ln 2 times that, or a draw with that mean",
       ),
     fireTimestep: z.number().min(0.001).default(1)
-      .describe("Years between burn events; needed only for a fire model that burns more than once a year"),
+      .describe("Years between plots of the ages, if under 1; every burn is recorded whatever it is"),
   },
   inputs: {
     burn: burnSchema.optional().describe("The latest burn of a fire model"),
@@ -55,7 +63,13 @@ export const timeSinceFire = defineModule({
   updates: {
     lastBurnYear: rasterSchema.describe("The year that each cell last burned; NaN where it has no age"),
   },
-  state: { recordedYear: z.number().optional() },
+  // A checkpoint of 0.1.0 has only `recordedYear`, and is watched from its next regular look on.
+  state: {
+    recordedYear: z.number().optional(),
+    recordedCells: z.string().optional(),
+    waiting: z.custom<Burn[]>().default([]),
+    nextLook: z.number().optional(),
+  },
   defaults: {
     lastBurnYear({ objects, params, times, random, suppliedElsewhere }) {
       const { standAge, fireReturnInterval, flammable } = objects;
@@ -80,25 +94,49 @@ export const timeSinceFire = defineModule({
       `${times.start}; if the map holds ages, give it as standAge`,
     ];
   },
+  conditions: { hasNewBurn: ({ inputs, state }) => isNew(inputs.burn, state) },
   events: {
-    init({ updates, schedule }) {
+    init({ updates, state, time, schedule }) {
       updates.lastBurnYear = asYears(updates.lastBurnYear);
       schedule("age", { after: 0 });
+      schedule("age", ON_NEW_BURN);
+      state.nextLook = time;
     },
 
-    // It looks at least yearly whatever the fire model's step, so a mismatch of steps cannot lose a burn.
-    age({ params, inputs: { burn, syntheticInputs }, updates, state, time, times, schedule, plot }) {
-      if (burn && burn.cells.length > 0 && burn.year !== state.recordedYear) {
-        recordBurn(updates.lastBurnYear, burn);
+    age({ params, inputs: { burn, syntheticInputs }, updates, state, time, times, data, schedule, plot }) {
+      if (isNew(burn, state)) {
+        state.waiting.push({ year: burn.year, cells: burn.cells.slice() });
         state.recordedYear = burn.year;
+        state.recordedCells = markOf(burn);
       }
+      const isRegular = data !== ON_NEW_BURN.data;
+      if (isRegular || time !== state.nextLook) {
+        for (const waiting of state.waiting.splice(0)) recordBurn(updates.lastBurnYear, waiting);
+      }
+      if (!isRegular || state.nextLook === undefined) schedule("age", ON_NEW_BURN);
+      if (!isRegular) return;
       plot("timeSinceFire", () => agesAt(updates.lastBurnYear, time), (ages) => {
         const title = `Time since fire in year ${time}` +
           (syntheticInputs?.length ? " (synthetic inputs)" : "");
         return plotRaster(ages, { title, legend: "years", palette: palettes.forest });
       });
       const next = time + Math.min(1, params.fireTimestep);
-      schedule("age", { at: time < times.end ? Math.min(next, times.end) : next });
+      state.nextLook = time < times.end ? Math.min(next, times.end) : next;
+      schedule("age", { at: state.nextLook });
     },
   },
 });
+
+/** Whether a burn has cells, and is not the one that was seen last. */
+function isNew(
+  burn: Burn | undefined,
+  seen: { recordedYear?: number; recordedCells?: string },
+): burn is Burn {
+  if (!burn || burn.cells.length === 0) return false;
+  return burn.year !== seen.recordedYear || markOf(burn) !== (seen.recordedCells ?? markOf(burn));
+}
+
+/** Tells two burns of one year apart by their size and ends. This runs after every event, so it reads no more. */
+function markOf({ cells }: Burn): string {
+  return `${cells.length} cells, ${cells[0]} to ${cells[cells.length - 1]}`;
+}

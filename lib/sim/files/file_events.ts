@@ -1,11 +1,10 @@
 import { parse, resolve } from "node:path";
 import { usualExtension } from "./formats.ts";
-import type { FullModule } from "../module/module.ts";
 import { objectSetter } from "../setup/objects.ts";
 import { stampedName } from "./paths.ts";
-import { enqueue, type QueuedEvent } from "../run/queue.ts";
-import { describeEvent, type RunRecord, type Transfer } from "../run/record.ts";
-import type { RunEnvironment } from "../run/environment.ts";
+import type { QueuedEvent } from "../run/queue.ts";
+import { type FileEntry, queueOwnEvent, type RunRecord, type Transfer } from "../run/record.ts";
+import { type Run, warnAbout } from "../run/environment.ts";
 import { addTime } from "../run/time.ts";
 
 /** Stands for the module in the events that load and save. No module can have this name. */
@@ -21,17 +20,16 @@ export function queueTransfers(record: RunRecord, action: Transfer["action"]): v
   }
   if (!next) return;
   const { time, priority } = next;
-  const id = record.nextId++;
-  enqueue(record.queue, {
-    id,
-    time,
-    moduleTime: time,
-    priority,
-    module: FILES,
-    name: action,
-    data: undefined,
-    scheduler: FILES,
-  });
+  queueOwnEvent(record, { time, moduleTime: time, priority, module: FILES, name: action });
+}
+
+/** Lists a transfer among the run's files, and moves it on to its next time if it has one. */
+export function finishTransfer(record: RunRecord, transfer: Transfer, status: FileEntry["status"]): void {
+  const { object, time, every } = transfer;
+  const file = fileOf(transfer, record, record.objects[object]);
+  record.files.push({ time, object, file, status, module: null });
+  if (every === undefined) record.transfers.splice(record.transfers.indexOf(transfer), 1);
+  else transfer.time = addTime(time, every);
 }
 
 /** A transfer's file, relative to its folder. A saved file's extension may have to wait for the value. */
@@ -42,64 +40,33 @@ export function fileOf({ action, file, time }: Transfer, record: RunRecord, valu
   return name + (ext.length > 1 ? ext : value === undefined ? "" : usualExtension(value));
 }
 
-/** Carries out the events that load and save objects. */
-export class FileEvents {
-  readonly #modules: readonly FullModule[];
-  readonly #record: RunRecord;
-  readonly #environment: RunEnvironment;
-  readonly #onLoad: () => void;
-
-  constructor(
-    modules: readonly FullModule[],
-    record: RunRecord,
-    environment: RunEnvironment,
-    onLoad: () => void,
-  ) {
-    this.#modules = modules;
-    this.#record = record;
-    this.#environment = environment;
-    this.#onLoad = onLoad;
+/** Carries out an event that loads or saves objects, and queues the next of its kind. */
+export async function transferFiles(run: Run, event: QueuedEvent): Promise<void> {
+  const due = run.record.transfers.filter(({ action, time, priority }) =>
+    action === event.name && time === event.time && priority === event.priority
+  );
+  for (const transfer of due) {
+    const status = await (transfer.action === "load" ? load(run, transfer) : save(run, transfer, event));
+    finishTransfer(run.record, transfer, status);
   }
+  queueTransfers(run.record, event.name as Transfer["action"]);
+}
 
-  async begin(event: QueuedEvent): Promise<void> {
-    const { transfers } = this.#record;
-    const due = transfers.filter(({ action, time, priority }) =>
-      action === event.name && time === event.time && priority === event.priority
-    );
-    for (const transfer of due) {
-      await (transfer.action === "load" ? this.#load(transfer) : this.#save(transfer, event));
-      if (transfer.every === undefined) transfers.splice(transfers.indexOf(transfer), 1);
-      else transfer.time = addTime(transfer.time, transfer.every);
-    }
-    queueTransfers(this.#record, event.name as Transfer["action"]);
+async function load({ modules, record, environment }: Run, transfer: Transfer): Promise<"loaded"> {
+  const { object, file, options } = transfer;
+  const value = await environment.formats.read(resolve(environment.paths.inputs, file), options);
+  objectSetter(`"${object}" from ${file}`, modules, record.objects, object)(value);
+  return "loaded";
+}
+
+async function save(run: Run, transfer: Transfer, event: QueuedEvent): Promise<"saved" | "absent"> {
+  const { record, environment: { formats, paths, silent } } = run;
+  const value = record.objects[transfer.object];
+  if (value === undefined) {
+    warnAbout(run, event, `"${transfer.object}" has no value, so it was not saved`);
+    return "absent";
   }
-
-  end(): void {}
-
-  describe(event: QueuedEvent): string {
-    return describeEvent(this.#record, event);
-  }
-
-  async #load({ object, file, time, options }: Transfer): Promise<void> {
-    const { formats, paths } = this.#environment;
-    const value = await formats.read(resolve(paths.inputs, file), options);
-    objectSetter(`"${object}" from ${file}`, this.#modules, this.#record.objects, object)(value);
-    this.#onLoad();
-    this.#record.files.push({ time, object, file, status: "loaded", module: null });
-  }
-
-  async #save(transfer: Transfer, event: QueuedEvent): Promise<void> {
-    const { formats, paths, log } = this.#environment;
-    const { object, time, options } = transfer;
-    const { objects: { [object]: value }, files, replicate } = this.#record;
-    const file = fileOf(transfer, this.#record, value);
-    if (value === undefined) {
-      const message = `"${object}" has no value, so it was not saved`;
-      log(
-        { level: "warn", module: FILES, event: event.name, time, replicate, message },
-        this.describe(event),
-      );
-    } else if (!this.#environment.silent) await formats.write(resolve(paths.outputs, file), value, options);
-    files.push({ time, object, file, status: value === undefined ? "absent" : "saved", module: null });
-  }
+  const path = resolve(paths.outputs, fileOf(transfer, record, value));
+  if (!silent) await formats.write(path, value, transfer.options);
+  return "saved";
 }

@@ -15,11 +15,12 @@ export interface Paths {
   readonly cache: string;
 }
 
+const KEYS = ["inputs", "outputs", "cache"] as const;
 const DEFAULTS: Paths = { inputs: ".", outputs: "outputs", cache: DEFAULT_CACHE };
 
 /** The `paths` option as absolute paths. Adds what is wrong with it to `problems`. */
 export function resolvePaths(given: unknown, problems: string[]): Paths {
-  const paths = optionsOf<Paths>("paths", given, ["inputs", "outputs", "cache"], problems);
+  const paths = optionsOf<Paths>("paths", given, KEYS, problems);
   function folder(key: keyof Paths): string {
     const path = paths[key] ?? DEFAULTS[key];
     if (typeof path === "string") return resolve(path);
@@ -29,26 +30,23 @@ export function resolvePaths(given: unknown, problems: string[]): Paths {
   return Object.freeze({ inputs: folder("inputs"), outputs: folder("outputs"), cache: folder("cache") });
 }
 
+/** The same folders, with a call of `onUse` whenever one is asked for. */
+export function watchedPaths(paths: Paths, onUse: (key: keyof Paths) => void): Paths {
+  const watched = {} as Paths;
+  for (const key of KEYS) {
+    Object.defineProperty(watched, key, { enumerable: true, get: () => (onUse(key), paths[key]) });
+  }
+  return Object.freeze(watched);
+}
+
 /** The folders as a module gets them: one that it may write to exists once it has asked for it. */
 export function madeOnUse(paths: Paths): Paths {
-  function made(folder: string): string {
+  return watchedPaths(paths, (key) => {
     try {
-      mkdirSync(folder, { recursive: true });
+      if (key !== "inputs") mkdirSync(paths[key], { recursive: true });
     } catch {
       // The module may only want the name. If it writes there, that fails with the reason.
     }
-    return folder;
-  }
-  return Object.freeze({
-    get inputs() {
-      return paths.inputs;
-    },
-    get outputs() {
-      return made(paths.outputs);
-    },
-    get cache() {
-      return made(paths.cache);
-    },
   });
 }
 

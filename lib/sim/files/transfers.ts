@@ -8,12 +8,11 @@ import { describeValue, type Named } from "../../base/values.ts";
 import { FILES } from "./file_events.ts";
 import { copyData } from "../saving/data.ts";
 import type { Formats } from "./formats.ts";
-import type { Module } from "../module/module.ts";
+import type { FullModule } from "../module/module.ts";
 import { declarationsOf, unknownObject } from "../setup/objects.ts";
 import type { LogSink } from "./log.ts";
 import type { Paths } from "./paths.ts";
-import type { RunRecord, Synonyms, Transfer } from "../run/record.ts";
-import { mainName } from "../setup/synonyms.ts";
+import { mainName, type RunRecord, type Synonyms, type Transfer } from "../run/record.ts";
 import { addTime, type Times } from "../run/time.ts";
 
 /** A file to load into an object. Times are in the run's unit. */
@@ -51,8 +50,9 @@ const SAVE_PRIORITY = 10;
 /** How many of a row's repeats are compared with other rows. */
 const MAX_COMPARED = 10_000;
 
-interface Setting {
-  readonly modules: readonly Module[];
+/** What transfers are planned for. */
+export interface TransferSetting {
+  readonly modules: readonly FullModule[];
   readonly synonyms: Synonyms;
   readonly times: Required<Times>;
   readonly paths: Paths;
@@ -60,7 +60,7 @@ interface Setting {
 }
 
 /** The transfers that the options ask for, without those that add to `problems`. */
-export function planTransfers(options: Named, setting: Setting, problems: string[]): Transfer[] {
+export function planTransfers(options: Named, setting: TransferSetting, problems: string[]): Transfer[] {
   const transfers: Transfer[] = [];
   for (const [list, plan] of [["inputs", planLoad], ["outputs", planSaves]] as const) {
     for (const [i, row] of listOf(list, options[list], problems).entries()) {
@@ -108,7 +108,7 @@ function mayOverwrite(one: Transfer, other: Transfer): boolean {
 
 function planLoad(
   given: unknown,
-  { times, synonyms, paths, formats }: Setting,
+  { times, synonyms, paths, formats }: TransferSetting,
   problems: string[],
 ): Transfer[] {
   const row = optionsOf<InputFile>("an input", given, ["file", "object", "at", "every", "options"], problems);
@@ -120,18 +120,15 @@ function planLoad(
   const path = resolve(paths.inputs, file);
   problems.push(...existsSync(path) ? formats.problems("readers", file) : [`there is no file ${path}`]);
   const object = mainName(synonyms, row.object ?? parse(file).name);
-  return [{
-    action: "load",
-    object,
-    file,
-    time,
-    every,
-    priority: LOAD_PRIORITY,
-    options: kept(row, problems),
-  }];
+  const options = kept(row, problems);
+  return [{ action: "load", object, file, time, every, priority: LOAD_PRIORITY, options }];
 }
 
-function planSaves(given: unknown, { times, synonyms, formats }: Setting, problems: string[]): Transfer[] {
+function planSaves(
+  given: unknown,
+  { times, synonyms, formats }: TransferSetting,
+  problems: string[],
+): Transfer[] {
   const known = ["object", "file", "at", "every", "priority", "options"] as const;
   const row = optionsOf<OutputFile>("an output", given, known, problems);
   const { every, at = every === undefined ? times.end : times.start, priority = SAVE_PRIORITY } = row;
@@ -160,7 +157,7 @@ function kept(row: { options?: Named }, problems: string[]): Named {
 
 function* transferProblems(
   one: Transfer,
-  { modules, times }: Setting,
+  { modules, times }: TransferSetting,
   earlier: Transfer[],
 ): Generator<string> {
   const { action, object, file, time } = one;

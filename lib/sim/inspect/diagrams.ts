@@ -1,5 +1,6 @@
 /** Pictures of a run. All are plotly figures, so notebooks, reports and `saveFigure` take them like any other. */
 import { InputError } from "../../base/errors.ts";
+import { sum } from "../../base/statistics.ts";
 import { createFigure, type Figure } from "../../plot/figure.ts";
 import { plainLabel } from "../../plot/text.ts";
 import { describeValue } from "../../base/values.ts";
@@ -20,7 +21,7 @@ export function plotEvents(sim: Drawn): Figure {
   const byModule = [...new Set(events.map(({ module }) => module))]
     .map((name) => events.filter(({ module }) => module === name));
   const rows = [...new Set(byModule.flat().map(label))];
-  const total = (sim.table("timings").array("count") as number[]).reduce((sum, count) => sum + count, 0);
+  const total = sum(sim.table("timings").array("count") as number[]);
   return createFigure({
     data: byModule.map((own) => ({
       name: plainLabel(own[0].module),

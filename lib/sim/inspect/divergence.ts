@@ -1,6 +1,7 @@
-/** Where two runs first part. */
+// Where two runs first part. Copies of both go forward an event at a time, and after each event only what its
+// module can change is compared, so the first difference names the event that made it. What no event changes
+// (parameters, read-only objects, the streams' starting points) is compared once, and reported as the likely cause.
 import type { WatchOptions } from "../../base/progress.ts";
-import { setImmediate } from "node:timers/promises";
 import { checkOptions } from "../../base/options.ts";
 import { isRaster } from "../../space/raster.ts";
 import { isTable, tableColumns } from "../../base/table.ts";
@@ -10,8 +11,11 @@ import { silentCopy } from "../saving/resume.ts";
 import { type EventInfo, eventInfo } from "../run/run_options.ts";
 import { EventLoop } from "../run/runner.ts";
 import { runOf, type Simulation } from "../simulation.ts";
-import { readOnlyObjects, type Run, substanceOf, viewOf } from "../saving/snapshot.ts";
+import { readOnlyObjects, viewOf, waitingEventsOf } from "../saving/snapshot.ts";
 import { describeTime } from "../run/time.ts";
+import type { Run } from "../run/environment.ts";
+import { Stopwatch } from "../run/stopwatch.ts";
+import { FILES } from "../files/file_events.ts";
 
 /** The first difference between two runs. */
 export interface Divergence {
@@ -62,67 +66,86 @@ export async function firstDivergence(
   options: WatchOptions = {},
 ): Promise<Divergence | undefined> {
   checkOptions("compare the simulations", options, ["signal", "onProgress"]);
-  const { signal, onProgress } = options;
   const runs = [first, second].map((sim) => {
     const run = runOf(sim, "compare the simulations");
     return silentCopy(run, viewOf(run));
   });
-  const [a, b] = runs;
-  const compare = (pick: (run: Run) => unknown): Difference | undefined => differenceOf(pick(a), pick(b));
-  const constant = runs.flatMap(readOnlyObjects);
-  const places = new Map(
-    runs.flatMap(({ record: { params, streams } }) => [
-      ...constant.map((name) => ["objects", name]),
-      ...Object.entries(params).flatMap(([module, own]) =>
-        Object.keys(own).map((key) => ["params", module, key])
-      ),
-      ...Object.keys(streams).map((module) => ["streams", module]),
-    ]).map((path) => [path.join("."), path]),
-  );
-  const given = [...places].flatMap(([label, path]) => {
-    const found = compare(({ record }) =>
-      path.reduce((part: unknown, key) => (part as Named)?.[key], record)
-    );
-    return found ? [{ label, ...found, path: [...path, ...found.path] }] : [];
-  });
-  const causes = given.map(({ label }) => label);
+  const given = givenDifferences(runs);
+  const causes = [...given.keys()];
+  const atOutset = changedBy(runs, undefined, causes);
+  if (atOutset) return divergence(runs[0], null, atOutset, causes);
+  const later = await runUntilDifferent(runs, causes, options);
+  const [inGiven] = given.values();
+  return later ?? (inGiven && divergence(runs[0], null, inGiven, causes));
+}
 
-  /** What the named modules can change. Streams that never agreed say nothing. */
-  const reach = (names: string[]) => ({ record }: Run): Named => {
-    const written = runs.flatMap(({ modules }) => modules.filter(({ name }) => names.includes(name)))
-      .flatMap((module) => Object.keys(writtenBy(module)));
-    // Maps first: a cell says more than a row of a table does.
-    written.sort((x, y) => Number(isRaster(a.record.objects[y])) - Number(isRaster(a.record.objects[x])));
-    const pick = (from: Named, keys: string[]): Named =>
-      Object.fromEntries(keys.map((key) => [key, from[key]]));
-    const { queue, conditional } = substanceOf(record);
-    return {
-      objects: pick(record.objects, written),
-      states: pick(record.states, names),
-      streams: pick(record.streams, names.filter((name) => !causes.includes(`streams.${name}`))),
-      queue,
-      conditional,
-    };
-  };
-  const all = runs.flatMap(({ modules }) => modules.map(({ name }) => name));
-  const atOutset = compare(reach(all));
-  if (atOutset) return divergence(a, null, atOutset, causes);
-
-  const runners = runs.map((run) => new EventLoop(run));
-  const from = a.record.time;
-  for (let turnEnd = performance.now() + 25;;) {
-    const events = [await runners[0].run({ signal }, 1), await runners[1].run({ signal }, 1)];
+async function runUntilDifferent(
+  runs: Run[],
+  causes: string[],
+  { signal, onProgress }: WatchOptions,
+): Promise<Divergence | undefined> {
+  const loops = runs.map((run) => new EventLoop(run));
+  const { record } = runs[0], from = record.time, stopwatch = new Stopwatch();
+  for (;;) {
+    const events = [await loops[0].run({ signal }, 1), await loops[1].run({ signal }, 1)];
     const event = events[0] ?? events[1];
-    if (!event) return given.length > 0 ? divergence(a, null, given[0], causes) : undefined;
-    const found = events[0] && events[1]
-      ? compare(reach(all.includes(event.module) ? [event.module] : all))
-      : compare(({ record }) => ({ times: record.times }));
-    if (found) return divergence(a, eventInfo(event), found, causes);
-    if (performance.now() < turnEnd) continue;
-    onProgress?.({ done: a.record.time - from, total: a.record.times.end - from });
-    await setImmediate();
-    turnEnd = performance.now() + 25;
+    if (!event) return undefined;
+    const oneHasEnded = events.includes(undefined);
+    const found = oneHasEnded
+      ? differenceAt(runs, ["times"])
+      : changedBy(runs, event.module === FILES ? undefined : event.module, causes);
+    if (found) return divergence(runs[0], eventInfo(event), found, causes);
+    stopwatch.lap();
+    if (!stopwatch.isTurnOver) continue;
+    onProgress?.({ done: record.time - from, total: record.times.end - from });
+    await stopwatch.giveWay();
   }
+}
+
+/** The differences in what the runs were given, by a label such as `params.growth.rate`. */
+function givenDifferences(runs: Run[]): Map<string, Difference> {
+  const constants = runs.flatMap(readOnlyObjects).map((name) => ["objects", name]);
+  const paths = runs.flatMap(({ record: { params, streams } }) => [
+    ...constants,
+    ...Object.keys(params).flatMap((name) => Object.keys(params[name]).map((key) => ["params", name, key])),
+    ...Object.keys(streams).map((name) => ["streams", name]),
+  ]);
+  const differences = new Map<string, Difference>();
+  for (const [label, path] of new Map(paths.map((path) => [path.join("."), path]))) {
+    const found = differenceAt(runs, path);
+    if (found) differences.set(label, found);
+  }
+  return differences;
+}
+
+/** The first difference in what a module can change, or any module if none is named. */
+function changedBy(runs: Run[], only: string | undefined, causes: string[]): Difference | undefined {
+  const modules = runs.flatMap((run) => run.modules).filter(({ name }) => name === (only ?? name));
+  const names = new Set(modules.map(({ name }) => name));
+  const written = [...new Set(modules.flatMap((module) => Object.keys(writtenBy(module))))];
+  // Maps first: a cell says more than a row of a table does.
+  const isMap = (name: string): number => Number(isRaster(runs[0].record.objects[name]));
+  const paths = [
+    ...written.sort((a, b) => isMap(b) - isMap(a)).map((name) => ["objects", name]),
+    ...[...names].map((name) => ["states", name]),
+    // Streams that never agreed say nothing.
+    ...[...names].map((name) => ["streams", name]).filter((path) => !causes.includes(path.join("."))),
+  ];
+  for (const path of paths) {
+    const found = differenceAt(runs, path);
+    if (found) return found;
+  }
+  const [a, b] = runs.map(({ record }) => waitingEventsOf(record));
+  return differenceOf(a, b);
+}
+
+/** The first difference at one place in the runs' records. */
+function differenceAt(runs: Run[], path: string[]): Difference | undefined {
+  const [a, b] = runs.map(({ record }) =>
+    path.reduce((part: unknown, key) => (part as Named)?.[key], record)
+  );
+  const found = differenceOf(a, b);
+  return found && { ...found, path: [...path, ...found.path] };
 }
 
 function divergence(run: Run, event: EventInfo | null, found: Difference, causes: string[]): Divergence {

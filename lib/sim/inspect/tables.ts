@@ -3,12 +3,11 @@ import { InputError, suggestName } from "../../base/errors.ts";
 import { createTable, isTable, type Table } from "../../base/table.ts";
 import { describeValue } from "../../base/values.ts";
 import { fileOf } from "../files/file_events.ts";
-import type { History } from "./history.ts";
-import { type FullModule, neededBy, writtenBy } from "../module/module.ts";
+import { neededBy, writtenBy } from "../module/module.ts";
 import { inOrder } from "../run/queue.ts";
-import type { RunRecord } from "../run/record.ts";
 import { eventInfo } from "../run/run_options.ts";
 import { metadataOf } from "../module/schemas.ts";
+import type { Run } from "../run/environment.ts";
 
 /** What `sim.table` can show. */
 export type TableName =
@@ -23,12 +22,6 @@ export type TableName =
   | "memory"
   | "files"
   | "cache";
-
-interface Run {
-  readonly modules: readonly FullModule[];
-  readonly record: RunRecord;
-  readonly history: History;
-}
 
 const EVENT_COLUMNS = ["time", "module", "event", "priority"];
 
@@ -60,18 +53,11 @@ const TABLES: Record<TableName, (run: Run) => Table> = {
       ["module", "event", "priority", "when", "from", "until"],
       record.conditional.map((event) => ({ ...event, event: event.name })),
     ),
-  completed: ({ history }) => tableOf(EVENT_COLUMNS, history.completed().map(eventInfo)),
-  timings: ({ history }) =>
+  completed: ({ environment: { history } }) => tableOf(EVENT_COLUMNS, history.completed().map(eventInfo)),
+  timings: ({ environment: { history } }) =>
     tableOf(
       ["module", "event", "count", "seconds"],
-      [...history.tallies].flatMap(([module, events]) =>
-        [...events].map(([event, { count, milliseconds }]) => ({
-          module,
-          event,
-          count,
-          seconds: milliseconds / 1000,
-        }))
-      ),
+      history.timings.map((timing) => ({ ...timing, seconds: timing.milliseconds / 1000 })),
     ),
   memory({ record }) {
     const seen = new Set<unknown>();
@@ -80,7 +66,8 @@ const TABLES: Record<TableName, (run: Run) => Table> = {
     ) => Object.entries(values).map(([object, value]) => ({ object, module, bytes: bytesOf(value, seen) })));
     return tableOf(["object", "module", "bytes"], rows.sort((a, b) => b.bytes - a.bytes));
   },
-  cache: ({ history }) => tableOf(["time", "kind", "name", "outcome", "reason"], history.lookups),
+  cache: ({ environment: { history } }) =>
+    tableOf(["time", "kind", "name", "outcome", "reason"], history.lookups),
   files: ({ record }) =>
     tableOf(["time", "object", "file", "status", "module"], [
       ...record.files,
@@ -141,10 +128,12 @@ function bytesOf(root: unknown, seen: Set<unknown>): number {
       seen.add(value);
       if (ArrayBuffer.isView(value)) bytes += value.byteLength;
       else if (isTable(value)) stack.push(...value.columnNames().map((name) => value.column(name)));
-      else {for (const item of Symbol.iterator in value ? value as unknown[] : Object.values(value)) {
-          stack.push(item);
-        }}
+      else partsOf(value).forEach((part) => stack.push(part));
     }
   }
   return bytes;
+}
+
+function partsOf(value: object): unknown[] {
+  return Symbol.iterator in value ? [...value as Iterable<unknown>] : Object.values(value);
 }

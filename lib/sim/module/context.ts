@@ -65,6 +65,11 @@ export interface EventContext<
   readonly schedule: (event: string, options: ScheduleOptions) => number;
   /** Withdraws an event that this module scheduled. False if it is no longer waiting. */
   readonly cancel: (id: number) => boolean;
+  /**
+   * Says that this event changed only these cells of an output or update; `[]` for none. Values derived from it
+   * are then spared a search for changes. Calls add up, and the list is copied.
+   */
+  readonly changed: (object: string, cells: ArrayLike<number>) => void;
   /** Moves the end of the run to a time that is not in the past. */
   readonly setEnd: (time: number) => void;
   /** Writes a message; `log.warn` and `log.debug` write one of another level. */

@@ -1,5 +1,5 @@
 import { InputError, suggestName } from "../../base/errors.ts";
-import { optionsOf } from "../../base/options.ts";
+import { choiceProblems, optionsOf } from "../../base/options.ts";
 import { witnessFile } from "../../store/code.ts";
 import { describeValue, isPlainObject, type Named } from "../../base/values.ts";
 import type {
@@ -87,6 +87,15 @@ export interface ModuleDefinition<
     [Key in keyof Derived]: {
       from: readonly (keyof Inputs | keyof Updates)[];
       build: (context: BuildContext<Params, Inputs, Updates>) => Derived[Key];
+      /**
+       * Gives the value brought up to date, or undefined to have it built again. `changes` has an entry for each
+       * object that changed: the cells of a raster that differ, or "all" if more than its cells may have.
+       */
+      update?: (
+        value: NoInfer<Derived[Key]>,
+        changes: { readonly [Source in keyof Inputs | keyof Updates]?: Int32Array | "all" },
+        context: BuildContext<Params, Inputs, Updates>,
+      ) => NoInfer<Derived[Key]> | undefined;
     };
   };
   /** Tests that `schedule(event, { when })` can wait for. */
@@ -143,18 +152,8 @@ const DECLARATIONS = ["params", "inputs", "outputs", "updates", "state"] as cons
 const SECTIONS = [...DECLARATIONS, "defaults", "derived", "conditions", "events"] as const;
 const TEXTS = ["description", "version", "citation", "url"] as const;
 const LISTS = ["authors", "keywords"] as const;
-const KEYS = [
-  "name",
-  ...TEXTS,
-  ...LISTS,
-  "timeUnit",
-  "order",
-  "check",
-  "stateVersion",
-  "migrate",
-  "uses",
-  ...SECTIONS,
-];
+const OTHERS = ["timeUnit", "order", "check", "stateVersion", "migrate", "uses"];
+const KEYS = ["name", ...TEXTS, ...LISTS, ...OTHERS, ...SECTIONS];
 
 /** A module as the engine sees it: with its code, and with every section present. */
 export type FullModule =
@@ -237,6 +236,19 @@ export function declaredBy(module: Module): Schemas {
   return { ...module.inputs, ...module.outputs, ...module.updates };
 }
 
+/** What is wrong where an option names a module and some of its events. */
+export function unknownEvents(
+  option: string,
+  modules: readonly FullModule[],
+  name: string,
+  events: string[],
+): string[] {
+  const module = modules.find((other) => other.name === name);
+  if (!module) return choiceProblems(`a module in ${option}`, name, modules.map((other) => other.name));
+  const known = Object.keys(module.events);
+  return events.flatMap((event) => choiceProblems(`an event in ${option}.${name}`, event, known));
+}
+
 const NAME = /^\p{L}[\p{L}\p{N}_.-]*$/u;
 
 function nameProblems(label: string, name: unknown): string[] {
@@ -265,11 +277,9 @@ function* formProblems(definition: ModuleDefinition): Generator<string> {
   const problems: string[] = [];
   optionsOf<Named>("a module", definition, KEYS, problems);
   const { after, before } = optionsOf<OrderHints>("order", definition.order, ["after", "before"], problems);
-  yield* [
-    ...problems,
-    ...textListProblems("order.after", after),
-    ...textListProblems("order.before", before),
-  ];
+  yield* problems;
+  yield* textListProblems("order.after", after);
+  yield* textListProblems("order.before", before);
   for (const key of LISTS) yield* textListProblems(key, definition[key]);
   for (const section of SECTIONS) {
     const value = definition[section];
@@ -322,6 +332,7 @@ function* codeProblems(module: FullModule): Generator<string> {
   }
   for (const [name, recipe] of Object.entries(module.derived)) {
     yield* expectFunction(`derived.${name}.build`, recipe?.build);
+    if (recipe?.update !== undefined) yield* expectFunction(`derived.${name}.update`, recipe.update);
     if (!Array.isArray(recipe?.from)) {
       yield `derived.${name}.from must list the objects that it is built from`;
     } else for (const source of recipe.from) yield* expectNeeded(`derived.${name}.from`, source);

@@ -11,7 +11,15 @@ import { createLogSink, type LogSink } from "../files/log.ts";
 import type { FullModule } from "../module/module.ts";
 import { type Paths, resolvePaths } from "../files/paths.ts";
 import { type PlotFunction, type PlotOptions, Plotter, resolvePlotOptions } from "../files/plots.ts";
-import type { RunRecord } from "./record.ts";
+import type { QueuedEvent } from "./queue.ts";
+import { describeEvent, type RunRecord } from "./record.ts";
+
+/** A run's code, data and environment. */
+export interface Run {
+  readonly modules: readonly FullModule[];
+  readonly record: RunRecord;
+  readonly environment: RunEnvironment;
+}
 
 /** What stands beside a run's record: where it is carried out and who watches. */
 export interface RunEnvironment {
@@ -75,6 +83,15 @@ export function createEnvironment(record: RunRecord, { plots, ...setting }: Sett
     edits: { count: 0 },
     forks: { count: 0 },
   };
+}
+
+/** Logs a warning of the engine's own about an event. */
+export function warnAbout({ record, environment }: Run, event: QueuedEvent, message: string): void {
+  const { module, name, time } = event, { replicate } = record;
+  environment.log(
+    { level: "warn", module, event: name, time, replicate, message },
+    describeEvent(record, event),
+  );
 }
 
 function createHistory(keepCompleted: unknown = 10_000, problems: string[]): History {

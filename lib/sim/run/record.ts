@@ -1,5 +1,5 @@
 import type { Named } from "../../base/values.ts";
-import type { ConditionalEvent, Queue, QueuedEvent } from "./queue.ts";
+import { type ConditionalEvent, enqueue, type Queue, type QueuedEvent } from "./queue.ts";
 import { convertTime, describeTime, type Times, type TimeUnit } from "./time.ts";
 
 /** Where an object came from, other than a module's events. `from` is the file, or the default's module. */
@@ -30,6 +30,11 @@ export interface Transfer {
 
 /** For each other name of an object, the name under which the run keeps it. */
 export type Synonyms = Readonly<Record<string, string>>;
+
+/** The name under which the run keeps an object. */
+export function mainName(synonyms: Synonyms, name: string): string {
+  return Object.hasOwn(synonyms, name) ? synonyms[name] : name;
+}
 
 /** All that a run is, as plain data. With the modules' code it decides everything that happens next. */
 export interface RunRecord {
@@ -63,6 +68,15 @@ export interface RunRecord {
   readonly held: QueuedEvent[];
   /** The id of the next event to be scheduled. */
   nextId: number;
+}
+
+/** Queues an event that no handler scheduled, and that so counts as its own module's. */
+export function queueOwnEvent(
+  record: RunRecord,
+  { time, moduleTime, priority, module, name }: Omit<QueuedEvent, "id" | "data" | "scheduler">,
+): void {
+  const id = record.nextId++;
+  enqueue(record.queue, { id, time, moduleTime, priority, module, name, data: undefined, scheduler: module });
 }
 
 /** Names an event for a message: its module, name, time and replicate. */

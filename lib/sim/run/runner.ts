@@ -1,34 +1,27 @@
-import { setImmediate } from "node:timers/promises";
+// The event loop: take the earliest event from the queue, move the clock to it, call its handler, and repeat. That
+// is `#loop`. The rest of the file is what may come between two events (filters, checkpoints, conditions, plots,
+// progress), and the care that an event which fails leaves a run that says so and cannot go on.
 import { InputError, messageOf } from "../../base/errors.ts";
-import { ModuleInstance } from "./module_instance.ts";
+import { transferFiles } from "../files/file_events.ts";
+import { isOptional } from "../module/schemas.ts";
 import { RunCache } from "../saving/caching.ts";
-import { FileEvents, FILES } from "../files/file_events.ts";
 import { Checkpointer, type RecoveryPoint } from "../saving/checkpointer.ts";
-import type { FullModule } from "../module/module.ts";
+import type { DerivedValue } from "./derived.ts";
+import { type Run, warnAbout } from "./environment.ts";
+import { ModuleInstance } from "./module_instance.ts";
 import { dequeue, enqueue, type QueuedEvent } from "./queue.ts";
 import { describeEvent, type RunRecord } from "./record.ts";
 import { eventInfo, passes, type RunOptions } from "./run_options.ts";
 import { endlessInstant, MAX_AT_ONE_INSTANT } from "./scheduler.ts";
-import { isOptional } from "../module/schemas.ts";
-import type { Run } from "../saving/snapshot.ts";
-import type { RunEnvironment } from "./environment.ts";
-
-/** How long events may keep the thread before timers, signals and progress get a turn. */
-const TURN_MS = 25;
-
-/** While events of one kind take under so long between them, the clock is read once for so many. */
-const TINY_MS = 0.02, TIMED_TOGETHER = 8;
-
-/** Whoever carries out an event. */
-type Performer = Pick<ModuleInstance, "begin" | "end" | "describe">;
+import { Stopwatch } from "./stopwatch.ts";
 
 /** Carries a run's record forward, event by event. */
 export class EventLoop {
-  readonly #modules: readonly FullModule[];
+  readonly #run: Run;
   readonly #record: RunRecord;
-  readonly #environment: RunEnvironment;
-  readonly #instances: Map<string, ModuleInstance>;
-  readonly #fileEvents: FileEvents;
+  /** By name. The events that load and save files belong to none. */
+  readonly #instances = new Map<string, ModuleInstance>();
+  readonly #derivedValues: DerivedValue[] = [];
   readonly #cache: RunCache | undefined;
   readonly #checkpointer: Checkpointer | undefined;
   #running = false;
@@ -43,13 +36,14 @@ export class EventLoop {
 
   constructor(run: Run) {
     const { modules, record, environment } = run;
-    this.#modules = modules;
+    this.#run = run;
     this.#record = record;
-    this.#environment = environment;
     this.#cache = environment.cache && new RunCache(run, environment.cache);
     this.#checkpointer = environment.checkpoints && new Checkpointer(run, environment.checkpoints);
-    this.#instances = ModuleInstance.forModules(modules, record, this.#cache?.watched ?? environment);
-    this.#fileEvents = new FileEvents(modules, record, environment, () => this.objectsChanged());
+    const watched = { ...run, environment: this.#cache?.watched ?? environment };
+    for (const module of modules) {
+      this.#instances.set(module.name, new ModuleInstance(module, watched, this.#derivedValues));
+    }
     this.#instant.firstId = record.nextId;
   }
 
@@ -66,14 +60,10 @@ export class EventLoop {
   /** Carries out at most `limit` events, up to and including `until` or the end. Gives the last, if it reaches the limit. */
   async run(options: RunOptions, limit = Infinity): Promise<QueuedEvent | undefined> {
     if (this.#running) throw new InputError("Cannot run: the simulation is running; await the earlier run()");
-    if (this.#failure) {
-      throw new InputError(
-        `Cannot run on, as an event was left half done; ${
-          this.#checkpointer ? "mend the module and call recover({ modules })" : "create the simulation again"
-        }. ${this.#failure.message}`,
-        { cause: this.#failure },
-      );
-    }
+    const remedy = this.#checkpointer
+      ? "mend the module and call recover({ modules })"
+      : "create the simulation again";
+    this.#refuseAfterFailure("run on", `; ${remedy}`);
     this.#running = true;
     try {
       if (limit !== Infinity) return await this.#loop(options, limit);
@@ -90,11 +80,7 @@ export class EventLoop {
 
   /** Refuses an action unless the record is whole, as it is between two events. */
   requireWhole(action: string): void {
-    if (this.#failure) {
-      throw new InputError(`Cannot ${action}, as an event was left half done. ${this.#failure.message}`, {
-        cause: this.#failure,
-      });
-    }
+    this.#refuseAfterFailure(action);
     if (this.#current) throw new InputError(`Cannot ${action} in the middle of an event; await run() first`);
   }
 
@@ -103,105 +89,105 @@ export class EventLoop {
     if (!this.#running) this.#checkpointer?.outdate();
   }
 
-  /** Tells the modules that an object was replaced from outside, which may happen in the middle of a run. */
+  /** Notes that the user may have changed any object, which can happen in the middle of a run too. */
   objectsChanged(): void {
-    for (const instance of this.#instances.values()) instance.outdateDerived();
+    for (const value of this.#derivedValues) for (const name in this.#record.objects) value.suspect(name);
   }
 
   async #loop(options: RunOptions, limit: number): Promise<QueuedEvent | undefined> {
     const { until = Infinity, signal = new AbortController().signal, events, onEvent, onProgress } = options;
-    const record = this.#record;
-    const { queue, held, conditional, time: from } = record;
-    const { history, plotter: { deliveries } } = this.#environment;
-    const checkpointer = this.#checkpointer;
+    const record = this.#record, { queue, time: from } = record;
+    const { history, plotter: { deliveries } } = this.#run.environment;
     const stop = (): number => Math.min(until, record.times.end);
+    const isDue = (): boolean => queue.length > 0 && queue[0].time <= stop();
     const report = (): void => onProgress?.({ done: record.time - from, total: stop() - from });
-    for (const instance of this.#instances.values()) instance.resume(signal);
-    signal.throwIfAborted();
+    const isUnwatched = !events && !onEvent && !this.#checkpointer && limit === Infinity;
+    this.#resume(signal);
+    const stopwatch = new Stopwatch();
 
-    // One reading of the clock ends an event and starts the next: a reading costs as much as a small event.
-    let clock = performance.now();
-    let turnEnd = clock + TURN_MS;
-    let untimed = 0;
-    const plain = !events && !onEvent && !checkpointer && limit === Infinity;
-    for (let done = 1; queue.length > 0 && queue[0].time <= stop(); done++) {
-      if (events) {
-        if (!passes(queue[0], events)) {
-          held.push(dequeue(queue));
-          continue;
-        }
-        if (held.length > 0 && !this.#outOfOrder) this.#warnOfOvertaking(held[0], queue[0]);
-      }
+    // Only what gives a promise is awaited, since an await costs more than a small event.
+    for (let done = 1; isDue(); done++) {
+      if (events && this.#holdBack(events)) continue;
       if (onEvent) {
         await onEvent(eventInfo(queue[0]));
-        clock = performance.now();
-        if (queue[0].time > stop()) break;
+        stopwatch.lap();
+        if (!isDue()) break;
       }
-      if (checkpointer) {
-        const writing = checkpointer.before(queue[0].time, events);
-        if (writing) await writing;
-      }
+      const checkpoint = this.#checkpointer?.before(queue[0].time, events);
+      if (checkpoint) await checkpoint;
       options.signal?.throwIfAborted();
-      const event = dequeue(queue);
-      this.#current = event;
-      const pending = this.#perform(event, signal);
-      if (pending) await pending;
-      if (conditional.length > 0) this.#testConditions();
-      this.#current = undefined;
-      if (checkpointer) checkpointer.recoveryPoint!.events++;
-      // Tiny events of one kind are timed together, which takes a third off their cost.
-      const next = queue[0];
-      const repeats = next?.name === event.name && next.module === event.module && next.time <= stop();
-      if (untimed-- > 0 && repeats && deliveries.length === 0) {
-        history.add(event, 0);
-        continue;
-      }
-      const started = clock;
-      history.add(event, (clock = performance.now()) - started);
-      untimed = plain && repeats && clock - started < TINY_MS ? TIMED_TOGETHER - 1 : 0;
-      while (deliveries.length > 0) {
-        await deliveries.shift()!();
-        clock = performance.now();
-      }
+
+      const event = this.#current = dequeue(queue);
+      const handling = this.#perform(event, signal);
+      if (handling) await handling;
+      this.#finishEvent();
+
+      const repeats = isUnwatched && deliveries.length === 0 && isDue() && areAlike(event, queue[0]);
+      history.add(event, stopwatch.lap(repeats));
+      if (deliveries.length > 0) await this.#deliverPlots(stopwatch);
       if (done >= limit) return event;
-      if (clock >= turnEnd) {
+      if (stopwatch.isTurnOver) {
         report();
-        await setImmediate();
-        turnEnd = (clock = performance.now()) + TURN_MS;
+        await stopwatch.giveWay();
       }
     }
     this.#advance(stop());
     report();
-    if (record.time === record.times.end && held.length === 0) this.#checkOutputs();
+    for (const value of this.#derivedValues) value.checkLists();
+    if (record.time === record.times.end && record.held.length === 0) this.#checkOutputs();
   }
 
-  /** Gives a promise only if the handler does, so that a synchronous one pays for no await. */
+  #resume(signal: AbortSignal): void {
+    for (const instance of this.#instances.values()) instance.resume(signal);
+    this.objectsChanged();
+    signal.throwIfAborted();
+  }
+
+  /** Sets the next event aside if a filter does not let it happen, and says whether it did. */
+  #holdBack(filter: NonNullable<RunOptions["events"]>): boolean {
+    const { queue, held } = this.#record;
+    const isHeld = !passes(queue[0], filter);
+    if (isHeld) held.push(dequeue(queue));
+    else if (held.length > 0 && !this.#outOfOrder) this.#warnOfOvertaking(held[0], queue[0]);
+    return isHeld;
+  }
+
+  /** Moves the clock to an event and has its effects. Gives a promise only if its handler does. */
   #perform(event: QueuedEvent, signal: AbortSignal): Promise<void> | void {
-    const performer: Performer = event.module === FILES
-      ? this.#fileEvents
-      : this.#instances.get(event.module)!;
+    const instance = this.#instances.get(event.module);
     let result;
     try {
       this.#advance(event.time);
       if (event.id >= this.#instant.firstId && ++this.#instant.count > MAX_AT_ONE_INSTANT) {
         throw endlessInstant();
       }
-      result =
-        (this.#cache?.covers(event) ? this.#beginCached(performer, event, signal) : performer.begin(event)) as
-          | PromiseLike<unknown>
-          | undefined;
+      result = this.#begin(instance, event, signal) as PromiseLike<unknown> | undefined;
     } catch (error) {
-      this.#fail(performer, event, error, signal);
+      this.#fail(event, error, signal);
     }
-    if (typeof result !== "object" || typeof result?.then !== "function") return performer.end();
-    return Promise.resolve(result).then(
-      () => performer.end(),
-      (error) => this.#fail(performer, event, error, signal),
-    );
+    if (typeof result !== "object" || typeof result?.then !== "function") return instance?.end();
+    return Promise.resolve(result).then(() => instance?.end(), (error) => this.#fail(event, error, signal));
   }
 
-  #beginCached(performer: Performer, event: QueuedEvent, signal: AbortSignal): Promise<void> {
-    return this.#cache!.event(event, signal, () => performer.begin(event));
+  #begin(instance: ModuleInstance | undefined, event: QueuedEvent, signal: AbortSignal): unknown {
+    if (!instance) {
+      return transferFiles(this.#run, event).then(() => event.name === "load" && this.objectsChanged());
+    }
+    if (!this.#cache?.covers(event)) return instance.begin(event);
+    return this.#cache.event(event, signal, instance.begin.bind(instance, event));
+  }
+
+  #finishEvent(): void {
+    if (this.#record.conditional.length > 0) this.#testConditions();
+    this.#current = undefined;
+    if (this.#checkpointer) this.#checkpointer.recoveryPoint!.events++;
+  }
+
+  /** Shows or saves the plots that an event made. The time that takes counts for no event. */
+  async #deliverPlots(stopwatch: Stopwatch): Promise<void> {
+    const { deliveries } = this.#run.environment.plotter;
+    while (deliveries.length > 0) await deliveries.shift()!();
+    stopwatch.lap();
   }
 
   #advance(time: number): void {
@@ -229,14 +215,10 @@ export class EventLoop {
 
   #warnOfOvertaking(held: QueuedEvent, next: QueuedEvent): void {
     this.#outOfOrder = true;
-    const { module, name: event, time } = held;
     const message = `the events filter passed over this event, and ${next.module}'s "${next.name}" goes ` +
       "before it. From here on results can differ from an unfiltered run's, even if you go on without the " +
       "filter; to keep a run whole, filter a fork() of it";
-    this.#environment.log(
-      { level: "warn", module, event, time, replicate: this.#record.replicate, message },
-      describeEvent(this.#record, held),
-    );
+    warnAbout(this.#run, held, message);
   }
 
   /** The clock goes back to the first event that a filter held, so that none is ever in the past. */
@@ -248,7 +230,7 @@ export class EventLoop {
   }
 
   #checkOutputs(): void {
-    const problems = this.#modules.flatMap(({ name: module, outputs }) =>
+    const problems = this.#run.modules.flatMap(({ name: module, outputs }) =>
       Object.keys(outputs).filter((name) => !(name in this.#record.objects) && !isOptional(outputs[name]))
         .map((name) => `${module} never set its output "${name}"; set it in init, or declare it .optional()`)
     );
@@ -257,12 +239,25 @@ export class EventLoop {
     }
   }
 
-  #fail(performer: Performer, event: QueuedEvent, cause: unknown, signal: AbortSignal): never {
-    performer.end();
-    this.#failure = located(performer.describe(event), cause);
+  #refuseAfterFailure(action: string, advice = ""): void {
+    const cause = this.#failure;
+    if (!cause) return;
+    throw new InputError(`Cannot ${action}, as an event was left half done${advice}. ${cause.message}`, {
+      cause,
+    });
+  }
+
+  #fail(event: QueuedEvent, cause: unknown, signal: AbortSignal): never {
+    const instance = this.#instances.get(event.module);
+    instance?.end();
+    this.#failure = located(instance?.describe(event) ?? describeEvent(this.#record, event), cause);
     const stopped = signal.aborted && (cause === signal.reason || (cause as Error)?.name === "AbortError");
     throw stopped ? signal.reason : this.#failure;
   }
+}
+
+function areAlike(a: QueuedEvent, b: QueuedEvent): boolean {
+  return a.name === b.name && a.module === b.module;
 }
 
 function located(place: string, cause: unknown): Error {

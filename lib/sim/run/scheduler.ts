@@ -1,6 +1,7 @@
 import { InputError, messageOf, suggestName } from "../../base/errors.ts";
 import { unknownOptions } from "../../base/options.ts";
 import { describeValue } from "../../base/values.ts";
+import { count } from "../../base/words.ts";
 import type { ScheduleOptions } from "../module/context.ts";
 import { copyData } from "../saving/data.ts";
 import type { FullModule } from "../module/module.ts";
@@ -74,17 +75,8 @@ export class Scheduler {
     const record = this.#record;
     const { time, times } = record;
     const moduleTime = convertTime(time, times.unit, this.#targets.get(module)!.unit);
-    enqueue(record.queue, {
-      id: record.nextId++,
-      time,
-      moduleTime,
-      priority,
-      module,
-      name,
-      data,
-      scheduler,
-      firstId: id,
-    });
+    const event = { id: record.nextId++, time, moduleTime, priority, module, name, data, scheduler };
+    enqueue(record.queue, { ...event, firstId: id });
   }
 
   cancel(id: number): boolean {
@@ -111,7 +103,7 @@ export class Scheduler {
     return Math.max(time, this.#mixed ? convertTime(ownTime, this.#own.unit, times.unit) : ownTime);
   }
 
-  /** The runner counts events as they happen, but ones that each schedule many would fill the memory first. */
+  /** The loop counts events as they happen, but ones that each schedule many would fill the memory first. */
   #countForNow(): void {
     const instant = this.#instant, { time } = this.#record;
     if (instant.time !== time) Object.assign(instant, { time, count: 0 });
@@ -189,8 +181,8 @@ function copyEventData(event: string, data: unknown): unknown {
 export function endlessInstant(): InputError {
   return new InputError(
     `over ${
-      MAX_AT_ONE_INSTANT.toLocaleString("en")
-    } events were scheduled for the same instant without the ` +
-      "clock moving on, which is the limit; does an event reschedule itself with after: 0?",
+      count(MAX_AT_ONE_INSTANT, "event")
+    } were scheduled for the same instant without the clock moving ` +
+      "on, which is the limit; does an event reschedule itself with after: 0?",
   );
 }

@@ -1,4 +1,4 @@
-import { suggestName } from "../../base/errors.ts";
+import { InputError, suggestName } from "../../base/errors.ts";
 import { describeValue } from "../../base/values.ts";
 
 type NamedUnit = "second" | "minute" | "hour" | "day" | "week" | "month" | "year";
@@ -63,6 +63,12 @@ export function addTime(time: number, step: number): number {
   const decimal = Math.round(sum * 1e6) / 1e6 || 0; // Never -0.
   const miss = Math.abs(decimal - sum);
   return miss <= Math.max(Math.abs(sum), 1) * 1e-13 && miss < step * 1e-6 ? decimal : sum;
+}
+
+/** Refuses to move a run's end to what is no time, or one before `now`. */
+export function checkEnd(end: number, now: number): void {
+  if (Number.isFinite(end) && end >= now) return;
+  throw new InputError(`Cannot move the end: expected a time from ${now} on, got ${describeValue(end)}`);
 }
 
 /** What is wrong with a unit, which may be left out. */

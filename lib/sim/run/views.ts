@@ -2,7 +2,10 @@ import type { z } from "zod";
 import { InputError, suggestName } from "../../base/errors.ts";
 import type { Named } from "../../base/values.ts";
 import { mapValues } from "../saving/data.ts";
-import type { FullModule } from "../module/module.ts";
+import type { CheckContext } from "../module/context.ts";
+import type { Schemas } from "../module/schemas.ts";
+import { type Times, timesIn } from "./time.ts";
+import { declaredBy, type FullModule } from "../module/module.ts";
 import { schemaProblems } from "../../base/schema_problems.ts";
 
 /** How one name of a view is read and, if it may be, assigned. */
@@ -52,6 +55,20 @@ export function createView(module: FullModule, section: string, declared: Record
 /** A view that reads the given names of a record. */
 export function readOnlyView(module: FullModule, section: string, names: object, values: Named): Named {
   return createView(module, section, mapValues(names as Named, (_, name) => ({ get: () => values[name] })));
+}
+
+/** What a module's `check` sees of a run with these times. */
+export function checkContext(
+  module: FullModule,
+  params: Named,
+  objects: Named,
+  times: Required<Times>,
+): CheckContext<Schemas, Schemas> {
+  return {
+    params: readOnlyView(module, "params", module.params, params),
+    objects: readOnlyView(module, "objects", declaredBy(module), objects),
+    times: timesIn(times, module.timeUnit),
+  };
 }
 
 /** Assigns to one name of a record, if the value passes every one of its declarations. */

@@ -18,8 +18,8 @@ import {
 import type { QueuedEvent } from "../run/queue.ts";
 import type { RunOptions } from "../run/run_options.ts";
 import type { SimulationCache } from "./options.ts";
-import type { Run } from "./snapshot.ts";
-import type { RunEnvironment } from "../run/environment.ts";
+import type { Run, RunEnvironment } from "../run/environment.ts";
+import { watchedPaths } from "../files/paths.ts";
 
 /** One run's use of the cache. */
 export class RunCache {
@@ -37,20 +37,10 @@ export class RunCache {
     this.#run = run;
     this.#options = options;
     this.#client = new CacheClient(environment.paths.cache, options, (lookup) => this.#report(lookup));
-    const folder = (key: "inputs" | "outputs"): string => {
-      for (const trace of this.#traces) trace.usedFiles = true;
-      return environment.paths[key];
-    };
     this.watched = {
       ...environment,
-      paths: Object.freeze({
-        get inputs() {
-          return folder("inputs");
-        },
-        get outputs() {
-          return folder("outputs");
-        },
-        cache: environment.paths.cache,
+      paths: watchedPaths(environment.paths, (key) => {
+        for (const trace of this.#traces) trace.usedFiles ||= key !== "cache";
       }),
       log: (entry, heading) => {
         for (const trace of this.#traces) trace.messages.push([{ ...entry }, heading]);
@@ -83,11 +73,8 @@ export class RunCache {
   async run({ until, events, onEvent, signal }: RunOptions, perform: () => unknown): Promise<void> {
     if (!this.#options.runs) return void await perform();
     const { modules, record } = this.#run;
-    const what = {
-      kind: "run",
-      name: modules.map(({ name }) => name).join(" + "),
-      time: record.time,
-    } as const;
+    const name = modules.map(({ name }) => name).join(" + ");
+    const what = { kind: "run", name, time: record.time } as const;
     const extra = (): Work["parts"] => {
       if (events || onEvent) throw new InputError("it is run with events or onEvent");
       return { until: String(until), "files to load and save": strictDigest(waitingTransfers(this.#run)) };

@@ -3,8 +3,9 @@ import { resolve } from "node:path";
 import { writeCheckpoint } from "./checkpoint.ts";
 import type { CheckpointOptions } from "./options.ts";
 import type { RunOptions } from "../run/run_options.ts";
-import { copySnapshot, readOnlyObjects, type Run, type RunSnapshot, viewOf } from "./snapshot.ts";
+import { copySnapshot, readOnlyObjects, type RunSnapshot, viewOf } from "./snapshot.ts";
 import { addTime } from "../run/time.ts";
+import type { Run } from "../run/environment.ts";
 
 /** A copy of a run, and how to get from there to the event that was begun last. */
 export interface RecoveryPoint {

@@ -10,7 +10,8 @@ import { declaredBy, type FullModule, writtenBy } from "../module/module.ts";
 import { type ConditionalEvent, enqueue, inOrder, type QueuedEvent } from "../run/queue.ts";
 import type { RunRecord } from "../run/record.ts";
 import { metadataOf } from "../module/schemas.ts";
-import { constantsOf, type Run } from "./snapshot.ts";
+import { constantsOf } from "./snapshot.ts";
+import type { Run } from "../run/environment.ts";
 
 /** A run, and those of its modules whose events are in question. */
 export interface Scope extends Omit<Run, "environment"> {
@@ -56,14 +57,7 @@ function codeParts(module: FullModule): Record<string, string> {
 export function keyParts(scope: Scope): Record<string, string> {
   const { modules, record, acting } = scope;
   const parts: Record<string, string> = { Fireweed: fireweedDigest() };
-  const add = (label: string, value: unknown): void => {
-    try {
-      parts[label] = strictDigest(value);
-    } catch (cause) {
-      if (!(cause instanceof InputError)) throw cause;
-      throw new InputError(cause.message.replace(/^Cannot make a digest: value/, label), { cause });
-    }
-  };
+  const add = (label: string, value: unknown): string => parts[label] = strictDigest(value, label);
   for (const module of acting) {
     const { name } = module;
     Object.assign(parts, codeParts(module));

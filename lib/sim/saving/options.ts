@@ -1,8 +1,8 @@
 /** The `cache` and `checkpoints` options, which are checked before there is a run to keep. */
-import { byName, choiceProblems, listOf, numberProblems, optionsOf } from "../../base/options.ts";
+import { byName, listOf, numberProblems, optionsOf } from "../../base/options.ts";
 import { describeValue } from "../../base/values.ts";
 import { type CachePolicy, POLICY, policyProblems } from "../../store/cache_client.ts";
-import type { FullModule } from "../module/module.ts";
+import { type FullModule, unknownEvents } from "../module/module.ts";
 import { mapValues } from "./data.ts";
 
 /** What a simulation takes from the cache in `paths.cache`, and adds to it. */
@@ -24,18 +24,11 @@ export function resolveCache(
   if (given === undefined) return undefined;
   const known = ["modules", "events", "runs", ...POLICY] as const;
   const options = optionsOf<SimulationCache>("cache", given, known, problems);
-  const names = modules.map(({ name }) => name);
   const whole = listOf("cache.modules", options.modules, problems) as string[];
-  problems.push(...whole.flatMap((name) => choiceProblems("a module in cache.modules", name, names)));
+  problems.push(...whole.flatMap((name) => unknownEvents("cache.modules", modules, name, [])));
   const events = mapValues(byName("cache.events", options.events, problems), (list, name) => {
-    const module = modules.find((other) => other.name === name);
     const events = listOf(`cache.events.${name}`, list, problems) as string[];
-    problems.push(...choiceProblems("a module in cache.events", name, names));
-    for (const event of module ? events : []) {
-      problems.push(
-        ...choiceProblems(`an event in cache.events.${name}`, event, Object.keys(module!.events)),
-      );
-    }
+    problems.push(...unknownEvents("cache.events", modules, name, events));
     return [...events];
   });
   if (options.runs !== undefined && typeof options.runs !== "boolean") {

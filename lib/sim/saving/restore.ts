@@ -4,21 +4,19 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import { byName } from "../../base/options.ts";
 import { createRandom } from "../../random/random.ts";
 import { describeValue, isPlainObject, type Named } from "../../base/values.ts";
-import { FILES } from "../files/file_events.ts";
 import { copyData, freezeData, mapValues } from "./data.ts";
 import { expandGroups } from "../module/group.ts";
 import { declaredBy, type FullModule, neededBy } from "../module/module.ts";
-import { adopt, declarationsOf, gridProblemsOf, unknownObject } from "../setup/objects.ts";
+import { adopt, declarationsOf, gridProblemsOf, objectProblems } from "../setup/objects.ts";
 import { resolveParams } from "../module/params.ts";
 import { resolveAllParams } from "../setup/params.ts";
-import type { RunRecord } from "../run/record.ts";
+import { mainName, type RunRecord } from "../run/record.ts";
 import { schemaProblems } from "../../base/schema_problems.ts";
 import { defaultOf, isOptional } from "../module/schemas.ts";
 import { resolveSeed } from "../setup/setup.ts";
 import type { RunSnapshot, SavedModule } from "./snapshot.ts";
-import { mainName, withMainNames } from "../setup/synonyms.ts";
-import { timesIn } from "../run/time.ts";
-import { readOnlyView } from "../run/views.ts";
+import { withMainNames } from "../setup/synonyms.ts";
+import { checkContext } from "../run/views.ts";
 
 /** The options that change a run as it is taken up again. */
 export const CHANGES = ["params", "objects", "seed", "replicate"] as const;
@@ -69,8 +67,8 @@ export function migrateRecord(
     problems.push(...found.map((problem) => `${name}: ${problem}`));
   }
   for (const [name, value] of Object.entries(record.objects)) {
-    for (const { label, schema } of declarationsOf(modules, name)) {
-      problems.push(...schemaProblems(`${label}, as saved`, schema, value));
+    if (declarationsOf(modules, name).length > 0) {
+      problems.push(...objectProblems(modules, name, value, ", as saved"));
     }
   }
   return { ...record, states, params };
@@ -131,11 +129,8 @@ function eventProblems(module: FullModule, saved: SavedModule, record: RunRecord
   if (timeUnit !== saved.timeUnit) {
     problems.add(`its timeUnit was "${saved.timeUnit}" and is now "${timeUnit}"; put it back`);
   }
-  const waiting = [...record.queue, ...record.conditional].filter((event) => event.module !== FILES);
-  const seeded = Object.keys(record.eventSeeds[name] ?? {});
-  for (
-    const event of [...waiting.filter((event) => event.module === name).map(({ name }) => name), ...seeded]
-  ) {
+  const waiting = [...record.queue, ...record.conditional].filter((event) => event.module === name);
+  for (const event of [...waiting.map(({ name }) => name), ...Object.keys(record.eventSeeds[name] ?? {})]) {
     if (!Object.hasOwn(events, event)) problems.add(`the run needs its event "${event}", which it lacks`);
   }
   for (const { when } of record.conditional.filter(({ scheduler }) => scheduler === name)) {
@@ -160,9 +155,7 @@ export function applyChanges(
   const replaced = Object.keys(given).map((name) => mainName(before.synonyms, name));
   for (const [i, value] of Object.values(given).entries()) {
     const name = replaced[i];
-    const declarations = declarationsOf(modules, name);
-    const found = declarations.flatMap(({ label, schema }) => schemaProblems(label, schema, value));
-    if (declarations.length === 0) found.push(unknownObject(modules, name));
+    const found = objectProblems(modules, name, value);
     if (replaced.indexOf(name) < i) found.push(`object "${name}" is given twice; keep one`);
     problems.push(...found);
     if (found.length > 0) continue;
@@ -246,11 +239,8 @@ function* missingObjects(modules: readonly FullModule[], record: RunRecord): Gen
 function newProblems(module: FullModule, before: RunRecord, after: RunRecord): string[] {
   function check({ params, objects, times, time }: RunRecord): string[] {
     try {
-      const found = module.check?.({
-        params: readOnlyView(module, "params", module.params, params[module.name]),
-        objects: readOnlyView(module, "objects", declaredBy(module), objects),
-        times: timesIn({ ...times, start: time }, module.timeUnit),
-      });
+      const context = checkContext(module, params[module.name], objects, { ...times, start: time });
+      const found = module.check?.(context);
       return [found ?? []].flat();
     } catch (error) {
       return error instanceof InputError ? [...error.problems] : [`the check failed: ${messageOf(error)}`];

@@ -9,8 +9,14 @@ import type { FullModule } from "../module/module.ts";
 import type { RunRecord } from "../run/record.ts";
 import { applyChanges, CHANGES, matchModules, migrateRecord } from "./restore.ts";
 import { EventLoop } from "../run/runner.ts";
-import { copySnapshot, readOnlyObjects, type Run, type RunSnapshot, viewOf } from "./snapshot.ts";
-import { createEnvironment, ENVIRONMENT_OPTIONS, resolveSetting, type Setting } from "../run/environment.ts";
+import { copySnapshot, readOnlyObjects, type RunSnapshot, viewOf } from "./snapshot.ts";
+import {
+  createEnvironment,
+  ENVIRONMENT_OPTIONS,
+  resolveSetting,
+  type Run,
+  type Setting,
+} from "../run/environment.ts";
 import { planTransfers, warnOfOverwrites } from "../files/transfers.ts";
 
 const FORK_OPTIONS = [...CHANGES, "outputs", ...ENVIRONMENT_OPTIONS];
@@ -66,9 +72,9 @@ export function silentCopy(run: Run, snapshot: RunSnapshot): Run {
 }
 
 /** A failed run as it was just before the event that failed, with mended modules. */
-export async function recoverRun(run: Run, runner: EventLoop, given: unknown): Promise<Run> {
+export async function recoverRun(run: Run, loop: EventLoop, given: unknown): Promise<Run> {
   const heading = "Cannot recover the simulation";
-  const { failedEvent, recoveryPoint } = runner;
+  const { failedEvent, recoveryPoint } = loop;
   if (!failedEvent) throw new InputError(`${heading}: no event has failed; use run() or fork()`);
   if (!recoveryPoint) {
     throw new InputError(`${heading}: it keeps no checkpoints; set it up with checkpoints: { every: … }`);

@@ -4,18 +4,11 @@ import { digest } from "../../store/digest.ts";
 import { memoryIn, refuseOverlaps } from "../../store/sharing.ts";
 import type { Named } from "../../base/values.ts";
 import { version } from "../../base/version.ts";
-import { type FullModule, writtenBy } from "../module/module.ts";
+import { writtenBy } from "../module/module.ts";
 import { inOrder } from "../run/queue.ts";
 import type { RunRecord } from "../run/record.ts";
-import type { RunEnvironment } from "../run/environment.ts";
+import type { Run } from "../run/environment.ts";
 import type { TimeUnit } from "../run/time.ts";
-
-/** A run's code, data and environment. */
-export interface Run {
-  readonly modules: readonly FullModule[];
-  readonly record: RunRecord;
-  readonly environment: RunEnvironment;
-}
 
 /** What a snapshot knows of a module: enough to tell whether another version can take its place. */
 export interface SavedModule {
@@ -77,12 +70,9 @@ export function constantsOf(run: Omit<Run, "environment">): unknown[] {
   return [run.record.params, ...readOnlyObjects(run).map((name) => run.record.objects[name])];
 }
 
-/** What two runs must share to count as equal. Waiting events count by their order, not by their ids. */
-export function substanceOf({ objects, states, streams, queue, held, conditional }: RunRecord): Named {
+/** The waiting events, as far as two runs must share them to count as equal: by their order, not by their ids. */
+export function waitingEventsOf({ queue, held, conditional }: RunRecord): Named {
   return {
-    objects,
-    states,
-    streams,
     queue: inOrder([...queue, ...held]).map(({ time, priority, module, name, data }) => (
       { time, priority, module, name, data }
     )),
@@ -92,5 +82,6 @@ export function substanceOf({ objects, states, streams, queue, held, conditional
 
 /** The fingerprint of a run. */
 export function digestOf(record: RunRecord): string {
-  return digest(substanceOf(record));
+  const { objects, states, streams } = record;
+  return digest({ objects, states, streams, ...waitingEventsOf(record) });
 }

@@ -5,8 +5,9 @@ import { isRaster, type Raster } from "../../space/raster.ts";
 import { isPlainObject, type Named } from "../../base/values.ts";
 import { copyData } from "../saving/data.ts";
 import { declaredBy, type Module, neededBy, writtenBy } from "../module/module.ts";
-import type { RunRecord } from "../run/record.ts";
+import { mainName, type RunRecord } from "../run/record.ts";
 import { checkedSetter } from "../run/views.ts";
+import { schemaProblems } from "../../base/schema_problems.ts";
 
 /** One module's declaration of a shared object. */
 export interface Declaration {
@@ -32,6 +33,18 @@ export function declarationsOf(modules: readonly Module[], name: string): Declar
 export function unknownObject(modules: readonly Module[], name: string): string {
   const known = new Set(modules.flatMap((module) => Object.keys(declaredBy(module))));
   return `no module declares an object "${name}"; ${suggestName(name, known)}`;
+}
+
+/** How a value fails the declarations of an object. `note` follows the object's name in the messages. */
+export function objectProblems(
+  modules: readonly Module[],
+  name: string,
+  value: unknown,
+  note = "",
+): string[] {
+  const declarations = declarationsOf(modules, name);
+  if (declarations.length === 0) return [unknownObject(modules, name)];
+  return declarations.flatMap(({ label, schema }) => schemaProblems(label + note, schema, value));
 }
 
 /** A value for the run to keep: a copy if a module may change it, so that the giver's stays as it is. */
@@ -111,10 +124,8 @@ export function guardObjects(
   { objects, synonyms }: RunRecord,
   { onChange, onExposure }: Record<"onChange" | "onExposure", () => void>,
 ): Named {
-  const main = (key: string | symbol): string =>
-    Object.hasOwn(synonyms, key) ? synonyms[String(key)] : String(key);
   function set(_: Named, key: string | symbol, value: unknown): boolean {
-    const name = main(key);
+    const name = mainName(synonyms, String(key));
     if (declarationsOf(modules, name).length === 0) {
       throw new InputError(`Cannot set objects.${name}: ${unknownObject(modules, name)}`);
     }
@@ -124,7 +135,7 @@ export function guardObjects(
   }
   return new Proxy(objects, {
     get(_, key) {
-      const value = Reflect.get(objects, typeof key === "symbol" ? key : main(key));
+      const value = Reflect.get(objects, typeof key === "symbol" ? key : mainName(synonyms, key));
       if (typeof value === "object") onExposure();
       return value;
     },

@@ -1,21 +1,20 @@
 import { InputError } from "../../base/errors.ts";
-import { byName, choiceProblems, unknownOptions } from "../../base/options.ts";
+import { byName, unknownOptions } from "../../base/options.ts";
 import { createRandom } from "../../random/random.ts";
 import { describeValue, isPlainObject, type Named } from "../../base/values.ts";
-import { queueTransfers } from "../files/file_events.ts";
+import { finishTransfer, queueTransfers } from "../files/file_events.ts";
 import { copyData, mapValues } from "../saving/data.ts";
 import { expandGroups } from "../module/group.ts";
-import type { FullModule } from "../module/module.ts";
+import { type FullModule, unknownEvents } from "../module/module.ts";
 import { orderModules } from "./order.ts";
 import { resolveAllParams } from "./params.ts";
-import { enqueue } from "../run/queue.ts";
-import type { RunRecord } from "../run/record.ts";
+import { mainName, queueOwnEvent, type RunRecord } from "../run/record.ts";
 import { defaultOf, isOptional } from "../module/schemas.ts";
-import type { Run } from "../saving/snapshot.ts";
-import { supplyObjects } from "./supply.ts";
-import { createEnvironment, ENVIRONMENT_OPTIONS, resolveSetting } from "../run/environment.ts";
+import { DefaultMaker } from "./defaults.ts";
+import { Supply } from "./supply.ts";
+import { createEnvironment, ENVIRONMENT_OPTIONS, resolveSetting, type Run } from "../run/environment.ts";
 import { resolveSynonyms, withMainNames } from "./synonyms.ts";
-import { addTime, resolveTimes, type Times, timesIn } from "../run/time.ts";
+import { resolveTimes, type Times, timesIn } from "../run/time.ts";
 import { planTransfers, warnOfOverwrites } from "../files/transfers.ts";
 
 /** The options of `createSimulation` that are plain data and name no file. */
@@ -49,10 +48,13 @@ export async function setUp(options: unknown): Promise<Run> {
   const ground = { modules, synonyms, paths: setting.paths, formats: setting.formats };
   const transfers = times ? planTransfers(options, { ...ground, times }, problems) : [];
   const loads = transfers.filter(({ action }) => action === "load");
-  const { objects, origins } = await supplyObjects(
-    { ...ground, params, times, seed, replicate, loads, problems },
-    byName("objects", options.objects, problems),
-  );
+  const supply = new Supply({ ...ground, params, times, seed, replicate, loads, problems });
+  for (const [name, value] of Object.entries(byName("objects", options.objects, problems))) {
+    supply.take(mainName(synonyms, name), value, { source: "user", from: null });
+  }
+  for (const load of loads) await supply.load(load);
+  await new DefaultMaker(supply).makeAll();
+  for (const module of modules) await supply.check(module);
   if (problems.length > 0 || !times) throw new InputError(HEADING, { problems: [...new Set(problems)] });
 
   const byModule = Object.fromEntries(modules.map((module) => [module.name, module]));
@@ -63,12 +65,12 @@ export async function setUp(options: unknown): Promise<Run> {
     firstTimes: times,
     time: times.start,
     params,
-    objects,
+    objects: supply.objects,
     states: mapValues(byModule, ({ state }) => mapValues(state, (schema) => copyData(defaultOf(schema)))),
     streams: mapValues(byModule, ({ name }) => createRandom(seed, replicate, name).state),
     eventSeeds,
     synonyms,
-    origins,
+    origins: supply.origins,
     transfers,
     files: [],
     queue: [],
@@ -82,30 +84,14 @@ export async function setUp(options: unknown): Promise<Run> {
 }
 
 function queueFirstEvents(modules: FullModule[], record: RunRecord): void {
-  const { times, transfers } = record;
+  const { time, times, transfers } = record;
   for (const module of modules.filter(({ events }) => "init" in events)) {
-    enqueue(record.queue, {
-      id: record.nextId++,
-      time: times.start,
-      moduleTime: timesIn(times, module.timeUnit).start,
-      priority: INIT_PRIORITY,
-      module: module.name,
-      name: "init",
-      data: undefined,
-      scheduler: module.name,
-    });
+    const moduleTime = timesIn(times, module.timeUnit).start;
+    queueOwnEvent(record, { time, moduleTime, priority: INIT_PRIORITY, module: module.name, name: "init" });
   }
   // The files that are due at the start have been loaded, for defaults and checks to see.
-  for (const load of transfers.filter(({ action, time }) => action === "load" && time === times.start)) {
-    record.files.push({
-      time: load.time,
-      object: load.object,
-      file: load.file,
-      status: "loaded",
-      module: null,
-    });
-    if (load.every === undefined) transfers.splice(transfers.indexOf(load), 1);
-    else load.time = addTime(load.time, load.every);
+  for (const load of transfers.filter((one) => one.action === "load" && one.time === time)) {
+    finishTransfer(record, load, "loaded");
   }
   queueTransfers(record, "save");
   queueTransfers(record, "load");
@@ -129,28 +115,25 @@ function resolveEventSeeds(
   modules: FullModule[],
   problems: string[],
 ): RunRecord["eventSeeds"] {
-  return mapValues(byName("eventSeeds", given, problems), (seeds, name) => {
-    const module = modules.find((other) => other.name === name);
-    problems.push(...choiceProblems("a module in eventSeeds", name, modules.map((other) => other.name)));
-    return mapValues(byName(`eventSeeds.${name}`, seeds, problems), (seed, event) => {
-      if (module) {
-        problems.push(...choiceProblems(`an event in eventSeeds.${name}`, event, Object.keys(module.events)));
-      }
-      if (typeof seed !== "string" && !Number.isFinite(seed)) {
-        problems.push(`eventSeeds.${name}.${event} must be a number or text, got ${describeValue(seed)}`);
-      }
-      return seed as number | string;
-    });
+  return mapValues(byName("eventSeeds", given, problems), (own, name) => {
+    const seeds = byName(`eventSeeds.${name}`, own, problems);
+    problems.push(...unknownEvents("eventSeeds", modules, name, Object.keys(seeds)));
+    for (const event in seeds) problems.push(...seedProblems(`eventSeeds.${name}.${event}`, seeds[event]));
+    return { ...seeds } as Record<string, number | string>;
   });
+}
+
+function seedProblems(label: string, seed: unknown): string[] {
+  if (typeof seed === "string" || Number.isFinite(seed)) return [];
+  return [`${label} must be a number or text, got ${describeValue(seed)}`];
 }
 
 /** A bad seed or replicate is replaced by 1, so that the rest of the set-up can still be checked. */
 export function resolveSeed(options: Named, problems: string[]): Pick<RunRecord, "seed" | "replicate"> {
   let { seed = 1, replicate = 1 } = options;
-  if (typeof seed !== "string" && !Number.isFinite(seed)) {
-    problems.push(`seed must be a number or text, got ${describeValue(seed)}`);
-    seed = 1;
-  }
+  const found = seedProblems("seed", seed);
+  if (found.length > 0) seed = 1;
+  problems.push(...found);
   if (!Number.isSafeInteger(replicate) || (replicate as number) < 1) {
     problems.push(`replicate must be a whole number from 1, got ${describeValue(replicate)}`);
     replicate = 1;

@@ -1,13 +1,9 @@
 import { byName } from "../../base/options.ts";
 import { describeValue } from "../../base/values.ts";
 import { declaredBy, type FullModule } from "../module/module.ts";
-import type { Synonyms } from "../run/record.ts";
+import { mainName, type Synonyms } from "../run/record.ts";
 import { unknownObject } from "./objects.ts";
-
-/** The name under which the run keeps an object. */
-export function mainName(synonyms: Synonyms, name: string): string {
-  return Object.hasOwn(synonyms, name) ? synonyms[name] : name;
-}
+import { mapValues } from "../saving/data.ts";
 
 /** The `synonyms` option, without the entries that add to `problems`. */
 export function resolveSynonyms(
@@ -46,11 +42,7 @@ export function withMainNames(module: FullModule, synonyms: Synonyms): FullModul
     outputs: rename(module.outputs),
     updates: rename(module.updates),
     defaults: rename(module.defaults),
-    derived: Object.fromEntries(
-      Object.entries(module.derived).map((
-        [name, { from, build }],
-      ) => [name, { from: from.map(main), build }]),
-    ),
+    derived: mapValues(module.derived, (recipe) => ({ ...recipe, from: recipe.from.map(main) })),
     ownNames: new Map(renamed.map((name) => [main(name), name])),
   };
 }

@@ -15,7 +15,7 @@ const layers = {
 Deno.test("a pool's layers are prepared once, until a layer or an option differs", () => {
   const first = prepareLandscape(layers, options);
   equal(prepareLandscape({ ...layers }, { ...options }), first);
-  equal(prepareLandscape(layers, { ...options, ROStype: "equal" }).rates[0][0], 1);
+  equal(prepareLandscape(layers, { ...options, ROStype: "equal" }).fuels.rates[0][0], 1);
   prepareLandscape(layers, options);
   equal(prepareLandscape({ ...layers, fireReturnInterval: pooled(50) }, options).zones[0].intervalYears, 50);
   notEqual(prepareLandscape(layers, options).zones[0].intervalYears, 50);

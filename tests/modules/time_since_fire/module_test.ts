@@ -6,22 +6,22 @@ import { near } from "../../helpers.ts";
 const row = (values, options) => createRaster(createGrid({ rows: 1, cols: values.length }), values, options);
 
 /** A fire model that burns cell i at `years[i]`. */
-const scripted = (years) =>
+const scripted = (years, priority = 2.5) =>
   defineModule({
     name: "fire",
     outputs: { burn: burnSchema },
     events: {
-      init: ({ schedule }) => years.forEach((at, data) => schedule("burn", { at, data, priority: 2.5 })),
+      init: ({ schedule }) => years.forEach((at, data) => schedule("burn", { at, data, priority })),
       burn({ outputs, time, data }) {
         outputs.burn = { year: time, cells: Int32Array.of(data) };
       },
     },
   });
 
-const setUp = (objects, { params = {}, fires = [], start = 0, end = 10 } = {}) =>
+const setUp = (objects, { params = {}, fires = [], priority, start = 0, end = 10 } = {}) =>
   createSimulation({
     times: { start, end },
-    modules: [timeSinceFire, scripted(fires)],
+    modules: [timeSinceFire, scripted(fires, priority)],
     params: { timeSinceFire: params },
     objects,
   });
@@ -67,6 +67,24 @@ Deno.test("no burn is missed: at the start, between years, at the end, or with a
   deepEqual([...often.objects.lastBurnYear.values], [1.25, 1.5]);
 });
 
+Deno.test("every burn is recorded: half-yearly, twice at one instant, and at any priority", async () => {
+  const fires = [0.5, 1, 1.5, 2, 2, 2, 9.5, 10];
+  for (const priority of [-1, 2.5, 5, 6]) {
+    const sim = await setUp({ standAge: row(fires.map(() => 9)) }, { fires, priority });
+    await sim.run();
+    deepEqual([...sim.objects.lastBurnYear.values], fires);
+  }
+});
+
+Deno.test("events between a year's fire and its ageing see the ages from before the fire", async () => {
+  const sim = await setUp({ standAge: row([9]) }, { fires: [1] });
+  const seen = [];
+  const onEvent = ({ time, priority }) =>
+    time === 1 && priority === 5 && seen.push(sim.objects.lastBurnYear.values[0]);
+  await sim.run({ onEvent });
+  deepEqual([...seen, sim.objects.lastBurnYear.values[0]], [-9, 1]);
+});
+
 Deno.test("an old burn is not applied again", async () => {
   const sim = await setUp({ standAge: row([9]) }, { fires: [2] });
   await sim.run({ until: 5 });
@@ -87,5 +105,6 @@ Deno.test("ages that cannot be right are refused", async () => {
   await rejects(setUp({ standAge: row([5, -9999]) }), /standAge has -9999 in cell 1/);
   await rejects(setUp({ lastBurnYear: row([-5, 80]) }), /lastBurnYear has 80 in cell 1/);
   await rejects((await setUp({ standAge: row([5]) }, { fires: [1, 2] })).run(), /has cell 1/);
+  throws(() => agesAt(undefined, 1), { name: "InputError", message: /expected a raster, got nothing/ });
   throws(() => agesAt(row([700]), 500), /last burned in 700/);
 });

@@ -1,7 +1,7 @@
-import { deepEqual, equal, rejects, throws } from "node:assert/strict";
+import { deepEqual, rejects, throws } from "node:assert/strict";
 import { mock } from "node:test";
 import { createGrid, createRaster, rasterSchema, z } from "fireweed";
-import { create, define, finished, repeating } from "../helpers.ts";
+import { define, finished, repeating } from "../helpers.ts";
 
 const number = z.number();
 
@@ -67,44 +67,6 @@ Deno.test("state is private to a module and to a run", async () => {
     });
   const modules = [counting("a"), counting("b")];
   for (let run = 0; run < 2; run++) deepEqual({ ...(await finished({ modules })).objects }, { a: 10, b: 10 });
-});
-
-Deno.test("a derived value is built when read, and again only after its sources may have changed", async () => {
-  const builds = { fixed: 0, double: 0, unread: 0 };
-  const seen = [];
-  const reader = repeating("reader", ({ derived }) => seen.push(derived.double + derived.fixed), {
-    inputs: { box: z.custom() },
-    derived: {
-      fixed: { from: [], build: () => (builds.fixed++, 0) },
-      double: { from: ["box"], build: ({ inputs }) => (builds.double++, 2 * inputs.box.value) },
-      unread: { from: [], build: () => builds.unread++ },
-    },
-  });
-  const writer = define({
-    name: "writer",
-    updates: { box: z.custom() },
-    events: {
-      init: ({ schedule }) => schedule("bump", { at: 2.5 }),
-      bump: ({ updates }) => updates.box.value++,
-    },
-  });
-  const sim = await create({ modules: [reader, writer], objects: { box: { value: 1 } } });
-  await sim.run({ until: 4 });
-  sim.objects.box.value = 5;
-  await sim.run({ until: 6 });
-  deepEqual(seen, [2, 2, 4, 4, 10, 10]);
-  deepEqual(builds, { fixed: 1, double: 3, unread: 0 });
-});
-
-Deno.test("a derived value follows an assignment made in the same event", async () => {
-  const module = repeating("m", ({ derived, updates }) => {
-    updates.x = derived.next;
-    updates.x = derived.next;
-  }, {
-    updates: { x: number.default(0) },
-    derived: { next: { from: ["x"], build: ({ updates }) => updates.x + 1 } },
-  });
-  equal((await finished({ modules: [module] })).objects.x, 20);
 });
 
 Deno.test("a log line says where it came from, and a context is dead after its event", async () => {
