@@ -86,7 +86,7 @@ const HIDDEN_COHORTS =
   "their place, and stayed the same; leave vegetation out, or have a module update it";
 
 type FuelOptions = LeadingOptions & RateOptions;
-type Areas = Pick<Layers, "studyArea" | "studyAreaReporting">;
+type Areas = Record<"studyArea" | "studyAreaReporting", Raster | undefined>;
 
 /** The inputs, as far as they exist. */
 type Given = Placed & {
