@@ -18,7 +18,7 @@ Deno.test("a definition's mistakes are listed together", () =>
     }), [
     /name must be a letter/,
     /timeUnit is "years"; did you mean "year"/,
-    /no "input"; did you mean "inputs"/,
+    /no option "input" in a module; did you mean "inputs"/,
     /params.size must be a schema/,
     /state must be a record/,
     /"fuel" is declared twice/,
