@@ -1,7 +1,6 @@
 import { InputError, messageOf, suggestName } from "../../base/errors.ts";
 import { unknownOptions } from "../../base/options.ts";
-import { describeValue } from "../../base/values.ts";
-import { count } from "../../base/words.ts";
+import { counted, describeValue } from "../../base/values.ts";
 import type { ScheduleOptions } from "../module/context.ts";
 import { copyData } from "../saving/data.ts";
 import type { FullModule } from "../module/module.ts";
