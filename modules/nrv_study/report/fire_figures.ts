@@ -19,13 +19,24 @@ export function fireRegimeFigure({ regimes }: ReportedStudy): Figure {
   const axis = { range: [0, end], constrain: "domain", constraintoward: "left", nticks: 7 };
   return createFigure({
     data: [{
-      ...{ name: "Within 20%", mode: "none", fill: "toself", fillcolor: "rgba(110,120,130,0.13)" },
-      ...{ x: [0, end, end], y: [0, 0.8 * end, 1.2 * end], hoverinfo: "skip" },
+      name: "Within 20%",
+      mode: "none",
+      fill: "toself",
+      fillcolor: "rgba(110,120,130,0.13)",
+      x: [0, end, end],
+      y: [0, 0.8 * end, 1.2 * end],
+      hoverinfo: "skip",
     }, {
-      ...{ name: "On target", mode: "lines", x: [0, end], y: [0, end], hoverinfo: "skip" },
+      name: "On target",
+      mode: "lines",
+      x: [0, end],
+      y: [0, end],
+      hoverinfo: "skip",
       line: { color: NEUTRAL, width: 1, dash: "dash" },
     }, {
-      ...{ name: "Simulated", mode: "markers", marker: { size: 9, color: SIMULATED } },
+      name: "Simulated",
+      mode: "markers",
+      marker: { size: 9, color: SIMULATED },
       x: burned.map((regime) => regime.target_years),
       y: burned.map((regime) => rounded(regime.achieved_years!)),
       error_y: {
@@ -60,13 +71,21 @@ export function burnedAreaFigure({ tables: { burnedArea }, settings }: ReportedS
   const x = [...first.keys()], mean = rounded(total / (settings.replicates * span));
   return createFigure({
     data: [{
-      ...{ name: "Replicate 1", mode: "lines", fill: "tozeroy", x },
+      name: "Replicate 1",
+      mode: "lines",
+      fill: "tozeroy",
+      x,
       y: Array.from(first.values(), (area) => Number((area / step).toFixed(2))),
-      ...{ line: { color: PLANNED, width: 0.7, shape: "hvh" }, fillcolor: PLANNED },
+      line: { color: PLANNED, width: 0.7, shape: "hvh" },
+      fillcolor: PLANNED,
       hovertemplate: "Year %{x}: %{y:,.0f} ha<extra></extra>",
     }, {
-      ...{ name: "Mean of all years and replicates", mode: "lines", x: [0, settings.years], y: [mean, mean] },
-      ...{ line: { color: SIMULATED, width: 1.5 }, hoverinfo: "skip" },
+      name: "Mean of all years and replicates",
+      mode: "lines",
+      x: [0, settings.years],
+      y: [mean, mean],
+      line: { color: SIMULATED, width: 1.5 },
+      hoverinfo: "skip",
     }],
     layout: {
       title: "Area burned in each year",
@@ -114,12 +133,17 @@ export function fireSizeFigure({ tables: { fireSizes }, observedFireSizes }: Rep
       // A bar's length would mean nothing on a logarithmic axis.
       {
         ...common,
-        ...{ type: "scatter", mode: "lines+markers", line: { color, width: 1.5 }, showlegend: false },
+        type: "scatter",
+        mode: "lines+markers",
+        line: { color, width: 1.5 },
+        showlegend: false,
         y: rows.map((row) => (compared ? rounded(row[number] / fires) : row[number]) || null),
         hovertemplate: compared ? "%{x} ha: %{y:.2~%}" : "%{x} ha: %{y:,}",
       },
       {
-        ...{ ...common, ...inPanel(1), hovertemplate: "%{x} ha: %{y:.1%}" },
+        ...common,
+        ...inPanel(1),
+        hovertemplate: "%{x} ha: %{y:.1%}",
         y: rows.map((row) => rounded(row[area] / total)),
       },
     ];

@@ -25,22 +25,47 @@ export function ageClassFigure(study: ReportedStudy, zone: string, vegetation?: 
       classes.map(({ departure }) => departure[key] === null ? null : rounded(departure[key]));
     const common = { ...inPanel(i), x, showlegend: i === 0 };
     return [{
-      ...{ ...common, type: "box", name: "Simulated", legendgroup: "box", hoverinfo: "skip" },
-      ...{ lowerfence: stated("p05"), q1: at(0.25), median: stated("median"), q3: at(0.75) },
-      ...{ upperfence: stated("p95"), width: 0.5, fillcolor: SIMULATED_FILL },
+      ...common,
+      type: "box",
+      name: "Simulated",
+      legendgroup: "box",
+      hoverinfo: "skip",
+      lowerfence: stated("p05"),
+      q1: at(0.25),
+      median: stated("median"),
+      q3: at(0.75),
+      upperfence: stated("p95"),
+      width: 0.5,
+      fillcolor: SIMULATED_FILL,
       line: { color: SIMULATED, width: 1.3 },
     }, {
-      ...{ ...common, mode: "markers", name: "Least and greatest", legendgroup: "ends" },
-      ...{ x: [...x, ...x], y: [...at(0), ...at(1)], hovertemplate: "%{y:.1%}<extra></extra>" },
+      ...common,
+      mode: "markers",
+      name: "Least and greatest",
+      legendgroup: "ends",
+      x: [...x, ...x],
+      y: [...at(0), ...at(1)],
+      hovertemplate: "%{y:.1%}<extra></extra>",
       marker: { symbol: "circle-open", size: 4, color: SIMULATED },
     }, {
-      ...{ ...inPanel(i), x, mode: "markers", opacity: 0, showlegend: false, y: stated("median") },
+      ...inPanel(i),
+      x,
+      mode: "markers",
+      opacity: 0,
+      showlegend: false,
+      y: stated("median"),
       customdata: classes.map(({ departure }) => [rounded(departure.p05), rounded(departure.p95)]),
       marker: { color: SIMULATED },
       hovertemplate: "Median %{y:.1%}<br>Range %{customdata[0]:.1%} to %{customdata[1]:.1%}<extra></extra>",
     }, {
-      ...{ ...common, mode: "markers", name: "Today", legendgroup: "today", visible: study.hasToday },
-      ...{ y: stated("today"), cliponaxis: false, hovertemplate: "Today %{y:.1%}<extra></extra>" },
+      ...common,
+      mode: "markers",
+      name: "Today",
+      legendgroup: "today",
+      visible: study.hasToday,
+      y: stated("today"),
+      cliponaxis: false,
+      hovertemplate: "Today %{y:.1%}<extra></extra>",
       marker: { size: 11, color: TODAY, line: { color: "#ffffff", width: 1.2 } },
     }];
   });
@@ -51,7 +76,8 @@ export function ageClassFigure(study: ReportedStudy, zone: string, vegetation?: 
     title: `<b>${plainLabel(vegetationName(study, forest.vegetation))}</b> · ${hectares(forest.areaHa)}`,
     xaxis: { tickangle: 0, ...columns === 1 ? { tickvals: x, ticktext } : { tickfont: { size: 11 } } },
     yaxis: {
-      ...{ range: [0, rounded(Math.min(1.06 * highest, 1.02))], tickformat: ".0%" },
+      range: [0, rounded(Math.min(1.06 * highest, 1.02))],
+      tickformat: ".0%",
       ...i % columns === 0 && { title: "Share of forest" },
     },
   }));
@@ -76,23 +102,43 @@ export function largePatchFigure(study: ReportedStudy, zone: string, vegetation:
       const { x, y, labels, width, range } = histogram(sampled);
       const top = Math.ceil(1.1 * Math.max(...y));
       data.push({
-        ...{ ...inPanel(i), type: "bar", name: "Simulated", showlegend: i === 0, legendgroup: "simulated" },
-        ...{ x, y, width: 0.9 * width, customdata: labels, marker: { color: "#6aaad2" } },
+        ...inPanel(i),
+        type: "bar",
+        name: "Simulated",
+        showlegend: i === 0,
+        legendgroup: "simulated",
+        x,
+        y,
+        width: 0.9 * width,
+        customdata: labels,
+        marker: { color: "#6aaad2" },
         hovertemplate: "%{customdata} patches in %{y} snapshots<extra></extra>",
       }, {
-        ...{ ...inPanel(i), mode: "lines", name: "Today", showlegend: i === 0, legendgroup: "today" },
-        ...{ x: [sampled.today, sampled.today], y: [0, top], visible: study.hasToday },
-        ...{ line: { color: TODAY, width: 2.5 }, hovertemplate: "Today %{x:,}<extra></extra>" },
+        ...inPanel(i),
+        mode: "lines",
+        name: "Today",
+        showlegend: i === 0,
+        legendgroup: "today",
+        x: [sampled.today, sampled.today],
+        y: [0, top],
+        visible: study.hasToday,
+        line: { color: TODAY, width: 2.5 },
+        hovertemplate: "Today %{x:,}<extra></extra>",
       });
       const tickfont = { size: 10 };
       panels.push({
         title: `<b>${capital(departure.age_class)}</b> · ≥ ${hectares(size)}`,
         xaxis: {
-          ...{ range, tickfont, tickangle: 0, ...range[1] - range[0] < 6 ? { dtick: 1 } : { nticks: 5 } },
+          range,
+          tickfont,
+          tickangle: 0,
+          ...range[1] - range[0] < 6 ? { dtick: 1 } : { nticks: 5 },
           ...departure.age_class === AGE_CLASSES[0] && { title: "Patches" },
         },
         yaxis: {
-          ...{ range: [0, top], tickfont, ...top < 5 ? { dtick: 1 } : { nticks: 4 } },
+          range: [0, top],
+          tickfont,
+          ...top < 5 ? { dtick: 1 } : { nticks: 4 },
           ...i % columns === 0 && { title: "Snapshots" },
         },
       });
@@ -146,17 +192,29 @@ export function spinUpFigure(study: ReportedStudy): Figure {
     const { today } = whole.classes[i].departure;
     const common = { ...inPanel(i), mode: "lines", showlegend: i === 0 };
     return [{
-      ...{ ...common, name: "Each replicate", legendgroup: "each", hoverinfo: "skip" },
+      ...common,
+      name: "Each replicate",
+      legendgroup: "each",
+      hoverinfo: "skip",
       x: drawn.flatMap(() => [...x, null]),
       y: drawn.flatMap((curve) => [...curve.map((share) => Number(share.toFixed(4))), null]),
       line: { color: "#9cc6e0", width: 0.8 },
     }, {
-      ...{ ...common, name: "Mean", legendgroup: "mean", x, line: { color: SIMULATED, width: 2 } },
+      ...common,
+      name: "Mean",
+      legendgroup: "mean",
+      x,
+      line: { color: SIMULATED, width: 2 },
       y: x.map((_, point) => rounded(sum(curves.map((curve) => curve[point])) / curves.length)),
       hovertemplate: "Year %{x}: %{y:.1%}<extra></extra>",
     }, {
-      ...{ ...common, name: "Today", legendgroup: "today", visible: study.hasToday },
-      ...{ x: [0, settings.years], y: [today, today], line: { color: TODAY, width: 1.5, dash: "dash" } },
+      ...common,
+      name: "Today",
+      legendgroup: "today",
+      visible: study.hasToday,
+      x: [0, settings.years],
+      y: [today, today],
+      line: { color: TODAY, width: 1.5, dash: "dash" },
       hovertemplate: "Today %{y:.1%}<extra></extra>",
     }];
   });
@@ -166,9 +224,18 @@ export function spinUpFigure(study: ReportedStudy): Figure {
     yaxis: { rangemode: "tozero", tickformat: ".0%", ...i % 2 === 0 && { title: "Share of forest" } },
   }));
   const shapes = AGE_CLASSES.map((_, i) => ({
-    ...{ type: "rect", xref: inPanel(i).xaxis, yref: `${inPanel(i).yaxis} domain`, layer: "below" },
-    ...{ x0: 0, x1: settings.snapshotYears[0], y0: 0, y1: 1, line: { width: 0 } },
-    ...{ fillcolor: "rgba(110,120,130,0.13)", name: "Discarded years", showlegend: i === 0 },
+    type: "rect",
+    xref: inPanel(i).xaxis,
+    yref: `${inPanel(i).yaxis} domain`,
+    layer: "below",
+    x0: 0,
+    x1: settings.snapshotYears[0],
+    y0: 0,
+    y1: 1,
+    line: { width: 0 },
+    fillcolor: "rgba(110,120,130,0.13)",
+    name: "Discarded years",
+    showlegend: i === 0,
   }));
   return createFigure({
     data,

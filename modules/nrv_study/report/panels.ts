@@ -42,8 +42,15 @@ export function panelLayout(
     layout[`xaxis${xaxis.slice(1)}`] = { anchor: yaxis, domain: across, ...panel.xaxis };
     layout[`yaxis${yaxis.slice(1)}`] = { anchor: xaxis, domain: up, ...panel.yaxis };
     annotations.push({
-      ...{ text: panel.title, showarrow: false, xref: "paper", yref: "paper" },
-      ...{ x: fraction(left + width / 2), y: up[1], xanchor: "center", yanchor: "middle", yshift: 12 },
+      text: panel.title,
+      showarrow: false,
+      xref: "paper",
+      yref: "paper",
+      x: fraction(left + width / 2),
+      y: up[1],
+      xanchor: "center",
+      yanchor: "middle",
+      yshift: 12,
     });
   });
   return layout;
