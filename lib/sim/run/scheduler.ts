@@ -178,10 +178,9 @@ function copyEventData(event: string, data: unknown): unknown {
 
 /** The error for events that would never let the clock move on. */
 export function endlessInstant(): InputError {
+  const limit = counted(MAX_AT_ONE_INSTANT, "event");
   return new InputError(
-    `over ${
-      count(MAX_AT_ONE_INSTANT, "event")
-    } were scheduled for the same instant without the clock moving ` +
-      "on, which is the limit; does an event reschedule itself with after: 0?",
+    `over ${limit} were scheduled for the same instant without the clock moving on, which is the limit; ` +
+      "does an event reschedule itself with after: 0?",
   );
 }
