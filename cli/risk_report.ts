@@ -1,4 +1,5 @@
 // The work of `fireweed risk`, loaded only when it runs. Rows are written as they are made.
+import { groupBy } from "../lib/base/lists.ts";
 import { describeValue } from "../lib/base/values.ts";
 import { Collector } from "../lib/devices/collector.ts";
 import type { DeviceLog } from "../lib/devices/device_log.ts";
@@ -6,7 +7,7 @@ import type { ReadReadingsOptions } from "../lib/devices/read_options.ts";
 import { parseUnits } from "../lib/devices/units.ts";
 import { InputError } from "../lib/base/errors.ts";
 import { withFile, withFileErrors } from "../lib/io/files.ts";
-import { groupByDevice, localOffsetHours, type Reading, type WeatherRecord } from "../lib/weather/reading.ts";
+import { localOffsetHours, type Reading, type WeatherRecord } from "../lib/weather/reading.ts";
 import { createRiskCalculator, riskRows } from "../lib/weather/risk.ts";
 import { riskCsv } from "../lib/weather/risk_csv.ts";
 import type { RiskOptions } from "../lib/weather/risk_options.ts";
@@ -80,7 +81,7 @@ async function readWeather(file: string, options: ReadReadingsOptions): Promise<
       `Cannot use ${file} as weather: it has no rain or wind; name the column rain_mm or wind_kmh`,
     );
   }
-  return groupByDevice(readings);
+  return groupBy(readings, ({ device }) => device);
 }
 
 function weatherFor(device: string, stations: Map<string, Reading[]>, file: string): Reading[] {

@@ -1,3 +1,5 @@
+import { copiedInto } from "./lists.ts";
+
 const PIECE_BYTES = 1 << 16;
 const UTF8 = new TextEncoder();
 const [COMMA, MINUS, POINT, ZERO, NEWLINE] = [...",-.0\n"].map((char) => char.charCodeAt(0));
@@ -59,9 +61,7 @@ export class CsvWriter {
 
   #roomFor(count: number): Uint8Array {
     if (this.#length + count > this.#bytes.length) {
-      const larger = new Uint8Array(2 * (this.#length + count));
-      larger.set(this.#bytes);
-      this.#bytes = larger;
+      this.#bytes = copiedInto(new Uint8Array(2 * (this.#length + count)), this.#bytes);
     }
     return this.#bytes;
   }

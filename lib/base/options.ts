@@ -1,22 +1,19 @@
 // Checks of the options that users type, which in a notebook no compiler has seen.
 import { refuse, suggestName } from "./errors.ts";
-import { describeValue, isPlainObject, type Named } from "./values.ts";
+import { describeValue, isFields, isPlainObject, type Named } from "./values.ts";
 
 /**
  * A problem for each key of `options` that is not `known`, ready for an `InputError`. Notebook cells are not
  * type-checked, so a misspelt option would otherwise be ignored.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * deepEqual(unknownOptions({ yeras: 5 }, ["years", "seed"]), [
+ *  * deepEqual(unknownOptions({ yeras: 5 }, ["years", "seed"]), [
  *   'there is no option "yeras"; did you mean "years"?',
  * ]);
  * ```
  */
 export function unknownOptions(options: object, known: readonly string[]): string[] {
-  if (
-    typeof options !== "object" || options === null || Array.isArray(options) || options instanceof Promise
-  ) {
+  if (!isFields(options) || options instanceof Promise) {
     return [`options must be an object, such as { ${known[0]}: … }, got ${describeValue(options)}`];
   }
   return unknownKeys(options, known);

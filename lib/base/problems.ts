@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { InputError } from "./errors.ts";
 import { unknownKeys } from "./options.ts";
-import { describeValue } from "./values.ts";
+import { describeValue, isFields } from "./values.ts";
 
 /** Gathers a set-up's mistakes, so that the user sees all of them at once. */
 export class Problems {
@@ -43,7 +43,7 @@ export class Problems {
   /** The fields of what should be an object with known keys. Fields that are null count as absent. */
   fieldsOf(value: unknown, where: string, known: readonly string[]): Record<string, unknown> {
     if (value === undefined) return {};
-    if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    if (!isFields(value)) {
       this.add(`${where} must be an object in { }, got ${describeValue(value)}`);
       return {};
     }

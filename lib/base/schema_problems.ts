@@ -24,8 +24,7 @@ export function schemaProblems(label: string, schema: z.ZodType, value: unknown)
 
 /** How the options that were given fail their declarations. Other keys are left to `unknownOptions`. */
 export function fieldProblems(options: object, schemas: Readonly<Record<string, z.ZodType>>): string[] {
-  return Object.entries(options ?? {}).filter(([key, value]) =>
-    Object.hasOwn(schemas, key) && value !== undefined
-  )
+  return Object.entries(options ?? {})
+    .filter(([key, value]) => Object.hasOwn(schemas, key) && value !== undefined)
     .flatMap(([key, value]) => schemaProblems(key, schemas[key], value));
 }

@@ -15,8 +15,7 @@ const arquero = lazyPackage<typeof Arquero>("arquero");
  * Makes a table from columns of equal length, or from rows.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * deepEqual(createTable({ year: [1, 2] }).objects(), createTable([{ year: 1 }, { year: 2 }]).objects());
+ *  * deepEqual(createTable({ year: [1, 2] }).objects(), createTable([{ year: 1 }, { year: 2 }]).objects());
  * ```
  */
 export function createTable(data: Columns | readonly object[]): Table {
@@ -29,13 +28,8 @@ export function createTable(data: Columns | readonly object[]): Table {
     checkRows("make a table", data);
     const names = new Set<string>();
     for (const row of data) for (const name of Object.keys(row)) names.add(name);
-    return createTable(
-      Object.fromEntries(
-        [...names].map((
-          name,
-        ) => [name, data.map((row) => Object.hasOwn(row, name) ? row[name] ?? null : null)]),
-      ),
-    );
+    const column = (name: string) => data.map((row) => Object.hasOwn(row, name) ? row[name] ?? null : null);
+    return createTable(Object.fromEntries([...names].map((name) => [name, column(name)])));
   }
   const columns = Object.entries(data as Columns);
   for (const [name, values] of columns) {
@@ -117,8 +111,7 @@ class SharedColumn {
  * new rows, not to the table, so a module can keep a log this way for any number of years.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * deepEqual(appendRows(createTable({ year: [1] }), [{ year: 2 }]).array("year"), [1, 2]);
+ *  * deepEqual(appendRows(createTable({ year: [1] }), [{ year: 2 }]).array("year"), [1, 2]);
  * ```
  */
 export function appendRows(table: Table, rows: readonly Record<string, unknown>[]): Table {

@@ -30,3 +30,8 @@ export function describeValue(value: unknown): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Whether a value is an object of any class, but no array. */
+export function isFields(value: unknown): value is Readonly<Named> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

@@ -89,9 +89,8 @@ const nothing = (): FoundAir => ({ temperatureC: null, humidityPct: null });
 function fromNormalized(normalized: unknown): FoundAir | undefined {
   const air = fieldsOf(fieldsOf(Array.isArray(normalized) ? normalized.at(-1) : normalized).air);
   const humidityPct = numberOf(air.relativeHumidity);
-  return humidityPct === undefined
-    ? undefined
-    : { temperatureC: numberOf(air.temperature) ?? null, humidityPct };
+  if (humidityPct === undefined) return undefined;
+  return { temperatureC: numberOf(air.temperature) ?? null, humidityPct };
 }
 
 /** LPP as the fields that The Things Stack would make of it, so that one rule chooses among channels. */
@@ -99,10 +98,9 @@ function fromLpp(bytes: Uint8Array, options: PayloadOptions, declared: boolean):
   const { temperaturesC, humiditiesPct, complete } = decodeLpp(bytes);
   if (temperaturesC.size + humiditiesPct.size === 0 || !(complete || declared)) return undefined;
   if (temperaturesC.size <= 1 && humiditiesPct.size <= 1 && !options.fields) {
-    return {
-      temperatureC: temperaturesC.values().next().value ?? null,
-      humidityPct: humiditiesPct.values().next().value ?? null,
-    };
+    const [temperatureC = null] = temperaturesC.values();
+    const [humidityPct = null] = humiditiesPct.values();
+    return { temperatureC, humidityPct };
   }
   const fields: Record<string, number> = {};
   for (const [channel, value] of temperaturesC) fields[`temperature_${channel}`] = value;
@@ -137,10 +135,8 @@ function pick(
   };
   if (usable.length > 1) {
     const list = usable.slice(0, 5).map((name) => JSON.stringify(name)).join(", ");
-    return doubt(
-      `ambiguous_${quantity}`,
-      `${list} could each be the air's ${quantity}; choose one with --fields`,
-    );
+    const note = `${list} could each be the air's ${quantity}; choose one with --fields`;
+    return doubt(`ambiguous_${quantity}`, note);
   }
   const [name] = usable;
   const value = numberOf(fields[name])!;
@@ -149,10 +145,8 @@ function pick(
   const unit = meaningOf(name)?.unit ?? options.units?.[quantity] ?? evident;
   if (unit === undefined) {
     const choices = quantity === "temperature" ? "C or --units F" : "% or --units fraction";
-    return doubt(
-      `unknown_${quantity}_unit`,
-      `${JSON.stringify(name)} states no unit; give --units ${choices}`,
-    );
+    const note = `${JSON.stringify(name)} states no unit; give --units ${choices}`;
+    return doubt(`unknown_${quantity}_unit`, note);
   }
   // Servers decode in single precision: 27.2 arrives as 27.200000762939453.
   return Math.round(toMetric(quantity, unit, value) * 1e4) / 1e4;

@@ -1,5 +1,6 @@
 // Files of any supported kind, told apart by content, into a log for each device.
 import { basename } from "node:path";
+import { groupBy } from "../base/lists.ts";
 import { describeValue } from "../base/values.ts";
 import { type ByteSource, FileProblem, readSource } from "../io/files.ts";
 import type { Reading } from "../weather/reading.ts";
@@ -78,21 +79,17 @@ export class Collector {
       if (note) report.count(`${describeValue(message.frame.device)}: ${note}`, line);
       return;
     }
-    if (isOpenMeteo(json)) {
-      const { records, position } = parseOpenMeteo(json);
-      // A reply for several places is an array of these.
-      const device = report.replies++ === 0 ? fileName : `${fileName} ${report.replies}`;
-      for (const record of records) this.add({ ...record, ...position, device });
-      report.sound++;
-      return;
-    }
-    report.damaged(message.reason, line);
+    if (!isOpenMeteo(json)) return report.damaged(message.reason, line);
+    const { records, position } = parseOpenMeteo(json);
+    // A reply for several places is an array of these.
+    const device = report.replies++ === 0 ? fileName : `${fileName} ${report.replies}`;
+    for (const record of records) this.add({ ...record, ...position, device });
+    report.sound++;
   }
 
   /** The devices by name, each in time order. */
   finish(): { logs: DeviceLog[]; devices: DeviceSummary[]; warnings: string[] } {
-    const byName = new Map<string, DeviceLog[]>();
-    for (const log of this.#logs.values()) byName.get(log.name)?.push(log) ?? byName.set(log.name, [log]);
+    const byName = groupBy(this.#logs.values(), (log) => log.name);
     const logs = [...byName.values()].flatMap(sortOutNamesakes).sort((a, b) => a.name < b.name ? -1 : 1);
     const devices = logs.map((log) => log.settle());
     return { logs, devices, warnings: this.#warnings.concat(devices.flatMap(describeDevice)) };

@@ -1,7 +1,8 @@
 // One device's messages, packed as numbers so that a million fit in memory, and then put in order.
+import { copiedInto } from "../base/lists.ts";
 import { commonest } from "../io/table/delimited.ts";
 import { HOUR, type Reading } from "../weather/reading.ts";
-import { type Frame, isResent } from "./lorawan/uplink.ts";
+import { type Frame, isResent, type Sending } from "./lorawan/uplink.ts";
 
 /** What was found for one device or station. */
 export interface DeviceSummary {
@@ -58,20 +59,12 @@ export class DeviceLog {
     if (time > this.#namedAt) [this.name, this.#namedAt] = [device, time];
     if (frame?.application !== undefined) this.applications.add(frame.application);
     const { latitude, longitude, hours, flags } = reading ?? {} as Context;
+    const session = frame?.session, joined = frame?.joined;
     const last = this.#contexts.at(-1);
-    const same = last && last.session === frame?.session && last.joined === frame?.joined &&
+    const same = last && last.session === session && last.joined === joined &&
       last.latitude === latitude && last.longitude === longitude && last.hours === hours &&
       last.flags?.join() === flags?.join();
-    if (!same) {
-      this.#contexts.push({
-        session: frame?.session,
-        joined: frame?.joined,
-        latitude,
-        longitude,
-        hours,
-        flags,
-      });
-    }
+    if (!same) this.#contexts.push({ session, joined, latitude, longitude, hours, flags });
     const entry = this.#nextEntry();
     entry[TIME] = time;
     entry[COUNTER] = frame?.counter ?? -1;
@@ -101,9 +94,8 @@ export class DeviceLog {
     // A table's row without values is still a row; an uplink without them was kept only for its counter.
     this.#order = kept.filter((entry) => this.#get(entry, COUNTER) < 0 || this.#hasValues(entry));
     const rows = this.#order.filter((entry) => this.#get(entry, COUNTER) < 0).slice(0, 5000);
-    const step = commonest(
-      rows.slice(1).map((entry, i) => this.#get(entry, TIME) - this.#get(rows[i], TIME)),
-    );
+    const times = rows.map((entry) => this.#get(entry, TIME));
+    const step = commonest(times.slice(1).map((time, i) => time - times[i]));
     // A step of 24 hours would mark the rows as summaries of days.
     this.#stepHours = step && step !== HOUR && rows.length > 2 ? Math.min(step / HOUR, 12) : undefined;
     const repeats = entries.length - kept.length;
@@ -112,8 +104,7 @@ export class DeviceLog {
 
   /** The readings in time order. A position holds until another is given. */
   *readings(): Generator<Reading> {
-    let place = this
-      .#contexts[this.#get(this.#order.find((e) => this.#context(e).latitude !== undefined) ?? 0, CONTEXT)];
+    let place = this.#context(this.#order.find((entry) => this.#context(entry).latitude !== undefined) ?? 0);
     for (const entry of this.#order) {
       const context = this.#context(entry);
       if (context.latitude !== undefined || context.longitude !== undefined) place = context;
@@ -139,9 +130,7 @@ export class DeviceLog {
     // The first page starts small, since there may be many devices with few messages.
     if (at === 0) this.#pages.push(new Float64Array(page === 0 ? WIDTH : PAGE * WIDTH));
     else if (at === this.#pages[page].length) {
-      const larger = new Float64Array(2 * at);
-      larger.set(this.#pages[page]);
-      this.#pages[page] = larger;
+      this.#pages[page] = copiedInto(new Float64Array(2 * at), this.#pages[page]);
     }
     return this.#pages[page].subarray(at, at + WIDTH);
   }
@@ -158,12 +147,9 @@ export class DeviceLog {
     return VALUES.some((_, i) => !Number.isNaN(this.#get(entry, FIRST_VALUE + i)));
   }
 
-  #frame(entry: number): Pick<Frame, "time" | "session" | "counter"> {
-    return {
-      time: this.#get(entry, TIME),
-      counter: this.#get(entry, COUNTER),
-      session: this.#context(entry).session ?? "",
-    };
+  #frame(entry: number): Sending {
+    const { session = "" } = this.#context(entry);
+    return { time: this.#get(entry, TIME), counter: this.#get(entry, COUNTER), session };
   }
 
   #note(entry: number, flag: string): void {

@@ -1,8 +1,8 @@
+import { isFields } from "../base/values.ts";
 import { InputError, suggestName } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import type { WatchOptions } from "../base/progress.ts";
 import { createZone } from "./stations/dates.ts";
-import { isFields } from "./streams/json_values.ts";
 import type { StationOptions } from "./stations/style.ts";
 import { checkUnits } from "./units.ts";
 
@@ -33,11 +33,11 @@ export function checkReadOptions(options: ReadReadingsOptions): void {
 
 /** Our advice names the flags of `fireweed risk`. This tells a program what they are called there. */
 export function withOptionNames(advice: string): string {
-  const named = Object.entries(AS_OPTIONS).filter(([flag]) => advice.includes(` ${flag}`));
+  const named = Object.entries(AS_OPTIONS).flatMap(([flag, option]) =>
+    advice.includes(` ${flag}`) ? option : []
+  );
   if (named.length === 0) return advice;
-  return `${advice}\nIn a program these are options, such as { ${
-    named.map(([, option]) => option).join(", ")
-  } }`;
+  return `${advice}\nIn a program these are options, such as { ${named.join(", ")} }`;
 }
 
 const AS_OPTIONS = {

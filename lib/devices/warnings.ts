@@ -34,9 +34,8 @@ export class FileReport {
   };
 
   count(note: string, line: number): void {
-    const key = this.#notes.has(note) || this.#notes.size < MAX_LISTED_LINES
-      ? note
-      : "others that lack a value";
+    const hasRoom = this.#notes.has(note) || this.#notes.size < MAX_LISTED_LINES;
+    const key = hasRoom ? note : "others that lack a value";
     const entry = this.#notes.get(key) ?? { line, count: 0 };
     entry.count++;
     this.#notes.set(key, entry);
@@ -44,9 +43,8 @@ export class FileReport {
 
   /** The warnings. A file with bad lines and no good one is refused. */
   close(): string[] {
-    const lines = this.#bad.sort((a, b) => a.line - b.line).map(({ line, reason }) =>
-      `line ${line}: ${reason}`
-    );
+    this.#bad.sort((a, b) => a.line - b.line);
+    const lines = this.#bad.map(({ line, reason }) => `line ${line}: ${reason}`);
     if (this.sound === 0 && lines.length > 0) throw new FileProblem("No line can be read", lines.slice(0, 3));
     const more = this.#badCount - lines.length;
     return [

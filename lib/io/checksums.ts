@@ -3,21 +3,14 @@ import { createHash } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type * as HashWasm from "hash-wasm";
+import { groupBy } from "../base/lists.ts";
 import { InputError } from "../base/errors.ts";
 import { lazyPackage } from "../base/lazy.ts";
 import { checkOptions } from "../base/options.ts";
 import { describeValue } from "../base/values.ts";
 import { filesIn, writeFileAtomic } from "./atomic.ts";
-import {
-  chunksOf,
-  FileProblem,
-  ifPresent,
-  readBytes,
-  staysInside,
-  withFile,
-  withFileErrors,
-} from "./files.ts";
-import { decodeText } from "./text.ts";
+import { chunksOf, FileProblem, ifPresent, readSource, staysInside, withFileErrors } from "./files.ts";
+import { readOptionalText } from "./text.ts";
 import { inTurn } from "./turns.ts";
 
 const hashWasm = lazyPackage<typeof HashWasm>("hash-wasm");
@@ -34,8 +27,8 @@ export type Checksum = Record<typeof COLUMNS[number], string>;
 export function readChecksums(folder: string): Promise<Checksum[] | undefined> {
   const path = join(folder, CHECKSUMS);
   return withFileErrors("read", path, async () => {
-    const bytes = await ifPresent(readBytes(path, 50));
-    return bytes && parseChecksums(decodeText(bytes));
+    const text = await readOptionalText(path, 50);
+    return text === undefined ? undefined : parseChecksums(text);
   });
 }
 
@@ -45,21 +38,15 @@ function parseChecksums(text: string): Checksum[] {
       .map(([bare, quoted]) => (quoted?.replaceAll('\\"', '"') ?? bare).replace(/^NA$/, ""));
     const [file, checksum = "", filesize = "", algorithm = ""] = fields;
     if (fields.length === 0 || /^\s*#/.test(line) || checksum.toLowerCase() === "checksum") return [];
-    if (
-      fields.length > 4 || !/^([0-9a-f]+|dir)$/i.test(checksum) ||
-      !/^(\d+(\.\d+)?(e\+\d+)?)?$/i.test(filesize)
-    ) {
+    const isSize = /^(\d+(\.\d+)?(e\+\d+)?)?$/i.test(filesize);
+    if (fields.length > 4 || !/^([0-9a-f]+|dir)$/i.test(checksum) || !isSize) {
       throw new FileProblem(`line ${i + 1} is ${describeValue(line)}; expected ${formatLine(COLUMNS)}`);
     }
     if (!staysInside(file)) {
       throw new FileProblem(`line ${i + 1} names ${describeValue(file)}, which is outside its folder`);
     }
-    return {
-      file: file.replaceAll("\\", "/").replace(/^\.\//, ""),
-      checksum: checksum.toLowerCase(),
-      filesize,
-      algorithm,
-    };
+    const name = file.replaceAll("\\", "/").replace(/^\.\//, "");
+    return { file: name, checksum: checksum.toLowerCase(), filesize, algorithm };
   });
 }
 
@@ -73,26 +60,23 @@ export function recordChecksums(folder: string, lines: readonly Checksum[]): Pro
     const files = new Set(lines.map(({ file }) => file));
     const kept = (await readChecksums(folder) ?? []).filter(({ file }) => !files.has(file));
     const rows = [...kept, ...lines].map((line) => COLUMNS.map((column) => line[column]));
-    await writeFileAtomic(
-      join(folder, CHECKSUMS),
-      [COLUMNS, ...rows].map((row) => `${formatLine(row)}\n`).join(""),
-    );
+    const text = [COLUMNS, ...rows].map((row) => `${formatLine(row)}\n`).join("");
+    await writeFileAtomic(join(folder, CHECKSUMS), text);
   });
 }
 
 /** The line for a file on disk, which the list calls `file`. */
 export function measureFile(path: string, file: string, algorithm = "xxhash64"): Promise<Checksum> {
-  return withFileErrors("check", path, () =>
-    withFile(path, async (source) => {
-      if (!Object.values(ALGORITHMS).includes(algorithm)) {
-        throw new FileProblem(
-          `its checksum is not a whole one of ${Object.values(ALGORITHMS).join(", ")}; correct it`,
-        );
-      }
-      const hash = algorithm === "xxhash64" ? await hashWasm().createXXHash64() : createHash(algorithm);
-      for await (const chunk of chunksOf(source)) hash.update(chunk);
-      return { file, checksum: `${hash.digest("hex")}`, filesize: `${source.size}`, algorithm };
-    }));
+  return readSource(path, async (source) => {
+    if (!Object.values(ALGORITHMS).includes(algorithm)) {
+      throw new FileProblem(
+        `its checksum is not a whole one of ${Object.values(ALGORITHMS).join(", ")}; correct it`,
+      );
+    }
+    const hash = algorithm === "xxhash64" ? await hashWasm().createXXHash64() : createHash(algorithm);
+    for await (const chunk of chunksOf(source)) hash.update(chunk);
+    return { file, checksum: `${hash.digest("hex")}`, filesize: `${source.size}`, algorithm };
+  }, "check");
 }
 
 /** How a file differs from its lines, or undefined if it matches one of them. `quick` compares only sizes. */
@@ -110,11 +94,8 @@ export async function findMismatch(
       continue;
     }
     if (quick && filesize !== "") return undefined;
-    const found = await measureFile(
-      path,
-      file,
-      algorithm.toLowerCase() || (ALGORITHMS[checksum.length] ?? "unknown"),
-    );
+    const method = algorithm.toLowerCase() || (ALGORITHMS[checksum.length] ?? "unknown");
+    const found = await measureFile(path, file, method);
     // Some versions of R's digest package drop leading zeros.
     if (found.checksum === checksum.padStart(found.checksum.length, "0")) return undefined;
     mismatch = `its checksum is ${found.checksum}, but ${checksum} is expected`;
@@ -127,10 +108,7 @@ export async function findMismatch(
  * that are not there are kept.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { mkdtemp, rm, writeFile } from "node:fs/promises";
- * import { tmpdir } from "node:os";
- * import { verifyChecksums } from "fireweed";
+ *  *  *  * import { verifyChecksums } from "fireweed";
  * const folder = await mkdtemp(`${tmpdir()}/inputs-`);
  * await writeFile(`${folder}/zones.csv`, "zone\n1\n");
  * await writeChecksums(folder);
@@ -165,10 +143,7 @@ export function verifyChecksums(
     checkOptions(`verify ${folder}`, options, ["quick"]);
     const lines = await readChecksums(folder);
     if (!lines) throw new FileProblem(`it has no ${CHECKSUMS}; make one with writeChecksums`);
-    const byFile = new Map<string, Checksum[]>();
-    for (const line of lines) {
-      if (line.checksum !== "dir") byFile.set(line.file, [...byFile.get(line.file) ?? [], line]);
-    }
+    const byFile = groupBy(lines.filter(({ checksum }) => checksum !== "dir"), ({ file }) => file);
     const [verified, missing, problems]: string[][] = [[], [], []];
     for (const [file, own] of byFile) {
       const mismatch = await findMismatch(join(folder, file), own, options.quick);

@@ -1,17 +1,10 @@
 // ENVI's raster: bare cells in one file, described by a text header beside it.
 import { Buffer } from "node:buffer";
 import { describeValue } from "../base/values.ts";
-import type { Window } from "../space/gis/window.ts";
 import type { Grid } from "../space/grid.ts";
 import { type ByteSource, damaged, FileProblem } from "./files.ts";
 import { isUsable } from "./projection.ts";
-import {
-  checkBand,
-  checkCellCount,
-  parseGdalNumber,
-  type StoredBand,
-  type StoredCells,
-} from "./raster_file.ts";
+import { checkBand, checkCellCount, parseGdalNumber, type StoredBand } from "./raster_file.ts";
 import { ARRAY_TYPES } from "./tiff/cells.ts";
 
 /** ENVI's data types, as keys of `ARRAY_TYPES`. */
@@ -55,12 +48,8 @@ export function openEnvi(source: ByteSource, text: string, band: number, crs: st
       `its header needs a whole number for "${key}", found ${describeValue(header.get(key) ?? "")}`,
     );
   };
-  const [rows, cols, bands, skipped] = [
-    whole("lines"),
-    whole("samples"),
-    whole("bands", 1),
-    whole("header offset", 0),
-  ];
+  const [rows, cols] = [whole("lines"), whole("samples")];
+  const [bands, skipped] = [whole("bands", 1), whole("header offset", 0)];
   checkBand(band, bands);
   const type = TYPES[whole("data type")];
   if (!type || whole("file compression", 0) !== 0) {
@@ -75,18 +64,14 @@ export function openEnvi(source: ByteSource, text: string, band: number, crs: st
     );
   }
   const interleave = header.get("interleave")?.toLowerCase() ?? "bsq";
-  const steps = new Map([["bsq", [rows * cols, cols, 1]], ["bil", [cols, bands * cols, 1]], ["bip", [
-    1,
-    bands * cols,
-    bands,
-  ]]]);
-  if (!steps.has(interleave)) {
+  const steps = { bsq: [rows * cols, cols, 1], bil: [cols, bands * cols, 1], bip: [1, bands * cols, bands] };
+  if (!Object.hasOwn(steps, interleave)) {
     throw new FileProblem(`its interleave is ${describeValue(interleave)}; expected bsq, bil or bip`);
   }
-  const [perBand, perRow, perCol] = steps.get(interleave)!;
+  const [perBand, perRow, perCol] = steps[interleave as keyof typeof steps];
   const isBigEndian = size > 1 && whole("byte order", 0) === 1;
 
-  const read = async (window: Window): Promise<StoredCells> => {
+  const read: StoredBand["read"] = async (window) => {
     checkCellCount(window.rows, window.cols);
     const values = new ARRAY_TYPES[type](window.rows * window.cols);
     const rowsAtOnce = Math.ceil((1 << 20) / (perRow * size));

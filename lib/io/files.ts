@@ -55,21 +55,19 @@ export async function withFileErrors<T>(verb: string, path: string, job: () => P
   try {
     return await job();
   } catch (cause) {
-    const heading = `Cannot ${verb} ${path}`;
     if (cause instanceof FileProblem) {
       const problems = cause.problems.map((problem) => `${path}, ${problem}`);
       if (problems.length > 0) throw new InputError(cause.message, { problems });
     } else if (!/^E[A-Z]+$/.test(errorCode(cause))) throw cause;
     if (errorCode(cause) === "ENOENT" && /[\b\f\n\r\t]/.test(path)) {
-      throw new InputError(
-        `Cannot ${verb} ${
-          JSON.stringify(path)
-        }: there is no such file or folder. In JSON and in code, a single ` +
-          "backslash before t, n, r, b or f makes a tab or another control character; write / in paths",
-        { cause },
-      );
+      const message =
+        `Cannot ${verb} ${JSON.stringify(path)}: there is no such file or folder. In JSON and in code, ` +
+        "a single backslash before t, n, r, b or f makes a tab or another control character; write / in paths";
+      throw new InputError(message, { cause });
     }
-    throw new InputError(`${heading}: ${REASONS[errorCode(cause)] ?? messageOf(cause)}`, { cause });
+    throw new InputError(`Cannot ${verb} ${path}: ${REASONS[errorCode(cause)] ?? messageOf(cause)}`, {
+      cause,
+    });
   }
 }
 
@@ -103,8 +101,12 @@ export async function withFile<T>(path: string, job: (source: ByteSource) => Pro
 }
 
 /** Reads a file with a job that gets its bytes in any order. Whatever goes wrong names the file. */
-export function readSource<T>(path: string, job: (source: ByteSource) => Promise<T>): Promise<T> {
-  return withFileErrors("read", path, () => withFile(path, job));
+export function readSource<T>(
+  path: string,
+  job: (source: ByteSource) => Promise<T>,
+  verb = "read",
+): Promise<T> {
+  return withFileErrors(verb, path, () => withFile(path, job));
 }
 
 /** A whole file, refused unread if it is over a limit. */
@@ -152,4 +154,13 @@ export async function* chunksOf(
 /** Whether a relative path from someone else's file names something inside its folder, on any system. */
 export function staysInside(name: string): boolean {
   return /[^./\\]/.test(name) && !/^([\\/]|[a-z]:)|\p{Cc}|(^|[\\/])\.\.[. ]*([\\/]|$)/iu.test(name);
+}
+
+/** What a job gives, or undefined if it finds fault with the file. */
+export function unlessFaulty<T>(job: () => T): T | undefined {
+  try {
+    return job();
+  } catch (error) {
+    if (!(error instanceof FileProblem)) throw error;
+  }
 }

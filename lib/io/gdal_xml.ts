@@ -65,11 +65,10 @@ export function parseSidecar(xml: string, band: number): BandNotes & { crs?: str
       /^(value|id)$/i.test(texts(field.content, "Name")[0]),
   }));
   const [valueAt, labelAt] = [fields.findIndex((f) => f.isValue), fields.findIndex((f) => f.isText)];
+  const rows = elements(content, "Row").map((row) => texts(row.content, "F"));
   const pairs = valueAt >= 0 && labelAt >= 0
-    ? elements(content, "Row").map((row) => texts(row.content, "F")).map((
-      f,
-    ) => [Number(f[valueAt]), f[labelAt]])
-    : texts(content, "Category").map((label, value) => [value, label]);
+    ? rows.map((row) => [Number(row[valueAt]), row[labelAt]])
+    : [...texts(content, "Category").entries()];
   const named = pairs.filter(([, label]) => label);
   const labels = named.length > 0 ? Object.fromEntries(named) : undefined;
   const notes = { noData, scale, offset, labels, crs: texts(xml, "SRS")[0]?.trim() || undefined };

@@ -8,6 +8,7 @@ const jsonc = lazyPackage<typeof Jsonc>("jsonc-parser");
 
 const MAX_MEGABYTES = 10;
 const MAX_DEPTH = 100;
+const ORDINARY_PROPERTY = { enumerable: true, writable: true, configurable: true };
 
 const EXPECTED: Record<string, string> = {
   InvalidSymbol: 'expected a number, true, false, null or text in "double quotes"',
@@ -63,12 +64,7 @@ export function parseJson(source: string): unknown {
     const { value, key } = open.at(-1)!;
     if (Array.isArray(value)) value.push(item);
     // An assignment would give "__proto__" its special meaning.
-    else {Object.defineProperty(value, key, {
-        value: item,
-        enumerable: true,
-        writable: true,
-        configurable: true,
-      });}
+    else Object.defineProperty(value, key, { ...ORDINARY_PROPERTY, value: item });
   };
   const begin = (value: object, offset: number): void => {
     if (open.length > MAX_DEPTH) fail(offset, `brackets are nested deeper than the limit of ${MAX_DEPTH}`);

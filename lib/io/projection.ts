@@ -91,20 +91,17 @@ export function describeProjection(crs: string): Projection | undefined {
   const { a, b, names, datumCode = "", to_meter: unit = 1 } = parsed;
   const geographic = crsUnit(crs) === "degrees";
   const oneParallel = (parsed.lat2 ?? parsed.lat1) === parsed.lat1 && parsed.lat1 === parsed.lat0;
-  const name = names.includes("utm") || names.includes("etmerc")
-    ? "tmerc"
-    : names.includes("lcc") && oneParallel
-    ? "lccOneParallel"
-    : names.find((name) => Object.hasOwn(METHODS, name));
+  let name = names.find((name) => Object.hasOwn(METHODS, name));
+  if (names.includes("utm") || names.includes("etmerc")) name = "tmerc";
+  else if (names.includes("lcc") && oneParallel) name = "lccOneParallel";
   if (!geographic && name === undefined) return undefined;
   const method = geographic ? undefined : METHODS[name!];
   // Fourteen digits undo the rounding of proj4's conversion to radians.
   const tidy = (value: number): number => Number(value.toPrecision(14));
   const values = (method?.parameters ?? []).map(([field]) => {
     const value = parsed[field] ?? (field === "k0" ? 1 : 0);
-    return tidy(
-      field === "k0" ? value : field === "x0" || field === "y0" ? value / unit : value * 180 / Math.PI,
-    );
+    if (field === "k0") return tidy(value);
+    return tidy(field === "x0" || field === "y0" ? value / unit : value * 180 / Math.PI);
   });
   const titled = /\+title=on-EPSG:(\d+)/.exec(crs)?.[1];
   const shift = /(?:\+towgs84=|TOWGS84\[)([-+\d.,e]+)/.exec(crs)?.[1].split(",");
@@ -170,9 +167,10 @@ export function isUsable(crs: string): boolean {
 export function parsePrj(text: string | undefined): string | undefined {
   const crs = text?.trim() || undefined;
   if (crs === undefined || isUsable(crs)) return crs;
-  throw new FileProblem(
-    `the .prj file beside it holds ${
-      describeValue(crs)
-    }; expected WKT, a PROJ string or an EPSG code such as EPSG:3978`,
-  );
+  const expected = "WKT, a PROJ string or an EPSG code such as EPSG:3978";
+  throw new FileProblem(`the .prj file beside it holds ${describeValue(crs)}; expected ${expected}`);
 }
+
+/** The problem of a file whose CRS proj4 does not accept. */
+export const unknownCrs = (detail: string): FileProblem =>
+  new FileProblem(`its CRS (${detail}) is not one that we know; reproject it in a GIS`);

@@ -40,7 +40,11 @@ export async function writeResultFolder(
   await checkResultFolder(folder, names, options);
   await writeFolderAtomic(folder, async (temporary) => {
     for (const [name, file] of Object.entries(files)) {
-      await writeResult(join(temporary, name), typeof file === "function" ? await file() : file);
+      const path = join(temporary, name), content = typeof file === "function" ? await file() : file;
+      if (content === undefined) continue;
+      if (typeof content === "string" || content instanceof Uint8Array) await writeFileAtomic(path, content);
+      else if (MAP_NAME.test(path)) await writeRaster(path, content as Raster);
+      else await writeTable(path, content as Table);
     }
   }, { replaces: names.flatMap(withSidecars) });
 }
@@ -49,16 +53,9 @@ export async function writeResultFolder(
 export function checkResultFolder(
   folder: string,
   names: readonly string[],
-  options: Protected = {},
+  options?: Protected,
 ): Promise<void> {
   return checkFolderWritable(folder, { ...options, replaces: names.flatMap(withSidecars) });
-}
-
-async function writeResult(path: string, content: ResultContent): Promise<void> {
-  if (content === undefined) return;
-  if (typeof content === "string" || content instanceof Uint8Array) await writeFileAtomic(path, content);
-  else if (MAP_NAME.test(path)) await writeRaster(path, content as Raster);
-  else await writeTable(path, content as Table);
 }
 
 /** A file and what a GIS keeps beside it, which would go on describing the old map. */

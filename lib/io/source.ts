@@ -1,8 +1,8 @@
 // A file on disk or on a web server, and the small files beside it.
-import { type ByteSource, ifPresent, readAll, readBytes, stemOf, withFile, withFileErrors } from "./files.ts";
+import { type ByteSource, readAll, stemOf, withFile, withFileErrors } from "./files.ts";
 import { isUrl, Refusal } from "./net/http.ts";
 import { openUrl } from "./net/ranges.ts";
-import { decodeText } from "./text.ts";
+import { decodeText, readOptionalText } from "./text.ts";
 
 const MAX_SIDECAR_MEGABYTES = 50;
 
@@ -16,17 +16,12 @@ export async function readBeside(path: string, ...endings: string[]): Promise<st
   for (const ending of endings) {
     const rename = (name: string): string =>
       ending[0] === "+" ? name + ending.slice(1) : stemOf(name) + ending;
-    const text = await (isUrl(path) ? readRemote(path.replace(/^[^?#]*/, rename)) : readLocal(rename(path)));
+    const text = isUrl(path)
+      ? await readRemote(path.replace(/^[^?#]*/, rename))
+      : await readOptionalText(rename(path), MAX_SIDECAR_MEGABYTES);
     if (text?.trim()) return text.trim();
   }
   return undefined;
-}
-
-function readLocal(path: string): Promise<string | undefined> {
-  return withFileErrors("read", path, async () => {
-    const bytes = await ifPresent(readBytes(path, MAX_SIDECAR_MEGABYTES));
-    return bytes && decodeText(bytes);
-  });
 }
 
 function readRemote(url: string): Promise<string | undefined> {

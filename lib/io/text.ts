@@ -1,5 +1,5 @@
 import { Buffer, isUtf8 } from "node:buffer";
-import { FileProblem, readAll, readSource } from "./files.ts";
+import { FileProblem, ifPresent, readAll, readBytes, readSource, withFileErrors } from "./files.ts";
 
 /** Files that are given by mistake, by their first bytes. */
 const NOT_TEXT: [RegExp, string][] = [
@@ -51,4 +51,9 @@ export function readText<T>(
   parse: (text: string) => T | Promise<T>,
 ): Promise<T> {
   return readSource(path, async (source) => await parse(decodeText(await readAll(source, maxMegabytes))));
+}
+
+/** The text of a file that may be absent. */
+export function readOptionalText(path: string, maxMegabytes: number): Promise<string | undefined> {
+  return withFileErrors("read", path, () => ifPresent(readBytes(path, maxMegabytes).then(decodeText)));
 }

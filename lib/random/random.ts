@@ -1,9 +1,10 @@
 import type Seedrandom from "seedrandom";
+import { portableMath } from "../base/math.ts";
 import { InputError } from "../base/errors.ts";
 import { lazyPackage } from "../base/lazy.ts";
-import { refuse, requireFinite } from "./checks.ts";
-import * as samplers from "./samplers.ts";
+import { refuse, requireAtLeastZero, requireFinite, requirePositive } from "./checks.ts";
 
+const { exp, log } = portableMath;
 const xor4096 = lazyPackage<typeof Seedrandom.xor4096>("seedrandom/lib/xor4096.js");
 
 /**
@@ -46,8 +47,7 @@ export interface Random {
  * that differ in any of these are unrelated.
  *
  * ```ts
- * import { equal, notEqual } from "node:assert/strict";
- * equal(createRandom(1, "fire").next(), createRandom(1, "fire").next());
+ *  * equal(createRandom(1, "fire").next(), createRandom(1, "fire").next());
  * notEqual(createRandom(1, "fire").next(), createRandom(1, "wind").next());
  * ```
  */
@@ -116,28 +116,85 @@ class Xoshiro implements Random {
     return lower + (upper - lower) * this.next();
   }
 
+  /** Marsaglia's polar method. Its second value is dropped, so that a stream holds nothing but its words. */
   normal(mean = 0, sd = 1): number {
-    return samplers.normal(this, mean, sd);
+    requireFinite("the mean", mean);
+    requireAtLeastZero("the standard deviation", sd);
+    for (;;) {
+      const x = 2 * this.next() - 1;
+      const y = 2 * this.next() - 1;
+      const square = x * x + y * y;
+      if (square < 1) return mean + sd * x * Math.sqrt(-2 * log(square) / square);
+    }
   }
 
   exponential(mean = 1): number {
-    return samplers.exponential(this, mean);
+    requireAtLeastZero("the mean", mean);
+    return -mean * log(this.next());
   }
 
+  /** Marsaglia and Tsang (2000). */
   gamma(shape: number, scale = 1): number {
-    return samplers.gamma(this, shape, scale);
+    requirePositive("the shape", shape);
+    requireAtLeastZero("the scale", scale);
+    if (shape < 1) return this.gamma(shape + 1, scale) * exp(log(this.next()) / shape);
+    const d = shape - 1 / 3;
+    const c = 1 / Math.sqrt(9 * d);
+    for (;;) {
+      const x = this.normal(0, 1);
+      const root = 1 + c * x;
+      if (root <= 0) continue;
+      const v = root * root * root;
+      if (log(this.next()) < x * x / 2 + d * (1 - v + log(v))) return d * v * scale;
+    }
   }
 
   beta(a: number, b: number): number {
-    return samplers.beta(this, a, b);
+    const x = this.gamma(a, 1);
+    const total = x + this.gamma(b, 1);
+    // With tiny shapes both draws can underflow; the distribution is then all but a coin toss.
+    return total > 0 ? x / total : Number(this.next() < a / (a + b));
   }
 
+  /**
+   * Counts the arrivals of a unit-rate process up to time `mean`. A large mean is crossed in a few leaps,
+   * since the time of the nth arrival is a gamma draw (Ahrens and Dieter 1974).
+   */
   poisson(mean: number): number {
-    return samplers.poisson(this, mean);
+    requireAtLeastZero("the mean", mean);
+    let count = 0;
+    let left = mean;
+    while (left > 30) {
+      const arrivals = Math.floor(left * 7 / 8);
+      const time = this.gamma(arrivals, 1);
+      if (time > left) return count + this.#binomial(arrivals - 1, left / time);
+      count += arrivals;
+      left -= time;
+    }
+    const least = exp(-left);
+    for (let product = this.next(); product > least; product *= this.next()) count++;
+    return count;
   }
 
+  /** A Poisson count whose mean is a gamma draw. */
   negativeBinomial(mean: number, dispersion: number): number {
-    return samplers.negativeBinomial(this, mean, dispersion);
+    requireAtLeastZero("the mean", mean);
+    requirePositive("the dispersion", dispersion);
+    return this.poisson(this.gamma(dispersion, mean / dispersion));
+  }
+
+  /** Halves the trials at their median, which is a beta draw, until few are left (Knuth, 3.4.1). */
+  #binomial(trials: number, p: number): number {
+    if (trials > 30) {
+      const rank = (trials >> 1) + 1;
+      const median = this.beta(rank, trials + 1 - rank);
+      return median >= p
+        ? this.#binomial(rank - 1, p / median)
+        : rank + this.#binomial(trials - rank, (p - median) / (1 - median));
+    }
+    let successes = 0;
+    for (let i = 0; i < trials; i++) if (this.next() < p) successes++;
+    return successes;
   }
 
   shuffle<Items extends { length: number; [index: number]: unknown }>(items: Items): Items {
@@ -169,8 +226,6 @@ class Xoshiro implements Random {
   }
 
   split(): Random {
-    const state = new Int32Array(4);
-    for (let i = 0; i < 4; i++) state[i] = this.uint32();
-    return new Xoshiro(state);
+    return new Xoshiro(new Int32Array(4).map(() => this.uint32()));
   }
 }

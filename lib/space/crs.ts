@@ -57,12 +57,8 @@ export function parseCrs(crs: string): ParsedCrs {
   try {
     return new (proj4().Proj)(definitionOf(crs));
   } catch (cause) {
-    throw new InputError(
-      `Cannot understand the CRS ${
-        JSON.stringify(crs)
-      }: expected a known code such as "EPSG:3978", a PROJ string or WKT`,
-      { cause },
-    );
+    const expected = 'a known code such as "EPSG:3978", a PROJ string or WKT';
+    throw new InputError(`Cannot understand the CRS ${JSON.stringify(crs)}: expected ${expected}`, { cause });
   }
 }
 

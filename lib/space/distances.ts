@@ -1,3 +1,4 @@
+import { groupBy } from "../base/lists.ts";
 import { InputError } from "../base/errors.ts";
 import { CallProblems, REACH } from "./checks.ts";
 import type { Grid } from "./grid.ts";
@@ -11,8 +12,7 @@ import { createRaster, type Raster } from "./raster.ts";
  * only points that have the same value in that field are paired. For distances to cells see `cellsAround`.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * const links = distancesBetween([{ x: 0, y: 0 }], [{ x: 9, y: 9 }, { x: 3, y: 4 }], { maxRadius: 10 });
+ *  * const links = distancesBetween([{ x: 0, y: 0 }], [{ x: 9, y: 9 }, { x: 3, y: 4 }], { maxRadius: 10 });
  * deepEqual([[...links.to], [...links.distance]], [[1], [5]]);
  * ```
  */
@@ -31,11 +31,7 @@ export function distancesBetween<From extends Point, To extends Point>(
   );
   check.finish();
 
-  const groups = new Map<unknown, number[]>();
-  targets.forEach((target, index) => {
-    const key = matchBy && target[matchBy];
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(index);
-  });
+  const groups = groupBy<number, unknown>(targets.keys(), (index) => matchBy && targets[index][matchBy]);
   return gatherLinks((add) =>
     sources.forEach((point, source) => {
       for (const index of groups.get(matchBy && point[matchBy]) ?? []) {
@@ -62,9 +58,7 @@ export interface InfluenceMapOptions {
  * Its memory is that of one raster, however many sources there are.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid } from "fireweed";
- * const nearest = { influence: (distance: number) => distance, combine: Math.min, initial: Infinity };
+ *  *  * const nearest = { influence: (distance: number) => distance, combine: Math.min, initial: Infinity };
  * deepEqual([...influenceMap(createGrid({ rows: 1, cols: 5 }), [0, 4], nearest).values], [0, 1, 2, 1, 0]);
  * ```
  */

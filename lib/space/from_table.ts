@@ -9,8 +9,7 @@ import { createRaster, hasValue, type Raster } from "./raster.ts";
  * with labels is matched by label if the keys are text, and a column of text gives a map with labels.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid, createRaster, createTable } from "fireweed";
+ *  * import { createRaster, createTable } from "fireweed";
  * const stands = createRaster(createGrid({ rows: 1, cols: 4 }), [2, 1, 2, 9]);
  * const { age } = rastersFromTable(stands, createTable({ stand: [1, 2], age: [80, 15] }), { key: "stand" });
  * deepEqual([...age.values], [15, 80, 15, NaN]);
@@ -21,10 +20,8 @@ export function rastersFromTable(
   table: Table,
   options: { key: string; columns?: readonly string[] },
 ): Record<string, Raster<Float64Array>> {
-  const check = new CallProblems("map the table").options(options, ["key", "columns"]).raster(
-    "codes",
-    codes,
-  );
+  const check = new CallProblems("map the table").options(options, ["key", "columns"]);
+  check.raster("codes", codes);
   check.that(isTable(table), "expected a table, such as createTable makes");
   check.that(Array.isArray(options.columns ?? []), "columns must be a list of names");
   check.finish();

@@ -50,9 +50,8 @@ export function createGrid(options: GridOptions): Grid {
   const grid = { rows, cols, west, north, cellWidth, cellHeight, crs };
   const problems = gridProblems(grid);
   problems.push(...unknownOptions(options, [...Object.keys(grid), "cellSize"]));
-  if (
-    options.cellSize !== undefined && !(Object.is(cellWidth, cellSize) && Object.is(cellHeight, cellSize))
-  ) {
+  const agree = Object.is(cellWidth, cellSize) && Object.is(cellHeight, cellSize);
+  if (options.cellSize !== undefined && !agree) {
     problems.push(
       `cellSize is ${cellSize} but cells are also given as ${cellWidth} x ${cellHeight}; give only one`,
     );
@@ -86,8 +85,7 @@ export function gridProblems(grid: Grid): string[] {
 
 /** Refuses what is no valid grid. `task` completes "Cannot …". */
 export function checkGrid(task: string, grid: Grid): void {
-  const problems = gridProblems(grid);
-  refuse(`Cannot ${task}`, problems);
+  refuse(`Cannot ${task}`, gridProblems(grid));
 }
 
 /** The map coordinates of a cell's centre. A cell off the grid, such as the -1 of `cellAt`, is refused. */
@@ -141,9 +139,8 @@ export function areaScale(grid: Grid): number {
 /** A grid in one line, for messages. */
 export function describeGrid(grid: Grid): string {
   const short = (value: number): number => Number(value.toPrecision(10));
-  return `${grid.rows} rows x ${grid.cols} columns of ${short(grid.cellWidth)} x ${
-    short(grid.cellHeight)
-  }, ` +
+  const cell = `${short(grid.cellWidth)} x ${short(grid.cellHeight)}`;
+  return `${grid.rows} rows x ${grid.cols} columns of ${cell}, ` +
     `top left (${short(grid.west)}, ${short(grid.north)}), ${grid.crs ?? "no CRS"}`;
 }
 

@@ -74,7 +74,7 @@ export function linkCounter(): () => number {
  * Gathers the links that `list` adds. With `countFirst` it is called twice, so that a result that is too long
  * is refused before it takes any memory.
  */
-export function gatherLinks(list: (add: AddLink) => void, { countFirst }: { countFirst: boolean }): Links {
+export function gatherLinks(list: (add: AddLink) => void, { countFirst = false } = {}): Links {
   if (countFirst) list(linkCounter());
   const next = linkCounter();
   let links = resized(undefined, 16), count = 0;

@@ -1,7 +1,7 @@
+import { firstWhere } from "../base/lists.ts";
 import { CallProblems } from "./checks.ts";
 import type { Grid } from "./grid.ts";
 import { DIRECTIONS, STEPS } from "./lattice.ts";
-import { firstWhere } from "./search.ts";
 
 /** Which cells are neighbours, and the order in which pairs are listed. */
 export interface NeighbourPairsOptions {
@@ -28,9 +28,7 @@ const READING_ORDER = [0, 1, 2, 3, SELF, 4, 5, 6, 7], TERRA_ORDER = [SELF, 0, 3,
  * Pairs each of some cells with its neighbours on the grid.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid } from "fireweed";
- * deepEqual([...neighbourPairs(createGrid({ rows: 3, cols: 3 }), [0]).to], [1, 3, 4]);
+ *  *  * deepEqual([...neighbourPairs(createGrid({ rows: 3, cols: 3 }), [0]).to], [1, 3, 4]);
  * ```
  */
 export function neighbourPairs(

@@ -1,3 +1,4 @@
+import { copiedInto } from "../base/lists.ts";
 import { refuse } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
 import { type CellValues, createRaster, isRaster, type Raster, rasterProblems } from "./raster.ts";
@@ -18,8 +19,7 @@ export interface Patches {
  * edge. Time and memory are in proportion to the cells, however many patches there are.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid, createRaster } from "fireweed";
+ *  * import { createRaster } from "fireweed";
  * const map = createRaster(createGrid({ rows: 2, cols: 3 }), [7, 0, 7, 7, 7, 0], { noData: 0 });
  * deepEqual([...labelPatches(map, { neighbours: 4 }).sizes], [3, 1]);
  * deepEqual([...labelPatches(map, { neighbours: 8 }).patches.values], [1, 0, 1, 1, 1, 0]);
@@ -148,14 +148,10 @@ class Runs {
   }
 
   #grow(): void {
-    const larger = (old: Int32Array): Int32Array => {
-      const grown = new Int32Array(Math.max(4 * old.length, 2 * this.#cols));
-      grown.set(old);
-      return grown;
-    };
-    this.#starts = larger(this.#starts);
-    this.#ends = larger(this.#ends);
-    this.#links = larger(this.#links);
+    const length = Math.max(4 * this.#starts.length, 2 * this.#cols);
+    this.#starts = copiedInto(new Int32Array(length), this.#starts);
+    this.#ends = copiedInto(new Int32Array(length), this.#ends);
+    this.#links = copiedInto(new Int32Array(length), this.#links);
   }
 }
 

@@ -1,10 +1,10 @@
+import { firstWhere } from "../base/lists.ts";
 import { InputError } from "../base/errors.ts";
 import type { Random } from "../random/random.ts";
 import { AMOUNT, CallProblems, type Field, SHARE, whole } from "./checks.ts";
 import { cellCentre, type Grid } from "./grid.ts";
 import type { Point } from "./points.ts";
 import { hasValue, type Raster } from "./raster.ts";
-import { firstWhere } from "./search.ts";
 
 /** How many agents to place, and where. Give `count` or `probability`. */
 export interface PlaceAgentsOptions {
@@ -29,9 +29,7 @@ const COUNT = whole(0, 10_000_000);
  * chance. Each has its cell and a point within that.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid, createRandom, createRaster } from "fireweed";
- * const patches = createRaster(createGrid({ rows: 2, cols: 2 }), [7, 7, 8, 9]);
+ *  *  * const patches = createRaster(createGrid({ rows: 2, cols: 2 }), [7, 7, 8, 9]);
  * const herd = placeAgents(patches.grid, { random: createRandom(1), patches, count: { 7: 1, 9: 2 } });
  * deepEqual(herd.map(({ cell }) => patches.values[cell]), [7, 9, 9]);
  * ```

@@ -30,9 +30,7 @@ export interface Raster<Values extends CellValues = CellValues> {
  * value for all cells or a function of row and column gives 64-bit floats.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid } from "fireweed";
- * const ramp = createRaster(createGrid({ rows: 2, cols: 2 }), (row, col) => 10 * row + col);
+ *  *  * const ramp = createRaster(createGrid({ rows: 2, cols: 2 }), (row, col) => 10 * row + col);
  * deepEqual([...ramp.values], [0, 1, 10, 11]);
  * ```
  */
@@ -50,8 +48,7 @@ export function createRaster<Values extends CellValues = Float64Array>(
   // A Float32Array holds -3.4e38 as a slightly different number, which must still count as missing.
   const stored = noData !== null && cells instanceof Float32Array ? Math.fround(noData) : noData;
   const raster = { grid, values: cells, noData: stored, ...(labels && { labels }) };
-  const problems = rasterProblems(raster);
-  refuse("Cannot make a raster", problems);
+  refuse("Cannot make a raster", rasterProblems(raster));
   return raster;
 }
 
@@ -68,10 +65,9 @@ function valueProblems(values: unknown): string[] {
     : [`values must be a typed array of numbers, an array, a number or a function, got ${type}`];
 }
 
-function toFloats(
-  { rows, cols }: Grid,
-  values: readonly number[] | number | ((row: number, col: number) => number),
-): Float64Array {
+type PlainValues = readonly number[] | number | ((row: number, col: number) => number);
+
+function toFloats({ rows, cols }: Grid, values: PlainValues): Float64Array {
   if (typeof values === "number") return new Float64Array(rows * cols).fill(values);
   if (typeof values !== "function") return Float64Array.from(values, (value) => value ?? NaN);
   const floats = new Float64Array(rows * cols);

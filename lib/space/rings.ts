@@ -9,7 +9,6 @@ import {
   MAX_LINKS,
   readSources,
   type Source,
-  type SourceList,
   type Sources,
 } from "./links.ts";
 import { lengthOf, type Point } from "./points.ts";
@@ -39,9 +38,7 @@ const MAX_CROSSED_RADIUS = 100_000;
  * Without radii it measures from each source to every cell.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid } from "fireweed";
- * const ring = cellsAround(createGrid({ rows: 3, cols: 3, cellSize: 250 }), 4, { minRadius: 1, maxRadius: 250 });
+ *  *  * const ring = cellsAround(createGrid({ rows: 3, cols: 3, cellSize: 250 }), 4, { minRadius: 1, maxRadius: 250 });
  * deepEqual([...ring.to], [1, 3, 5, 7]);
  * deepEqual([...ring.headingDegrees], [0, 270, 90, 180]);
  * ```
@@ -65,7 +62,15 @@ export function cellsAround(grid: Grid, from: Sources, options: CellsAroundOptio
   // A source owns the hole in its ring too, so that no other's ring runs through it.
   const claimedFrom = nearestOnly && include === "centres" ? inner.map(() => 0) : inner;
   if (sources.length * grid.rows * grid.cols > MAX_LINKS) {
-    refuseTooMany(grid, sources, claimedFrom, outer, nearestOnly);
+    // Too many are refused by a count of centres, which is quick. Circles cross about as many cells, or more.
+    const count = linkCounter(), seen = nearestOnly ? new Uint8Array(grid.rows * grid.cols) : undefined;
+    sources.forEach((place, source) =>
+      forCellsBetween(grid, place, claimedFrom[source], outer[source], (cell) => {
+        if (seen?.[cell]) return;
+        if (seen) seen[cell] = 1;
+        count();
+      })
+    );
   }
   const around = include === "centres" ? forCellsBetween : forCellsCrossed;
   const owners = new Map<number, { source: number; distance: number }>();
@@ -79,32 +84,12 @@ export function cellsAround(grid: Grid, from: Sources, options: CellsAroundOptio
       })
     );
   }
-  return gatherLinks(
-    (add) =>
-      sources.forEach((place, source) =>
-        around(grid, place, inner[source], outer[source], (cell, east, north) => {
-          if (!nearestOnly || owners.get(cell)?.source === source) add(source, cell, east, north);
-        })
-      ),
-    { countFirst: false },
-  );
-}
-
-/** Counts by centres, which is quick and keeps nothing. Circles cross about as many cells, or more. */
-function refuseTooMany(
-  grid: Grid,
-  sources: SourceList,
-  inner: number[],
-  outer: number[],
-  once: boolean,
-): void {
-  const count = linkCounter(), seen = once ? new Uint8Array(grid.rows * grid.cols) : undefined;
-  sources.forEach((place, source) =>
-    forCellsBetween(grid, place, inner[source], outer[source], (cell) => {
-      if (seen?.[cell]) return;
-      if (seen) seen[cell] = 1;
-      count();
-    })
+  return gatherLinks((add) =>
+    sources.forEach((place, source) =>
+      around(grid, place, inner[source], outer[source], (cell, east, north) => {
+        if (!nearestOnly || owners.get(cell)?.source === source) add(source, cell, east, north);
+      })
+    )
   );
 }
 

@@ -23,9 +23,7 @@ export interface RandomWalkOptions {
  * without a heading sets off in any direction. Returns new agents, with their other fields kept.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createRandom } from "fireweed";
- * const herd = [{ name: "a", x: 0, y: 0, headingDegrees: 180 }];
+ *  *  * const herd = [{ name: "a", x: 0, y: 0, headingDegrees: 180 }];
  * const moved = randomWalk(herd, { random: createRandom(1), stepLength: 5, turnSdDegrees: 0 });
  * deepEqual(moved, [{ name: "a", x: 0, y: -5, headingDegrees: 180 }]);
  * ```
@@ -34,11 +32,8 @@ export function randomWalk<Item extends Agent>(
   agents: readonly Item[],
   options: RandomWalkOptions,
 ): (Item & { headingDegrees: number })[] {
-  const check = new CallProblems("move agents").options(options, [
-    "random",
-    "stepLength",
-    "turnSdDegrees",
-  ]);
+  const check = new CallProblems("move agents");
+  check.options(options, ["random", "stepLength", "turnSdDegrees"]);
   const { random } = options;
   const list = check.points("agents", agents);
   check.random(random);

@@ -1,4 +1,5 @@
 // One step of dispersal: from a ring of cells around a start to the next ring out.
+import { addToGroup } from "../base/lists.ts";
 import type { Field } from "../space/checks.ts";
 import type { Grid } from "../space/grid.ts";
 import { DIRECTIONS, forNeighbours, SLACK } from "../space/lattice.ts";
@@ -80,9 +81,7 @@ function turnBack({ cols }: Grid, start: number, links: Link[]): void {
   for (const link of links) {
     if (link.weight >= 0) continue;
     const oppositeCol = 2 * (start % cols) - link.to % cols, opposite = 2 * start - link.to;
-    if (oppositeCol >= 0 && oppositeCol < cols) {
-      deficits.set(opposite, [...deficits.get(opposite) ?? [], -link.weight]);
-    }
+    if (oppositeCol >= 0 && oppositeCol < cols) addToGroup(deficits, opposite, -link.weight);
     link.weight = 0;
   }
   for (const link of links) {

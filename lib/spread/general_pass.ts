@@ -34,7 +34,12 @@ export function generalPass(
   // Where no rule looks at the list as a whole, only the pairs that catch need be kept.
   const drawsAtOnce = !leans && !neighbourCounts;
   const triesAll = rules.overlap === "unlimited" && !circle && rules.maxRadius === undefined && !jump;
-  if (triesAll && 8 * front.length > MAX_PAIRS) countNeighbours(scars, rules, front);
+  if (triesAll && 8 * front.length > MAX_PAIRS) {
+    // A front that has too many neighbours is refused before they are listed.
+    let neighbours = 0;
+    const count = (): void => checkTries(++neighbours, scars.iteration);
+    for (const entry of front) forNeighbours(grid, scars.cells[entry], rules.directions, count);
+  }
   let tries = 0;
   for (const [fire, entries] of scars.byFire(front)) {
     const start = scars.startOf(fire), first = pairs.to.length;
@@ -83,13 +88,6 @@ function checkTries(tries: number, iteration: number): void {
     `Cannot spread: iteration ${iteration} tries more than ${MAX_PAIRS} cells, which is the limit; ` +
       "use fewer fires, fewer iterations or a maxSize",
   );
-}
-
-/** Refuses a front that has too many neighbours, before they are listed. */
-function countNeighbours(scars: Scars, { grid, directions }: Rules, front: Int32Array): void {
-  let tries = 0;
-  const count = (): void => checkTries(++tries, scars.iteration);
-  for (const entry of front) forNeighbours(grid, scars.cells[entry], directions, count);
 }
 
 function placeInCircle(

@@ -1,3 +1,4 @@
+import { copiedInto, groupBy } from "../base/lists.ts";
 import { InputError } from "../base/errors.ts";
 import type { Grid } from "../space/grid.ts";
 import { MAX_OVERLAPPING, type Rules } from "./rules.ts";
@@ -95,9 +96,7 @@ export class Scars {
   reserve(more: number): void {
     if (this.count + more <= this.cells.length) return;
     for (const name of COLUMNS) {
-      const larger = new Int32Array(2 * (this.count + more));
-      larger.set(this[name].subarray(0, this.count));
-      this[name] = larger;
+      this[name] = copiedInto(new Int32Array(2 * (this.count + more)), this[name].subarray(0, this.count));
     }
   }
 
@@ -151,13 +150,7 @@ export class Scars {
   }
 
   byFire(entries: Iterable<number>): Map<number, number[]> {
-    const groups = new Map<number, number[]>();
-    for (const entry of entries) {
-      const group = groups.get(this.fires[entry]);
-      if (group) group.push(entry);
-      else groups.set(this.fires[entry], [entry]);
-    }
-    return groups;
+    return groupBy(entries, (entry) => this.fires[entry]);
   }
 
   /** Copies the result out and hands the buffers on. */

@@ -1,5 +1,5 @@
 import type { Grid } from "../space/grid.ts";
-import { Endings } from "./endings.ts";
+import { endings } from "./endings.ts";
 import { generalPass } from "./general_pass.ts";
 import { plainPass } from "./plain_pass.ts";
 import { readRules, type Rules } from "./rules.ts";
@@ -17,9 +17,7 @@ const NOBODY: ReadonlySet<number> = new Set();
  * A run that is cut by `iterations` and resumed with the same options and stream equals an unbroken one.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid, createRandom } from "fireweed";
- * const grid = createGrid({ rows: 11, cols: 11 });
+ *  *  * const grid = createGrid({ rows: 11, cols: 11 });
  * const rules = { random: createRandom(1), probability: 1, iterations: 1 };
  * const young = spread(grid, { ...rules, start: [60] });
  * const older = spread(grid, { ...rules, start: young });
@@ -28,8 +26,9 @@ const NOBODY: ReadonlySet<number> = new Set();
  */
 export function spread(grid: Grid, options: SpreadOptions): SpreadResult {
   const rules = readRules(grid, options);
+  const { persistence, random } = rules;
   const scars = new Scars(rules);
-  const endings = new Endings(scars, rules);
+  const endFires = endings(scars, rules);
   const canEnd = rules.limits !== undefined || rules.stopRule !== undefined;
   const ofLiveFires = (entries: Int32Array): Int32Array =>
     canEnd ? entries.filter((entry) => scars.status[scars.fires[entry] - 1] === "burning") : entries;
@@ -40,8 +39,10 @@ export function spread(grid: Grid, options: SpreadOptions): SpreadResult {
     scars.iteration++;
     const waiting = pass(scars, rules, front, false);
     if (rules.exact) retryStalled(scars, rules, front, first, waiting);
-    endings.apply(first);
-    scars.advance(first, stillBurning(scars, rules, front, waiting));
+    endFires(first);
+    const goesOn = (entry: number): boolean =>
+      waiting.has(entry) || (persistence !== undefined && random.next() < persistence(scars.cells[entry]));
+    scars.advance(first, persistence || waiting.size > 0 ? front.filter(goesOn) : []);
     scars.active = ofLiveFires(scars.active);
   }
   return scars.finish();
@@ -75,17 +76,4 @@ function retryStalled(
     }
     if (scars.count === before) scars.status[fire - 1] = "diedOut";
   }
-}
-
-/** The entries of the last front that persist or wait. */
-function stillBurning(
-  scars: Scars,
-  { persistence, random }: Rules,
-  front: Int32Array,
-  waiting: ReadonlySet<number>,
-): ArrayLike<number> {
-  if (!persistence && waiting.size === 0) return [];
-  return front.filter((entry) =>
-    waiting.has(entry) || (persistence !== undefined && random.next() < persistence(scars.cells[entry]))
-  );
 }

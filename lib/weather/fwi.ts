@@ -63,14 +63,23 @@ const NORTHERN_DROUGHT_SEASON = [-1.6, -1.6, -1.6, 0.9, 3.8, 5.8, 6.4, 5, 2.4, 0
  * spring values: FFMC 85, DMC 6 and DC 15.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * const noon = { temperatureC: 17, humidityPct: 42, windKmh: 25, rainMm: 0, month: 4, latitude: 40 };
+ *  * const noon = { temperatureC: 17, humidityPct: 42, windKmh: 25, rainMm: 0, month: 4, latitude: 40 };
  * equal(nextFwi(undefined, noon).fwi.toFixed(1), "10.0");
  * ```
  */
 export function nextFwi(yesterday: FwiCodes | undefined, noon: NoonWeather): Fwi {
   const before = yesterday ?? SPRING_CODES;
-  checkDay(before, noon);
+  checkRange("ffmc", before.ffmc, 0, 101);
+  checkRange("dmc", before.dmc, 0);
+  checkRange("dc", before.dc, 0);
+  checkRange("temperatureC", noon.temperatureC, ...AIR_TEMPERATURE_C);
+  checkRange("humidityPct", noon.humidityPct, 0, 100);
+  checkRange("windKmh", noon.windKmh, 0);
+  checkRange("rainMm", noon.rainMm, 0);
+  checkRange("latitude", noon.latitude, -90, 90);
+  checkRange("month", noon.month, 1, 12);
+  if (!Number.isInteger(noon.month)) throw new InputError(`month must be a whole number, got ${noon.month}`);
+
   const weather = { ...noon, humidityPct: Math.min(noon.humidityPct, 99.9999) };
   const ffmc = fineFuelCode(before.ffmc, weather);
   const dmc = duffCode(before.dmc, weather);
@@ -81,19 +90,6 @@ export function nextFwi(yesterday: FwiCodes | undefined, noon: NoonWeather): Fwi
   const intensity = 0.1 * isi * fuel;
   const fwi = intensity <= 1 ? intensity : exp(2.72 * pow(0.434 * log(intensity), 0.647));
   return { ffmc, dmc, dc, isi, bui, fwi, dsr: 0.0272 * pow(fwi, 1.77) };
-}
-
-function checkDay(codes: FwiCodes, noon: NoonWeather): void {
-  checkRange("ffmc", codes.ffmc, 0, 101);
-  checkRange("dmc", codes.dmc, 0);
-  checkRange("dc", codes.dc, 0);
-  checkRange("temperatureC", noon.temperatureC, ...AIR_TEMPERATURE_C);
-  checkRange("humidityPct", noon.humidityPct, 0, 100);
-  checkRange("windKmh", noon.windKmh, 0);
-  checkRange("rainMm", noon.rainMm, 0);
-  checkRange("latitude", noon.latitude, -90, 90);
-  checkRange("month", noon.month, 1, 12);
-  if (!Number.isInteger(noon.month)) throw new InputError(`month must be a whole number, got ${noon.month}`);
 }
 
 const fineMoisture = (ffmc: number): number => FINE_SCALE * (101 - ffmc) / (59.5 + ffmc);

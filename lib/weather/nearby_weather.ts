@@ -1,4 +1,5 @@
 // A weather series from near a device, which gives its readings the rain and wind that they lack.
+import { firstWhere } from "../base/lists.ts";
 import { DAY, HOUR, isDaily, screen, type WeatherRecord } from "./reading.ts";
 import { addRain, type Step } from "./risk_step.ts";
 
@@ -18,7 +19,8 @@ export function borrowWeather(
   let rainMm: number | null = null;
   let coveredHours = 0;
   let longest = 1;
-  for (let i = lastUpTo(weather, from, timeOf); i < weather.length; i++) {
+  const firstLater = firstWhere(weather.length, (i) => timeOf(weather[i]) > from);
+  for (let i = Math.max(0, firstLater - 1); i < weather.length; i++) {
     const record = weather[i];
     const at = timeOf(record);
     const hours = record.hours ?? 1;
@@ -41,19 +43,4 @@ export function borrowWeather(
   if (rainMm === null) return;
   air.rainMm = rainMm;
   if (coveredHours <= (to - from) / HOUR - longest) flags.push("rain_incomplete");
-}
-
-/** The index of the last record at or before `time`, or 0. */
-function lastUpTo(
-  weather: readonly WeatherRecord[],
-  time: number,
-  timeOf: (record: WeatherRecord) => number,
-): number {
-  let [low, high] = [0, weather.length];
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (timeOf(weather[middle]) <= time) low = middle;
-    else high = middle;
-  }
-  return low;
 }

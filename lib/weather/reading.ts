@@ -78,12 +78,3 @@ export function localOffsetHours(
   const longitude = site.longitude ?? reading?.longitude ?? weather[0]?.longitude;
   return site.utcOffsetHours ?? (longitude === undefined ? undefined : Math.round(longitude / 15));
 }
-
-/** Readings by the name of their device, in the order of first mention. */
-export function groupByDevice(readings: Iterable<Reading>): Map<string, Reading[]> {
-  const devices = new Map<string, Reading[]>();
-  for (const reading of readings) {
-    devices.get(reading.device)?.push(reading) ?? devices.set(reading.device, [reading]);
-  }
-  return devices;
-}

@@ -49,8 +49,7 @@ export interface RiskCalculator {
  * Makes the calculator for readings that arrive one at a time. For readings at hand, use `fireRisk`.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * const { next } = createRiskCalculator();
+ *  * const { next } = createRiskCalculator();
  * const first = next(undefined, { device: "ridge", time: Date.UTC(2025, 6, 1, 12), humidityPct: 50 });
  * const second = next(first.state, { device: "ridge", time: Date.UTC(2025, 6, 1, 13), humidityPct: 20 });
  * equal(second.row.risk?.toFixed(6), "0.585046");
@@ -150,11 +149,9 @@ function moveCanadianIndices({ state, reading, air, latitude, offset }: Step, da
   const hour = (reading.time + offset) / HOUR - day * 24;
   const { temperatureC, humidityPct, windKmh } = air;
   if (day - state.noonDay > MAX_MISSING_DAYS + 1) {
-    [state.noon, state.noonDay, state.rainSinceNoonMm] = [
-      null,
-      day - 1,
-      isDaily(reading) ? air.rainMm ?? 0 : 0,
-    ];
+    state.noon = null;
+    state.noonDay = day - 1;
+    state.rainSinceNoonMm = isDaily(reading) ? air.rainMm ?? 0 : 0;
   }
   if (latitude === undefined || air.rainMm === null) return null;
   const isNoon = day > state.noonDay && hour >= NOON_FROM && hour < NOON_UNTIL;

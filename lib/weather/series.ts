@@ -1,20 +1,12 @@
 // Whole series of readings as tables: a row of risk for each reading, or a row of weather for each day.
+import { groupBy } from "../base/lists.ts";
 import { InputError } from "../base/errors.ts";
 import { createTable, type Table } from "../base/table.ts";
 import { checkTime } from "./check.ts";
-import {
-  DAY,
-  groupByDevice,
-  HOUR,
-  isDaily,
-  localOffsetHours,
-  type Reading,
-  screen,
-  type WeatherRecord,
-} from "./reading.ts";
+import { DAY, HOUR, isDaily, localOffsetHours, type Reading, screen, type WeatherRecord } from "./reading.ts";
 import { createRiskCalculator, riskRows } from "./risk.ts";
 import { checkRiskOptions, type RiskOptions } from "./risk_options.ts";
-import { RISK_NUMBERS, type RiskRow } from "./risk_row.ts";
+import { RISK_NUMBERS } from "./risk_row.ts";
 
 /** Each device's readings in time order, devices in the order of their first mention. */
 function byDevice(readings: readonly Reading[]): Reading[][] {
@@ -27,7 +19,8 @@ function byDevice(readings: readonly Reading[]): Reading[][] {
     const found = Object.keys(readings[0]).join(", ");
     throw new InputError(`Expected readings with some of ${keys.join(", ")}; the first has ${found}`);
   }
-  return [...groupByDevice(readings).values()].map((series) => series.sort((a, b) => a.time - b.time));
+  const devices = groupBy(readings, ({ device }) => device);
+  return [...devices.values()].map((series) => series.sort((a, b) => a.time - b.time));
 }
 
 /** A weather series in time order. Two records of one time would count their rain twice. */
@@ -51,8 +44,7 @@ function orderWeather(weather: readonly WeatherRecord[]): WeatherRecord[] {
  * `weather` supplies the rain, wind and position that the readings lack.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * const table = fireRisk([
+ *  * const table = fireRisk([
  *   { device: "ridge", time: Date.UTC(2025, 6, 1, 13), temperatureC: 31, humidityPct: 20 },
  *   { device: "ridge", time: Date.UTC(2025, 6, 1, 12), temperatureC: 27, humidityPct: 50 },
  * ]);
@@ -74,20 +66,8 @@ export function fireRisk(
         "long-term mean of a year's rain; give annualRainMm",
     );
   }
-  return riskTable(rows);
-}
-
-function riskTable(rows: readonly RiskRow[]): Table {
   const names = ["device", "time", ...RISK_NUMBERS, "flags"] as const;
   return createTable(Object.fromEntries(names.map((name) => [name, rows.map((row) => row[name])])));
-}
-
-interface Day {
-  readings: number;
-  minC: number | null;
-  maxC: number | null;
-  minHumidityPct: number | null;
-  rainMm: number | null;
 }
 
 const least = (a: number | null, b: number | null): number | null => a === null ? b : Math.min(a, b ?? a);
@@ -102,8 +82,7 @@ const MAX_DAYS = 55_000;
  * are as in `fireRisk`.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * const hours = [6, 14].map((hour) => ({ device: "a", time: Date.UTC(2025, 6, 1, hour), temperatureC: 2 * hour }));
+ *  * const hours = [6, 14].map((hour) => ({ device: "a", time: Date.UTC(2025, 6, 1, hour), temperatureC: 2 * hour }));
  * equal(dailyWeather(hours).get("max_temperature_c", 0), 28);
  * ```
  */
@@ -117,6 +96,7 @@ export function dailyWeather(
   const { weather = [], ...site } = options;
   const series = orderWeather(weather);
   const rows = byDevice(readings).flatMap((own) => {
+    const [{ device }] = own;
     const placed = own.find((reading) => reading.longitude !== undefined);
     const offset = (localOffsetHours(site, placed, series) ?? 0) * HOUR;
     const dayOf = (record: WeatherRecord, shift = 0): number =>
@@ -125,45 +105,39 @@ export function dailyWeather(
     const length = dayOf(own.at(-1)!) - first + 1;
     if (length > MAX_DAYS) {
       throw new InputError(
-        `The readings of "${
-          own[0].device
-        }" span ${length} days, over the limit of ${MAX_DAYS}; check their dates`,
+        `The readings of "${device}" span ${length} days, over the limit of ${MAX_DAYS}; check their dates`,
       );
     }
-    const days = Array.from({ length }, (): Day => (
-      { readings: 0, minC: null, maxC: null, minHumidityPct: null, rainMm: null }
-    ));
+    const days = Array.from({ length }, (_, i) => ({
+      device,
+      date: new Date((first + i) * DAY).toISOString().slice(0, 10),
+      readings: 0,
+      min_temperature_c: null as number | null,
+      max_temperature_c: null as number | null,
+      min_humidity_pct: null as number | null,
+      rain_mm: null as number | null,
+    }));
     for (const reading of own) {
       const day = days[dayOf(reading) - first];
       const { temperatureC, humidityPct } = screen(reading);
       day.readings++;
-      day.minC = least(
-        day.minC,
-        isDaily(reading)
-          ? screen({ time: 0, temperatureC: reading.minTemperatureC }).temperatureC
-          : temperatureC,
-      );
-      day.maxC = most(day.maxC, temperatureC);
-      day.minHumidityPct = least(day.minHumidityPct, humidityPct);
+      const coldest = isDaily(reading)
+        ? screen({ time: 0, temperatureC: reading.minTemperatureC }).temperatureC
+        : temperatureC;
+      day.min_temperature_c = least(day.min_temperature_c, coldest);
+      day.max_temperature_c = most(day.max_temperature_c, temperatureC);
+      day.min_humidity_pct = least(day.min_humidity_pct, humidityPct);
     }
     for (const source of [own, series]) {
-      const measured = days.map((day) => day.rainMm !== null);
+      const measured = days.map((day) => day.rain_mm !== null);
       for (const record of source) {
         // Rain that is reported at midnight fell on the day before.
         const at = dayOf(record, -1) - first;
         const { rainMm } = screen(record);
-        if (rainMm !== null && days[at] && !measured[at]) days[at].rainMm = (days[at].rainMm ?? 0) + rainMm;
+        if (rainMm !== null && days[at] && !measured[at]) days[at].rain_mm = (days[at].rain_mm ?? 0) + rainMm;
       }
     }
-    return days.map((day, i) => ({
-      device: own[0].device,
-      date: new Date((first + i) * DAY).toISOString().slice(0, 10),
-      readings: day.readings,
-      min_temperature_c: day.minC,
-      max_temperature_c: day.maxC,
-      min_humidity_pct: day.minHumidityPct,
-      rain_mm: day.rainMm,
-    }));
+    return days;
   });
   return createTable(rows);
 }

@@ -58,10 +58,10 @@ export async function readFirebase(
       if (problem) sink.damaged(`survey ${describeValue(node.key)}${owner} ${problem}`, node.line);
     }
     for (let i = 0; i < surveys.length; i += 3) {
-      const [temperatureC, humidityPct] = [surveys[i + 1], surveys[i + 2]].map((n) =>
+      const [time, temperatureC, humidityPct] = surveys.slice(i, i + 3).map((n) =>
         Number.isNaN(n) ? null : n
       );
-      sink.reading({ device: nameOf(node), time: surveys[i], temperatureC, humidityPct, ...position });
+      sink.reading({ device: nameOf(node), time: time!, temperatureC, humidityPct, ...position });
     }
   };
 

@@ -1,7 +1,8 @@
 // One message of a LoRaWAN network server: The Things Stack v3, The Things Network v2 or ChirpStack v4.
+import { isFields } from "../../base/values.ts";
 import type { Reading } from "../../weather/reading.ts";
 import { findAir, type Payload, type PayloadOptions } from "../air.ts";
-import { type Fields, fieldsOf, isFields, numberOf, positionOf, textOf } from "../streams/json_values.ts";
+import { type Fields, fieldsOf, numberOf, positionOf, textOf } from "../streams/json_values.ts";
 
 /** Who sent an uplink and when. It holds none of the keys that arrive with messages. */
 export interface Frame {
@@ -42,10 +43,10 @@ interface Envelope {
   readonly eui: unknown;
   readonly application: unknown;
   readonly time: unknown;
-  readonly session: unknown;
+  readonly session?: unknown;
   readonly joined?: boolean;
   readonly counter: unknown;
-  readonly position: unknown;
+  readonly position?: unknown;
   readonly simulated?: boolean;
   readonly payload: Payload;
 }
@@ -66,9 +67,8 @@ export function parseMessage(json: unknown, options: PayloadOptions = {}): Messa
   }
   if (isFields(message.deviceInfo)) {
     const isUplink = "rxInfo" in message || "fCnt" in message || "data" in message || "object" in message;
-    return isUplink
-      ? open(chirpStack(message), options)
-      : { kind: "event", reason: "an event that is no uplink" };
+    if (isUplink) return open(chirpStack(message), options);
+    return { kind: "event", reason: "an event that is no uplink" };
   }
   if ("dev_id" in message && isFields(message.metadata)) return open(thingsNetworkV2(message), options);
   if ("devEUI" in message) return invalid("this is ChirpStack v3's format; only that of v4 is read");
@@ -106,7 +106,6 @@ function thingsNetworkV2(message: Fields): Envelope {
     eui: message.hardware_serial,
     application: message.app_id,
     time: fieldsOf(message.metadata).time,
-    session: undefined,
     counter: message.counter,
     position: message.metadata,
     payload: {
@@ -126,7 +125,6 @@ function chirpStack(message: Fields): Envelope {
     time: message.time,
     session: message.devAddr,
     counter: message.fCnt,
-    position: undefined,
     payload: {
       port: portOf(message.fPort),
       base64: textOf(message.data),
@@ -176,11 +174,8 @@ function open(envelope: Envelope, options: PayloadOptions): Message {
   if (envelope.simulated) return { kind: "event", reason: "a test made in the server's console" };
   const { temperatureC, humidityPct, flag, note } = findAir(envelope.payload, options);
   if (temperatureC === null && humidityPct === null) {
-    return {
-      kind: "empty",
-      frame,
-      reason: note ?? "no air temperature or humidity is recognised in it; see --payload and --fields",
-    };
+    const reason = note ?? "no air temperature or humidity is recognised in it; see --payload and --fields";
+    return { kind: "empty", frame, reason };
   }
   const place = positionOf(envelope.position);
   const reading = place
@@ -189,14 +184,14 @@ function open(envelope: Envelope, options: PayloadOptions): Message {
   return { kind: "reading", frame, reading: flag ? { ...reading, flags: [flag] } : reading, note };
 }
 
+/** What tells one sending of a device from another. */
+export type Sending = Pick<Frame, "time" | "session" | "counter">;
+
 /** A device that hears no acknowledgement sends its frame again within this time. */
 const RESENT_WITHIN_MS = 5 * 60_000;
 
 /** Whether two frames of one device are the same message, though the server stamped them at different times. */
-export function isResent(
-  a: Pick<Frame, "time" | "session" | "counter">,
-  b: Pick<Frame, "time" | "session" | "counter">,
-): boolean {
+export function isResent(a: Sending, b: Sending): boolean {
   return a.counter === b.counter && (a.session === b.session || a.session === "" || b.session === "") &&
     Math.abs(a.time - b.time) <= (a.counter === 0 ? 2000 : RESENT_WITHIN_MS);
 }

@@ -1,7 +1,8 @@
 // Replies of the Open-Meteo weather service. Its data are CC BY 4.0: credit Open-Meteo.com.
+import { isFields } from "../../base/values.ts";
 import { FileProblem } from "../../io/files.ts";
 import { DAY, HOUR, type WeatherRecord } from "../../weather/reading.ts";
-import { type Fields, fieldsOf, isFields, positionOf } from "../streams/json_values.ts";
+import { type Fields, fieldsOf, positionOf } from "../streams/json_values.ts";
 import { type Quantity, toMetric, unitSpelt } from "../units.ts";
 
 /** A reply's series in our units, and the place that it is for. */
@@ -54,10 +55,9 @@ export function parseOpenMeteo(reply: Fields): OpenMeteoSeries {
   }
   const times = block.time.map((time) => readTime(time, reply.utc_offset_seconds, daily));
   const hours = daily ? 24 : times.length > 1 ? (times[1] - times[0]) / HOUR : 1;
-  const records: Record<string, number | null>[] = times.map((time) => ({
-    time,
-    ...(hours !== 1 && { hours }),
-  }));
+  const records = times.map((time): Record<string, number | null> =>
+    hours === 1 ? { time } : { time, hours }
+  );
   for (const [key, [quantity, ...names]] of Object.entries(daily ? DAILY : HOURLY)) {
     const variable = names.find((variable) => variable in block);
     if (variable === undefined) continue;

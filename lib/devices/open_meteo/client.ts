@@ -146,9 +146,8 @@ export function openMeteoClientOn(now: () => number, options: OpenMeteoOptions):
         const url = `${base ?? "https://api.open-meteo.com"}/v1/forecast?${query}` +
           `&past_days=${today - firstRecent}&forecast_days=1`;
         const after = records.at(-1)?.time ?? -Infinity;
-        records = records.concat(
-          (await ask(url, today - firstRecent + 1, signal)).filter((r) => r.time > after),
-        );
+        const recent = await ask(url, today - firstRecent + 1, signal);
+        records = records.concat(recent.filter(({ time }) => time > after));
       }
       return records.filter(({ time }) => time >= from && time <= last);
     },

@@ -25,20 +25,13 @@ export interface Station {
   rainMm: number;
 }
 
-export function readTime(
-  cells: readonly string[],
-  { layout, daily, order, zone }: Style,
-  last: Station,
-): number {
+export function readTime(cells: readonly string[], style: Style, last: Station): number {
+  const { layout, daily, order, zone } = style;
   const { labels } = layout;
   const stamp = stampOf(cells, layout);
   const midnight = stamp && midnightOf(stamp, order);
-  const shown = (): string =>
-    describeValue(
-      [labels.date, labels.year, labels.month, labels.day, labels.time, labels.hour].flatMap((i) =>
-        cells[i ?? -1] ?? []
-      ).join(" "),
-    );
+  const parts = [labels.date, labels.year, labels.month, labels.day, labels.time, labels.hour];
+  const shown = (): string => describeValue(parts.flatMap((i) => cells[i ?? -1] ?? []).join(" "));
   if (!stamp || midnight === undefined) {
     const serial = /^"\d{5}([.,]\d+)?"$/.test(shown())
       ? "; if it is a spreadsheet's day number, format it as a date"
@@ -49,9 +42,8 @@ export function readTime(
   const clock = midnight + (stamp.clock ?? 0);
   const offset = stamp.offset ?? (labels.zone === undefined ? undefined : parseOffset(cells[labels.zone]));
   if (offset === undefined && !zone) {
-    const found = cells[labels.zone ?? -1]
-      ? ` (${describeValue(cells[labels.zone!])} is no offset such as -05:00)`
-      : "";
+    const cell = cells[labels.zone ?? -1];
+    const found = cell ? ` (${describeValue(cell)} is no offset such as -05:00)` : "";
     throw new BadLine(`${shown()} has no time zone${found}; give --time-zone`);
   }
   const times = offset === undefined ? zone!(clock) : [clock - offset];

@@ -74,11 +74,10 @@ const HINTS = {
 };
 
 const MAX_TITLE_ROWS = 100;
-const NAME_PATTERNS = Object.entries(MEASURES).map(([measure, [quantity, start]]) => ({
-  measure: measure as Measure,
-  quantity,
-  pattern: new RegExp(`^(?:${start})$`),
-}));
+const NAME_PATTERNS = Object.entries(MEASURES)
+  .map(([measure, [quantity, start]]) =>
+    [measure as Measure, quantity, new RegExp(`^(?:${start})$`)] as const
+  );
 
 /** The input format of the Canadian Forest Service's cffdrs, which fixes the units. */
 const CFFDRS_NAMES = ["yr", "mon", "day", "temp", "rh", "ws", "prec"];
@@ -88,7 +87,7 @@ const CFFDRS_UNITS: WeatherUnits = { temperature: "C", humidity: "%", rain: "mm"
 function measureNamed(name: string): { measure: Measure; unit?: string } | undefined {
   const simple = simplify(name.slice(0, 80));
   for (let cut = simple.length; cut > 0; cut--) {
-    for (const { measure, quantity, pattern } of NAME_PATTERNS) {
+    for (const [measure, quantity, pattern] of NAME_PATTERNS) {
       if (!pattern.test(simple.slice(0, cut))) continue;
       const unit = unitSpelt(quantity, simple.slice(cut));
       if (unit || cut === simple.length) return { measure, unit };
@@ -106,11 +105,9 @@ export function findLayout(rows: readonly Row[], { fields = {}, units }: Payload
   const chosen = Object.entries(fields).filter(([, name]) => name !== undefined);
   const roleOf = (cell: string) => chosen.find(([, name]) => simplify(name) === simplify(cell))?.[0];
   const top = rows.slice(0, MAX_TITLE_ROWS);
-  const scores = top.map(({ cells }) =>
-    cells.slice(0, 500).filter((cell) =>
-      /^\D/.test(cell) && (roleOf(cell) || labelNamed(cell) || measureNamed(cell))
-    ).length
-  );
+  const isKnown = (cell: string) =>
+    /^\D/.test(cell) && (roleOf(cell) || labelNamed(cell) || measureNamed(cell));
+  const scores = top.map(({ cells }) => cells.slice(0, 500).filter(isKnown).length);
   const at = scores.indexOf(Math.max(...scores));
   const header = top[at];
   const names = header.cells;
@@ -140,11 +137,9 @@ export function findLayout(rows: readonly Row[], { fields = {}, units }: Payload
       if (label === "device" || label === "id") return;
       // Environment Canada gives "Date/Time (LST)" and then "Time (LST)".
       if (label === "time" && simplify(names[rival]) === `date${simplify(name)}`) return;
+      const both = `${describeValue(names[rival])} and ${describeValue(name)}`;
       throw new FileProblem(
-        `line ${header.line}: ${describeValue(names[rival])} and ${
-          describeValue(name)
-        } could both be the ${found}; ` +
-          `rename one, or choose with --fields`,
+        `line ${header.line}: ${both} could both be the ${found}; rename one, or choose with --fields`,
       );
     }
     if (label) return void (labels[label] = index);
@@ -152,12 +147,8 @@ export function findLayout(rows: readonly Row[], { fields = {}, units }: Payload
     const stated = unitSpelt(quantity, subheads[0]?.cells[index] ?? "");
     hasUnitLine ||= stated !== undefined;
     const own = named && MEASURES[named.measure][0] === quantity ? named.unit : unitAtEnd(quantity, name);
-    measures[measure!] = {
-      index,
-      name,
-      quantity,
-      unit: own ?? stated ?? units?.[quantity] ?? fixed[quantity],
-    };
+    const unit = own ?? stated ?? units?.[quantity] ?? fixed[quantity];
+    measures[measure!] = { index, name, quantity, unit };
   });
 
   const absent = chosen.find(([, name]) => !names.some((cell) => simplify(cell) === simplify(name)));
@@ -168,9 +159,8 @@ export function findLayout(rows: readonly Row[], { fields = {}, units }: Payload
         `humidity_pct and rain_mm; line ${header.line} has ${among}. Name the columns with --fields`,
     );
   }
-  if (
-    (labels.time ?? labels.date) === undefined && [labels.year, labels.month, labels.day].includes(undefined)
-  ) {
+  const hasParts = ![labels.year, labels.month, labels.day].includes(undefined);
+  if ((labels.time ?? labels.date) === undefined && !hasParts) {
     throw new FileProblem(
       `line ${header.line}: expected a column time or date, or year, month and day, among ${among}; ` +
         `add one, or name it with --fields time=NAME`,
@@ -202,9 +192,8 @@ export function unusedColumns({ header, labels, measures }: Layout): string[] {
   return Object.entries(HINTS).flatMap(([quantity, hint]) => {
     const name = header.cells.find((cell, i) => !taken.includes(i) && hint.test(cell.slice(0, 80)));
     if (name === undefined || used.some((column) => column.quantity === quantity)) return [];
-    return `column ${
-      describeValue(name)
-    } is not used; if it is the ${quantity}, name it with --fields ${quantity}=NAME`;
+    const advice = `if it is the ${quantity}, name it with --fields ${quantity}=NAME`;
+    return `column ${describeValue(name)} is not used; ${advice}`;
   });
 }
 

@@ -27,9 +27,8 @@ const CLOCK =
 
 /** A month's number from its English name, or the first three letters or more of that. */
 export function monthNamed(name: string): number | undefined {
-  return name.length < 3
-    ? undefined
-    : MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1 || undefined;
+  if (name.length < 3) return undefined;
+  return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1 || undefined;
 }
 
 /** An offset such as "+09:30", "-0400", "UTC-4", "5.5" or "Z", in milliseconds. */
@@ -57,17 +56,13 @@ export function parseStamp(text: string): Stamp | undefined {
   const date = parseDate(time ? text.slice(0, time.index) : text);
   if (!date || !time) return date;
   const half = (time[4] ?? time[5])?.toLowerCase();
-  const [hour, minute, second] = [time[1], time[2] ?? "0", time[3] ?? "0"].map((n) =>
-    Number(n.replace(",", "."))
-  );
+  const [hour, minute, second] = time.slice(1, 4).map((part = "0") => Number(part.replace(",", ".")));
   if (minute > 59 || second >= 61 || (half && (hour < 1 || hour > 12))) return undefined;
-  const clock = Math.round(
-    (((half ? hour % 12 + (half === "p" ? 12 : 0) : hour) * 60 + minute) * 60 + second) * 1000,
-  );
+  const hourOfDay = half ? hour % 12 + (half === "p" ? 12 : 0) : hour;
+  const clock = Math.round(((hourOfDay * 60 + minute) * 60 + second) * 1000);
   const offset = time[6] === undefined ? undefined : parseOffset(time[6]);
-  return clock > DAY || (time[6] !== undefined && offset === undefined)
-    ? undefined
-    : { ...date, clock, offset };
+  if (clock > DAY || (time[6] !== undefined && offset === undefined)) return undefined;
+  return { ...date, clock, offset };
 }
 
 function parseDate(text: string): Stamp | undefined {
@@ -86,10 +81,8 @@ function parseDate(text: string): Stamp | undefined {
 }
 
 /** Midnight at the start of a date, as if in UTC; undefined if there is no such date in that order. */
-export function midnightOf(
-  { parts: [a, b, c], order: own }: Stamp,
-  order: DateOrder | undefined,
-): number | undefined {
+export function midnightOf(stamp: Stamp, order: DateOrder | undefined): number | undefined {
+  const { parts: [a, b, c], order: own } = stamp;
   const [written, month, day] = { ymd: [a, b, c], dmy: [c, b, a], mdy: [c, a, b] }[own ?? order ?? "ymd"];
   const year = written >= 100 ? written : written + (written < 70 ? 2000 : 1900);
   const time = Date.UTC(year, month - 1, day);

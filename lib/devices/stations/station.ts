@@ -49,16 +49,11 @@ export async function readStation(
     }
   });
   // Real rain stops about as often as it grows; a total stands still between rains, and falls only when reset.
-  if (
-    wetSteps.level >= 10 && wetSteps.up > 0 && wetSteps.level > 4 * wetSteps.down &&
-    wetSteps.up > wetSteps.down
-  ) {
-    sink.doubt(
-      `column ${
-        describeValue(measures.rain!.name)
-      } looks like a running total, but is read as the rain of each step; ` +
-        "if it is one, replace it with its differences",
-      header.line,
-    );
+  const { level, up, down } = wetSteps;
+  if (level >= 10 && level > 4 * down && up > down) {
+    const note =
+      `column ${describeValue(measures.rain!.name)} looks like a running total, but is read as the ` +
+      "rain of each step; if it is one, replace it with its differences";
+    sink.doubt(note, header.line);
   }
 }

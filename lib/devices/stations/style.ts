@@ -85,10 +85,8 @@ class Evidence {
     if (first) {
       this.rivalDevice ??= otherDevices.find((i, n) => first[n] && cells[i] && cells[i] !== first[n]);
     } else if (name && this.devices.size < MAX_DEVICE_NAMES) {
-      this.devices.set(
-        name,
-        otherDevices.map((i) => cells[i]),
-      );
+      const others = otherDevices.map((i) => cells[i]);
+      this.devices.set(name, others);
     }
   }
 
@@ -151,9 +149,8 @@ function orderProblems({ dates }: Evidence, given: DateOrder | undefined): strin
   if (shortYear) {
     return [`${shortYear} does not show which number is the year; give --date-order dmy, mdy or ymd`];
   }
-  return open && !proof
-    ? [`${open} could have the day or the month first; give --date-order dmy or mdy`]
-    : [];
+  if (!open || proof) return [];
+  return [`${open} could have the day or the month first; give --date-order dmy or mdy`];
 }
 
 /** What the header leaves unsaid: the hour, the column of the device, or a unit. */
@@ -163,9 +160,8 @@ function* columnProblems(evidence: Evidence, layout: Layout, daily: boolean): Ge
     yield `dates repeat, but no column gives the hour; name it "hour" or "time"`;
   }
   if (rivalDevice !== undefined) {
-    const [one, other] = [layout.labels.device!, rivalDevice].map((i) =>
-      describeValue(layout.header.cells[i])
-    );
+    const names = layout.header.cells;
+    const [one, other] = [names[layout.labels.device!], names[rivalDevice]].map(describeValue);
     yield `one ${one} has several of ${other}; choose the column that tells the series apart with --fields device=NAME`;
   }
   const used = usedColumns(layout, daily);

@@ -1,6 +1,6 @@
 // The JSON objects in a text, one at a time: a line each, in an array, or spread over lines. A damaged one is
 // reported and the reading goes on, which no whole-document parser allows.
-import { FileProblem } from "../../io/files.ts";
+import { FileProblem, unlessFaulty } from "../../io/files.ts";
 import { parseJson } from "../../io/json.ts";
 import { isDeeperThan, MAX_DEPTH, tryParse } from "./json_values.ts";
 
@@ -120,13 +120,8 @@ function deliver(text: string, { closed, depth, parts }: Extent, line: number, s
     return sink.damaged(`it holds more than the limit of ${MAX_PARTS} objects and lists`, line);
   }
   if (!closed) return sink.damaged("the JSON object is cut short or damaged", line);
-  let json = tryParse(text);
-  try {
-    // The forgiving parser is slow, but allows for comments and trailing commas.
-    json ??= text.length < 1e6 ? parseJson(text) : undefined;
-  } catch (error) {
-    if (!(error instanceof FileProblem)) throw error;
-  }
+  // The forgiving parser is slow, but allows for comments and trailing commas.
+  const json = tryParse(text) ?? (text.length < 1e6 ? unlessFaulty(() => parseJson(text)) : undefined);
   if (json === undefined) sink.damaged("it is not valid JSON", line);
   else sink.value(json, line);
 }

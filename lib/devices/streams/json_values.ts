@@ -1,4 +1,5 @@
 // Picking values out of JSON that a stranger wrote.
+import { isFields } from "../../base/values.ts";
 
 /** The deepest nesting that is read from a file. */
 export const MAX_DEPTH = 100;
@@ -6,10 +7,6 @@ export const MAX_DEPTH = 100;
 export type Fields = Readonly<Record<string, unknown>>;
 
 export const NO_FIELDS: Fields = Object.freeze({});
-
-export function isFields(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 /** An object's fields; none for anything else. */
 export function fieldsOf(value: unknown): Fields {

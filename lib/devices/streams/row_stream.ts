@@ -1,6 +1,6 @@
 // A delimited file as rows, a block of lines at a time.
 import { parseDelimited, type Row } from "../../io/table/delimited.ts";
-import { type ByteSource, FileProblem } from "../../io/files.ts";
+import { type ByteSource, FileProblem, unlessFaulty } from "../../io/files.ts";
 import { textChunks } from "./text_stream.ts";
 
 const MAX_LINE_CHARACTERS = 1e6;
@@ -42,25 +42,18 @@ export async function* rowBlocks(source: ByteSource): AsyncGenerator<RowBlock> {
 
 function parseBlock(text: string, separator: string | undefined, linesBefore: number): RowBlock {
   const shifted = (rows: Row[], by: number): Row[] => rows.map((row) => ({ ...row, line: row.line + by }));
-  try {
-    const whole = parseDelimited(text, separator);
-    // Two stray quotes would swallow the lines between them; a note of a few lines in one cell is fine.
-    const swallows = (cell: string): boolean => /\n["\w]*\d[^\n]*[,;\t]/.test(cell);
-    if (!text.includes('"') || !whole.rows.some(({ cells }) => cells.some(swallows))) {
-      return { rows: shifted(whole.rows, linesBefore), separator: whole.separator, damaged: [] };
-    }
-  } catch (error) {
-    if (!(error instanceof FileProblem)) throw error;
+  const whole = unlessFaulty(() => parseDelimited(text, separator));
+  // Two stray quotes would swallow the lines between them; a note of a few lines in one cell is fine.
+  const swallows = (cell: string): boolean => /\n["\w]*\d[^\n]*[,;\t]/.test(cell);
+  if (whole && (!text.includes('"') || !whole.rows.some(({ cells }) => cells.some(swallows)))) {
+    return { rows: shifted(whole.rows, linesBefore), separator: whole.separator, damaged: [] };
   }
   separator ??= parseDelimited(text.replaceAll('"', "")).separator;
   const block: RowBlock = { rows: [], separator, damaged: [] };
   text.split("\n").forEach((line, i) => {
-    try {
-      block.rows.push(...shifted(parseDelimited(line, separator).rows, linesBefore + i));
-    } catch (error) {
-      if (!(error instanceof FileProblem)) throw error;
-      block.damaged.push(linesBefore + i + 1);
-    }
+    const parsed = unlessFaulty(() => parseDelimited(line, separator));
+    if (parsed) block.rows.push(...shifted(parsed.rows, linesBefore + i));
+    else block.damaged.push(linesBefore + i + 1);
   });
   return block;
 }

@@ -17,12 +17,9 @@ export async function* textChunks(source: ByteSource): AsyncGenerator<string> {
     let bytes = await source.read(offset, CHUNK_BYTES);
     if (bytes.length === 0) break;
     const more = offset + bytes.length < source.size;
-    if (more && !wide) {
-      bytes = bytes.subarray(
-        0,
-        bytes.findLastIndex((byte) => byte < 0x80) + 1 || bytes.length,
-      );
-    }
+    // A piece ends on a plain character, so that none of several bytes is cut.
+    const end = more && !wide ? bytes.findLastIndex((byte) => byte < 0x80) + 1 : 0;
+    if (end > 0) bytes = bytes.subarray(0, end);
     offset += bytes.length;
     let text = held + (wide ? wide.decode(bytes, { stream: more }) : decodeNarrow(bytes));
     held = more && text.endsWith("\r") ? "\r" : "";

@@ -11,9 +11,8 @@ import {
   chunksOf,
   FileProblem,
   ifPresent,
+  readSource,
   staysInside,
-  withFile,
-  withFileErrors,
 } from "../files.ts";
 import { listTar, notAnArchive } from "./tar.ts";
 import { type Entry, isZip, listZip } from "./zip.ts";
@@ -33,35 +32,34 @@ export function unpackArchive(
   folder: string,
   options: { maxBytes?: number } = {},
 ): Promise<string[]> {
-  return withFileErrors("unpack", path, () =>
-    withFile(path, async (source) => {
-      checkOptions(`unpack ${path}`, options, ["maxBytes"]);
-      const { maxBytes = 50e9 } = options;
-      if (!(typeof maxBytes === "number" && maxBytes >= 0)) {
-        throw new FileProblem(
-          `maxBytes must be a number of bytes, such as 2e9, got ${describeValue(maxBytes)}`,
-        );
-      }
-      const start = await source.read(0, 4);
-      const isGzip = start[0] === 0x1f && start[1] === 0x8b;
-      if (!isZip(start) && !isGzip && source.size < 512) throw notAnArchive();
-      const list = async (): Promise<Entries> =>
-        isZip(start) ? await listZip(source) : listTar(isGzip ? gunzip(source) : chunksOf(source));
-      await checkLimits(await list(), maxBytes);
-      return await writeFolderAtomic(folder, async (temporary) => {
-        const names = new Set<string>();
-        for await (const entry of await list()) {
-          const name = await checkName(entry.name, entry.isLink, folder);
-          if (names.has(name)) {
-            throw new FileProblem(`it holds ${describeValue(name)} twice; unpack it with another program`);
-          }
-          names.add(name);
-          await mkdir(dirname(join(temporary, name)), { recursive: true });
-          await writeFile(join(temporary, name), entry.chunks(), { flag: "wx" });
+  return readSource(path, async (source) => {
+    checkOptions(`unpack ${path}`, options, ["maxBytes"]);
+    const { maxBytes = 50e9 } = options;
+    if (!(typeof maxBytes === "number" && maxBytes >= 0)) {
+      throw new FileProblem(
+        `maxBytes must be a number of bytes, such as 2e9, got ${describeValue(maxBytes)}`,
+      );
+    }
+    const start = await source.read(0, 4);
+    const isGzip = start[0] === 0x1f && start[1] === 0x8b;
+    if (!isZip(start) && !isGzip && source.size < 512) throw notAnArchive();
+    const list = async (): Promise<Entries> =>
+      isZip(start) ? await listZip(source) : listTar(isGzip ? gunzip(source) : chunksOf(source));
+    await checkLimits(await list(), maxBytes);
+    return await writeFolderAtomic(folder, async (temporary) => {
+      const names = new Set<string>();
+      for await (const entry of await list()) {
+        const name = await checkName(entry.name, entry.isLink, folder);
+        if (names.has(name)) {
+          throw new FileProblem(`it holds ${describeValue(name)} twice; unpack it with another program`);
         }
-        return [...names].map((name) => join(folder, name));
-      });
-    }));
+        names.add(name);
+        await mkdir(dirname(join(temporary, name)), { recursive: true });
+        await writeFile(join(temporary, name), entry.chunks(), { flag: "wx" });
+      }
+      return [...names].map((name) => join(folder, name));
+    });
+  }, "unpack");
 }
 
 /** Goes through an archive without writing, so that one which is too large never fills the disk. */

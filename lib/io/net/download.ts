@@ -37,9 +37,7 @@ export async function downloadFile(
       if (!(Number.isInteger(retries) && retries >= 0 && timeoutSeconds > 0)) {
         throw new FileProblem("retries must be a whole number from 0, and timeoutSeconds a number above 0");
       }
-      if (
-        checksum !== undefined && !/^([0-9a-f]{16}|[0-9a-f]{32}|[0-9a-f]{40}|[0-9a-f]{64})$/i.test(checksum)
-      ) {
+      if (checksum !== undefined && !/^(?=[0-9a-f]+$)(.{16}|.{32}|.{40}|.{64})$/i.test(checksum)) {
         throw new FileProblem(`the checksum "${checksum}" should have 16, 32, 40 or 64 hexadecimal digits`);
       }
       const present = await ifPresent(stat(path));
@@ -119,11 +117,8 @@ export async function downloadInputs(
   }
   const sources = new Map<string, { url: string; checksum?: string; file: string }>();
   const problems: string[] = [];
-  for (
-    const [name, declaration] of modules.flatMap(({ inputs, updates }) =>
-      Object.entries({ ...inputs, ...updates })
-    )
-  ) {
+  const declared = modules.flatMap(({ inputs, updates }) => Object.entries({ ...inputs, ...updates }));
+  for (const [name, declaration] of declared) {
     const source = sourceOf(declaration as Declaration);
     if (!source) continue;
     const file = fileNameOf(source.url);
@@ -135,10 +130,9 @@ export async function downloadInputs(
         `"${name}" has the source ${source.url}; expected an http(s) address that ends in a file's name`,
       );
     } else if (rival) {
+      const [other, { url }] = rival;
       problems.push(
-        `"${name}" from ${source.url} clashes with "${rival[0]}" from ${
-          rival[1].url
-        }; use downloadFile for one`,
+        `"${name}" from ${source.url} clashes with "${other}" from ${url}; use downloadFile for one`,
       );
     } else sources.set(name, { ...source, checksum: source.checksum ?? sources.get(name)?.checksum, file });
   }

@@ -16,24 +16,19 @@ const noRanges = (): FileProblem =>
 
 /** Opens a URL for reading by HTTP ranges. */
 export async function openUrl(url: string): Promise<ByteSource> {
-  const fetchPart = (start: number, length: number): Promise<Part> =>
-    retrying(
-      {},
-      () =>
-        request(url, { range: `bytes=${start}-${start + length - 1}` }, {}, (answer) =>
-          readPart(answer, start, length)),
-    );
+  const fetchPart = (start: number, length: number): Promise<Part> => {
+    const headers = { range: `bytes=${start}-${start + length - 1}` };
+    return retrying({}, () => request(url, headers, {}, (answer) => readPart(answer, start, length)));
+  };
   const first = await fetchPart(0, LEAST_BYTES);
   const { size, version } = first;
   let latest = first;
   const read = async (offset: number, wanted: number): Promise<Uint8Array> => {
     const length = Math.min(wanted, size - offset);
     if (!(length > 0)) return new Uint8Array(0);
-    const part =
-      [first, latest].find(({ start, bytes }) =>
-        offset >= start && offset + length <= start + bytes.length
-      ) ??
-        await fetchPart(offset, Math.min(Math.max(length, LEAST_BYTES), size - offset));
+    const covers = ({ start, bytes }: Part) => offset >= start && offset + length <= start + bytes.length;
+    const part = [first, latest].find(covers) ??
+      await fetchPart(offset, Math.min(Math.max(length, LEAST_BYTES), size - offset));
     if (part.size !== size || part.version !== version) {
       throw new FileProblem("it changed on the server while it was being read; try again");
     }

@@ -31,9 +31,8 @@ export async function transfer(
 ): Promise<string> {
   const unversioned = isChecked ? "" : randomUUID();
   const partialFor = (headers: Headers, size: number): string => {
-    const key = createHash("sha256").update(`${url} ${size} ${versionOf(headers) ?? unversioned}`).digest(
-      "hex",
-    );
+    const version = versionOf(headers) ?? unversioned;
+    const key = createHash("sha256").update(`${url} ${size} ${version}`).digest("hex");
     return join(dirname(path), `.${basename(path)}.${key.slice(0, 16)}.${process.pid}.part`);
   };
   let partial = await adoptPartial(path);
@@ -90,9 +89,8 @@ async function adoptPartial(path: string): Promise<string | undefined> {
     const [, key, pid] =
       name.startsWith(prefix) && /^(\w{16})\.(\d+)\.part$/.exec(name.slice(prefix.length)) || [];
     if (!key || (Number(pid) !== process.pid && isRunning(Number(pid)))) continue;
-    const [found, own] = [name, `${prefix}${key}.${process.pid}.part`].map((name) =>
-      join(dirname(path), name)
-    );
+    const found = join(dirname(path), name);
+    const own = join(dirname(path), `${prefix}${key}.${process.pid}.part`);
     if (adopted === undefined) await ifPresent(rename(found, adopted = own));
     else if (found !== adopted) await rm(found, { force: true });
   }

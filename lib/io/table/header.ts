@@ -42,10 +42,9 @@ export function findHeader(rows: readonly Row[], options: ReadTableOptions): num
   checkTitleLimit(top, rows.slice(MAX_TITLE_ROWS, 10 * MAX_TITLE_ROWS));
   const at = headerByShape(top);
   if (!isData(top[at], top.slice(at + 1))) return at;
+  const found = describeValue(top[at].cells.join(", "));
   throw new FileProblem(
-    `line ${top[at].line}: expected the names of the columns, found ${
-      describeValue(top[at].cells.join(", "))
-    }; ` +
+    `line ${top[at].line}: expected the names of the columns, found ${found}; ` +
       `add a header line, or give the option headerLine if these are the names`,
   );
 }
@@ -123,17 +122,16 @@ export function chooseColumns(names: readonly string[], line: number, options: R
     return present;
   }
   const problems: string[] = [];
-  const columns = Object.entries({ ...options.columns, ...options.optionalColumns }).flatMap(
-    ([name, type]) => {
-      const found = present.filter((column) => plainName(column.name) === plainName(name));
-      if (found.length > 1) problems.push(twice(found[0], found[1]));
-      if (found.length === 0 && Object.hasOwn(options.columns ?? {}, name)) {
-        const shown = present.slice(0, 20).map((column) => describeValue(column.name)).join(", ");
-        problems.push(`line ${line}: there is no column "${name}" among ${shown}; add it, or rename one`);
-      }
-      return found.slice(0, 1).map(({ index }) => ({ name, index, type }));
-    },
-  );
+  const wanted = Object.entries({ ...options.columns, ...options.optionalColumns });
+  const columns = wanted.flatMap(([name, type]) => {
+    const found = present.filter((column) => plainName(column.name) === plainName(name));
+    if (found.length > 1) problems.push(twice(found[0], found[1]));
+    if (found.length === 0 && Object.hasOwn(options.columns ?? {}, name)) {
+      const shown = present.slice(0, 20).map((column) => describeValue(column.name)).join(", ");
+      problems.push(`line ${line}: there is no column "${name}" among ${shown}; add it, or rename one`);
+    }
+    return found.slice(0, 1).map(({ index }) => ({ name, index, type }));
+  });
   if (problems.length === 1) throw new FileProblem(problems[0]);
   if (problems.length > 1) throw new FileProblem("Cannot read the table", problems);
   return columns;

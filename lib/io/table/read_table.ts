@@ -21,10 +21,7 @@ export const MAX_TABLE_MEGABYTES = 200;
  * names the line. Columns hold numbers or text, and null where a value is missing.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { mkdtemp, rm, writeFile } from "node:fs/promises";
- * import { tmpdir } from "node:os";
- * const folder = await mkdtemp(`${tmpdir()}/table-`);
+ *  *  *  * const folder = await mkdtemp(`${tmpdir()}/table-`);
  * await writeFile(`${folder}/plots.csv`, "Species Code;Cover\nPice_mar;12,5\n");
  * const table = await readTable(`${folder}/plots.csv`, { columns: { speciesCode: "text", cover: "number" } });
  * deepEqual(table.objects(), [{ speciesCode: "Pice_mar", cover: 12.5 }]);
@@ -53,9 +50,8 @@ export function parseTable(text: string, options: ReadTableOptions = {}): Table 
   const values = readValues(columns, rows, { separator, decimal: options.decimal }, report);
   if (faults.length === 0) return orderedTable(columns.map(({ name }) => name), values);
 
-  const problems = faults.sort((a, b) => a.line - b.line).map(({ line, message }) =>
-    `line ${line}: ${message}`
-  );
+  faults.sort((a, b) => a.line - b.line);
+  const problems = faults.map(({ line, message }) => `line ${line}: ${message}`);
   if (problems.length === 1) throw new FileProblem(problems[0]);
   throw new FileProblem("Cannot read the table", firstProblems(problems));
 }

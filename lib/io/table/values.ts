@@ -65,11 +65,9 @@ function decimalMark(
   if (whole && /^\d+,(?!000)/.test(cell) && separator === ",") return ".";
   // Where commas are decimal marks, files are separated by semicolons or tabs.
   if (cell.includes(".") && separator !== ";" && separator !== "\t") return ".";
+  const readings = `${parseNumber(cell, ".")} or ${parseNumber(cell, ",")}`;
   throw new OpenDecimalMark(
-    `line ${open.line}: ${describeValue(cell)} in column "${column.name}" could be ${
-      parseNumber(cell, ".")
-    } or ` +
-      `${parseNumber(cell, ",")}`,
+    `line ${open.line}: ${describeValue(cell)} in column "${column.name}" could be ${readings}`,
   );
 }
 
@@ -90,11 +88,8 @@ function readNumbers(column: Column, rows: readonly Row[], mark: DecimalMark, re
   });
 }
 
-function readTexts(
-  { name, index, type = "text?" }: Column,
-  rows: readonly Row[],
-  report: LineReport,
-): unknown[] {
+function readTexts(column: Column, rows: readonly Row[], report: LineReport): unknown[] {
+  const { name, index, type } = column;
   return rows.map(({ line, cells }) => {
     const cell = cells[index];
     // Fewer spellings than for numbers: "None" and "-" may be names of classes.

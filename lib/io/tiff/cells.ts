@@ -10,6 +10,8 @@ import { type ByteSource, damaged, FileProblem } from "../files.ts";
 import { checkCellCount } from "../raster_file.ts";
 import { decodeLzw } from "./lzw.ts";
 
+type Image = Geotiff.GeoTIFFImage;
+
 export const geotiff = lazyPackage<typeof Geotiff>("geotiff");
 
 export interface ArrayType {
@@ -35,7 +37,7 @@ const MAX_GAP = 1024;
 const MAX_BLOCK_BYTES = 2e9;
 
 /** A tag's numbers; none if it is absent. */
-export function tagNumbers(image: Geotiff.GeoTIFFImage, tag: string): number[] {
+export function tagNumbers(image: Image, tag: string): number[] {
   const value = image.fileDirectory.getValue(tag as never) as ArrayLike<number> | number | undefined;
   return typeof value === "object" ? Array.from(value, Number) : value === undefined ? [] : [Number(value)];
 }
@@ -46,7 +48,7 @@ type Block = Record<"top" | "left" | "offset" | "size", number>;
 /** A window of one band (from 0), in the file's order. Blocks that the file leaves out are filled with `fill`. */
 export async function readCells(
   source: ByteSource,
-  image: Geotiff.GeoTIFFImage,
+  image: Image,
   band: number,
   fill: number,
   window: Window,
@@ -81,7 +83,7 @@ export async function readCells(
 /** The blocks that a window touches, and their size in cells. */
 function listBlocks(
   source: ByteSource,
-  image: Geotiff.GeoTIFFImage,
+  image: Image,
   band: number,
   window: Window,
 ): { blocks: Block[]; blockRows: number; blockCols: number } {
@@ -105,12 +107,9 @@ function listBlocks(
     cols * (interleaved ? image.getSamplesPerPixel() : 1) * image.getBitsPerSample() / 8,
   );
   const blocks: Block[] = [];
+  const firstLeft = window.left - window.left % blockCols;
   for (let top = window.top - window.top % blockRows; top < window.top + window.rows; top += blockRows) {
-    for (
-      let left = window.left - window.left % blockCols;
-      left < window.left + window.cols;
-      left += blockCols
-    ) {
+    for (let left = firstLeft; left < window.left + window.cols; left += blockCols) {
       const i = firstBlock + Math.floor(top / storedRows) * across + left / blockCols;
       const skipped = top % storedRows * rowBytes;
       const size = byRow && sizes[i] > 0 ? rowBytes : sizes[i];
@@ -136,7 +135,7 @@ function runLength(blocks: readonly Block[], first: number): number {
 
 /** The type of an image's cells, and a function from a stored block to the samples of its first rows. */
 async function blockDecoder(
-  image: Geotiff.GeoTIFFImage,
+  image: Image,
   blockRows: number,
   rowSamples: number,
   stride: number,
@@ -170,16 +169,14 @@ async function blockDecoder(
     else if (!image.littleEndian && bits > 8) Buffer.from(bytes.buffer)[`swap${bits as 16 | 32 | 64}`]();
     if (predictor === 2) undoDifferences(bytes, rowSamples, stride, bits);
     if (!long) return new Type(bytes.buffer, 0, rows * rowSamples);
-    return Float64Array.from<bigint>(
-      new (format === 1 ? BigUint64Array : BigInt64Array)(bytes.buffer),
-      Number,
-    );
+    const Longs = format === 1 ? BigUint64Array : BigInt64Array;
+    return Float64Array.from<bigint>(new Longs(bytes.buffer), Number);
   };
   return { Type, decode };
 }
 
 async function decompressor(
-  image: Geotiff.GeoTIFFImage,
+  image: Image,
   compression: number,
   blockBytes: number,
 ): Promise<(stored: Uint8Array) => Uint8Array | Promise<Uint8Array>> {

@@ -1,7 +1,14 @@
 // GeoTIFF's keys to a CRS and back.
 import { epsgRegistry } from "../../space/crs.ts";
-import { FileProblem } from "../files.ts";
-import { describeProjection, isFaithful, isUsable, isWkt1, type Projection } from "../projection.ts";
+import { FileProblem, unlessFaulty } from "../files.ts";
+import {
+  describeProjection,
+  isFaithful,
+  isUsable,
+  isWkt1,
+  type Projection,
+  unknownCrs,
+} from "../projection.ts";
 
 /** Keys by their names in the GeoTIFF standard. */
 export type GeoKeys = Record<string, number | string | ArrayLike<number> | undefined>;
@@ -26,9 +33,8 @@ const isCode = (key: unknown): key is number => typeof key === "number" && key >
 export function crsFromKeys(keys: GeoKeys): string | null {
   const { GTModelTypeGeoKey: model, ProjectedCSTypeGeoKey: projected, GeographicTypeGeoKey: geographic } =
     keys;
-  const citation = [keys.PCSCitationGeoKey, keys.GTCitationGeoKey].find((text) =>
-    `${text}`.includes(ESRI_PREFIX)
-  );
+  const citations = [keys.PCSCitationGeoKey, keys.GTCitationGeoKey];
+  const citation = citations.find((text) => `${text}`.includes(ESRI_PREFIX));
   const wkt = citation && `${citation}`.split(ESRI_PREFIX)[1].replace(/[|\0]+$/, "");
   if (wkt && !isCode(projected) && isUsable(wkt)) return wkt;
   const isProjected = isCode(projected) || isCode(keys.ProjectionGeoKey) || isCode(keys.ProjCoordTransGeoKey);
@@ -44,11 +50,8 @@ export function crsFromKeys(keys: GeoKeys): string | null {
   const unknown = Object.entries(errors).filter(([name]) => name.endsWith("NotSupported"));
   const datum = isCode(geographic) ? geographic : Number(keys.GeogGeodeticDatumGeoKey) - 2000;
   const name = { 4269: "NAD83", 4326: "WGS84" }[datum];
-  const title = isCode(code)
-    ? `EPSG:${code}`
-    : !name && datum > 4000 && datum < 5000
-    ? `on-EPSG:${datum}`
-    : "";
+  const base = !name && datum > 4000 && datum < 5000 ? `on-EPSG:${datum}` : "";
+  const title = isCode(code) ? `EPSG:${code}` : base;
   // A raster's x is always east, whatever the order of the CRS's axes.
   let crs = proj4.replace(/ \+(axis=(en|ne)u?|pm=0|no_defs)(?= |$)/g, "");
   if (name) crs = crs.replace(/ \+(ellps|a|b)=\S+| \+towgs84=[0,]+(?= |$)/g, "") + ` +datum=${name}`;
@@ -60,7 +63,7 @@ export function crsFromKeys(keys: GeoKeys): string | null {
   if (title) crs += ` +title=${title}`;
   if (unknown.length > 0 || isGCS !== isGeographic || !isUsable(crs)) {
     const detail = isCode(code) ? `EPSG:${code}` : wkt || unknown.flat().join(" ") || "user-defined";
-    throw new FileProblem(`its CRS (${detail}) is not one that we know; reproject it in a GIS`);
+    throw unknownCrs(detail);
   }
   return crs;
 }
@@ -108,14 +111,8 @@ export function keysFromCrs(crs: string): GeoKeys | undefined {
     projection && keysOfProjection(projection),
     isWkt1(crs) && { GTModelTypeGeoKey: USER_DEFINED, PCSCitationGeoKey: ESRI_PREFIX + crs },
   ];
-  for (const keys of candidates) {
-    try {
-      if (keys && isFaithful(crs, crsFromKeys(keys)!)) return keys;
-    } catch (error) {
-      if (!(error instanceof FileProblem)) throw error;
-    }
-  }
-  return undefined;
+  return candidates.find((keys) => keys && unlessFaulty(() => isFaithful(crs, crsFromKeys(keys)!))) ||
+    undefined;
 }
 
 function keysOfProjection(projection: Projection): GeoKeys {

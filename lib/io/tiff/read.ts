@@ -1,4 +1,4 @@
-import type * as Geotiff from "geotiff";
+import type { GeoTIFF, GeoTIFFImage } from "geotiff";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { sameCrs } from "../../space/crs.ts";
 import type { Window } from "../../space/gis/window.ts";
@@ -36,10 +36,9 @@ export function openGeoTiff(
     const keys = (image.getGeoKeys() ?? {}) as GeoKeys;
     const [x, cellWidth, xPerRow, y, yPerCol, yPerRow] = await readTransform(image, keys, beside.worldFile);
     const cellHeight = Math.abs(yPerRow);
-    if (
-      Math.abs(xPerRow * rows) > Math.abs(cellWidth) / 100 || Math.abs(yPerCol * cols) > cellHeight / 100 ||
-      cellWidth < 0
-    ) {
+    const isRotated = Math.abs(xPerRow * rows) > Math.abs(cellWidth) / 100 ||
+      Math.abs(yPerCol * cols) > cellHeight / 100;
+    if (isRotated || cellWidth < 0) {
       throw new FileProblem(
         "its grid is rotated or mirrored; warp it to a north-up grid in a GIS (gdalwarp)",
       );
@@ -83,13 +82,11 @@ async function blamingFile<T>(job: () => Promise<T>): Promise<T> {
 
 /** Read from the tags, because the geotiff package misplaces south-up and pixel-is-point files. */
 async function readTransform(
-  image: Geotiff.GeoTIFFImage,
+  image: GeoTIFFImage,
   keys: GeoKeys,
   worldFile: () => Promise<string | undefined>,
 ): Promise<Transform> {
-  const fromCentre = (
-    [x, a, b, y, c, d]: Transform,
-  ): Transform => [x - (a + b) / 2, a, b, y - (c + d) / 2, c, d];
+  const fromCentre = ([x, a, b, y, c, d]: Transform) => [x - (a + b) / 2, a, b, y - (c + d) / 2, c, d];
   const place = keys.GTRasterTypeGeoKey === 2 ? fromCentre : (transform: Transform) => transform;
   const [width, height] = tagNumbers(image, "ModelPixelScale");
   const [col, row, , x, y] = tagNumbers(image, "ModelTiepoint");
@@ -107,10 +104,7 @@ async function readTransform(
 }
 
 /** The image that marks missing cells in files that have no value for them. It follows the main one or its overviews. */
-async function findMask(
-  tiff: Geotiff.GeoTIFF,
-  main: Geotiff.GeoTIFFImage,
-): Promise<Geotiff.GeoTIFFImage | undefined> {
+async function findMask(tiff: GeoTIFF, main: GeoTIFFImage): Promise<GeoTIFFImage | undefined> {
   for (let i = 1, image = main; i < 32 && image.fileDirectory.nextIFDByteOffset !== 0; i++) {
     image = await tiff.getImage(i);
     const sameSize = image.getWidth() === main.getWidth() && image.getHeight() === main.getHeight();

@@ -27,10 +27,7 @@ const bytesOf = (view: ArrayBufferView): Uint8Array =>
   new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
 /** The bytes of a raster's GeoTIFF, given the keys that state its CRS. */
-export function encodeGeoTiff(
-  { grid, values, noData, labels }: Raster,
-  keys: GeoKeys | undefined,
-): Uint8Array {
+export function encodeGeoTiff({ grid, values, noData, labels }: Raster, keys?: GeoKeys): Uint8Array {
   const type = Object.keys(ARRAY_TYPES).find((key) => values instanceof ARRAY_TYPES[key]);
   if (!type) throw new FileProblem(`a GeoTIFF cannot hold a ${values.constructor.name}; use a Float64Array`);
   if (values.byteLength > MAX_BYTES) {

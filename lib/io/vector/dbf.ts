@@ -34,12 +34,8 @@ export function parseDbf(bytes: Buffer, codePage: string | undefined): (Record<s
   const text = (from: number, to: number): string => decode(bytes.subarray(from, to)).split("\0")[0].trim();
   const fields: { name: string; type: string; from: number; to: number }[] = [];
   for (let at = 32, from = 1; at + 32 <= start && bytes[at] !== 0x0d; from += bytes[at + 16], at += 32) {
-    fields.push({
-      name: text(at, at + 11),
-      type: String.fromCharCode(bytes[at + 11]),
-      from,
-      to: from + bytes[at + 16],
-    });
+    const type = String.fromCharCode(bytes[at + 11]);
+    fields.push({ name: text(at, at + 11), type, from, to: from + bytes[at + 16] });
   }
   if ((fields.at(-1)?.to ?? 0) > length) throw damaged("the fields of its .dbf are longer than its rows");
   return Array.from({ length: count }, (_, row) => {
@@ -47,14 +43,9 @@ export function parseDbf(bytes: Buffer, codePage: string | undefined): (Record<s
     if (bytes[at] === 0x2a) return null;
     return Object.fromEntries(fields.map(({ name, type, from, to }) => {
       const value = parseValue(text(at + from, at + to), type);
-      if (Number.isNaN(value)) {
-        throw new FileProblem(
-          `row ${row + 1} of its .dbf has ${
-            describeValue(text(at + from, at + to))
-          } in ${name}; expected a number`,
-        );
-      }
-      return [name, value];
+      if (!Number.isNaN(value)) return [name, value];
+      const found = describeValue(text(at + from, at + to));
+      throw new FileProblem(`row ${row + 1} of its .dbf has ${found} in ${name}; expected a number`);
     }));
   });
 }
@@ -85,11 +76,8 @@ function decoder(codePage = ""): (bytes: Buffer) => string {
   } catch {
     return (bytes) => {
       if (bytes.every((byte) => byte < 128)) return bytes.toString();
-      throw new FileProblem(
-        `its .cpg names the encoding ${
-          describeValue(codePage)
-        }, which we do not know; save the layer as UTF-8`,
-      );
+      const named = `its .cpg names the encoding ${describeValue(codePage)}`;
+      throw new FileProblem(`${named}, which we do not know; save the layer as UTF-8`);
     };
   }
 }

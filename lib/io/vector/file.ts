@@ -7,7 +7,7 @@ import { checkVector } from "../../space/gis/checks.ts";
 import type { Vector } from "../../space/gis/vector.ts";
 import { type Entry, isZip, listZip, readEntry } from "../archive/zip.ts";
 import { writeFileAtomic } from "../atomic.ts";
-import { FileProblem, ifPresent, readAll, readBytes, readSource, stemOf, withFileErrors } from "../files.ts";
+import { FileProblem, ifPresent, readAll, readSource, stemOf, withFileErrors } from "../files.ts";
 import { isSqlite } from "../sqlite.ts";
 import { decodeText } from "../text.ts";
 import { formatGeoJson, parseGeoJson } from "./geojson.ts";
@@ -40,10 +40,9 @@ export function readVector(path: string, options: ReadVectorOptions = {}): Promi
     }
     const readPart: PartReader = async (extension) => {
       const name = findPart(await readdir(dirname(path)), basename(path), extension);
-      const part = name && join(dirname(path), name);
-      return part
-        ? toBuffer(await withFileErrors("read", part, () => readBytes(part, MAX_MEGABYTES)))
-        : undefined;
+      if (!name) return undefined;
+      const part = join(dirname(path), name);
+      return toBuffer(await readSource(part, (source) => readAll(source, MAX_MEGABYTES)));
     };
     return parseVector(path, toBuffer(await readAll(source, MAX_MEGABYTES)), readPart, options);
   });
@@ -63,9 +62,8 @@ async function readZipped(entries: Entry[], { layer, crs }: ReadVectorOptions): 
   const file = isPackage ? files[0] : files[layers.indexOf(chooseLayer(layers, layer))];
   const readPart: PartReader = async (extension) => {
     const part = findPart(entries.map(({ name }) => name), file.name, extension);
-    return part
-      ? toBuffer(await readEntry(entries.find(({ name }) => name === part)!, MAX_MEGABYTES))
-      : undefined;
+    const entry = entries.find(({ name }) => name === part);
+    return entry && toBuffer(await readEntry(entry, MAX_MEGABYTES));
   };
   const bytes = toBuffer(await readEntry(file, MAX_MEGABYTES));
   return parseVector(file.name, bytes, readPart, { layer: isPackage ? layer : undefined, crs });
@@ -96,10 +94,7 @@ async function parseVector(
  * Writes a vector, atomically, as standard GeoJSON (`.geojson`, `.json`), which is in longitude and latitude.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * import { mkdtemp, rm } from "node:fs/promises";
- * import { tmpdir } from "node:os";
- * import { createGrid, createRaster, polygonize, readVector } from "fireweed";
+ *  *  *  * import { readVector } from "fireweed";
  * const folder = await mkdtemp(`${tmpdir()}/fires-`);
  * const grid = createGrid({ rows: 1, cols: 3, cellSize: 250, crs: "EPSG:3978" });
  * await writeVector(`${folder}/fires.geojson`, polygonize(createRaster(grid, [1, 0, 2], { noData: 0 })));

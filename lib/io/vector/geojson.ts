@@ -1,18 +1,11 @@
 // GeoJSON as in RFC 7946, and with the `crs` member that came before it.
 import { messageOf } from "../../base/errors.ts";
-import { describeValue } from "../../base/values.ts";
+import { describeValue, type Named } from "../../base/values.ts";
 import { boundsOfShapes } from "../../space/gis/bounds.ts";
 import { reprojectVector } from "../../space/gis/reproject.ts";
-import {
-  type Feature,
-  type Geometry,
-  mapPositions,
-  type Position,
-  ringArea,
-  type Vector,
-} from "../../space/gis/vector.ts";
+import { type Geometry, mapPositions, type Position, ringArea, type Vector } from "../../space/gis/vector.ts";
 import { FileProblem } from "../files.ts";
-import { isUsable } from "../projection.ts";
+import { isUsable, unknownCrs } from "../projection.ts";
 import { chooseLayer } from "./layers.ts";
 
 const WGS84 = "EPSG:4326";
@@ -34,20 +27,15 @@ export function parseGeoJson(text: string, stem: string, layer: string | undefin
   }
   if (layer !== stem) chooseLayer([String(root.name ?? stem)], layer);
   const isShape = DEPTHS.has(`${root.type}`) || root.type === "GeometryCollection";
-  const items = isShape
-    ? [{ geometry: root }]
-    : root.type === "Feature"
-    ? [root]
-    : root.type === "FeatureCollection" && root.features;
+  const collected = root.type === "FeatureCollection" && root.features;
+  const items = isShape ? [{ geometry: root }] : root.type === "Feature" ? [root] : collected;
   if (!Array.isArray(items)) {
     throw new FileProblem("it is JSON but not GeoJSON; expected a FeatureCollection, a Feature or a shape");
   }
-  const features = items.map((item: Item, i): Feature => {
-    const geometry = parseGeometry(
-      (DEPTHS.has(`${item?.type}`) ? item : item?.geometry) as Item,
-      `feature ${i + 1}`,
-    );
-    return { type: "Feature", geometry, properties: (item?.properties ?? {}) as Feature["properties"] };
+  const features = items.map((item: Item, i) => {
+    const shape = DEPTHS.has(`${item?.type}`) ? item : item?.geometry;
+    const geometry = parseGeometry(shape as Item, `feature ${i + 1}`);
+    return { type: "Feature" as const, geometry, properties: (item?.properties ?? {}) as Named };
   });
   const crs = given ?? (root.crs ? parseCrsMember(root.crs as Item) : WGS84);
   const { west, south, east, north } = boundsOfShapes(features.map(({ geometry }) => geometry));
@@ -80,7 +68,7 @@ function parseCrsMember(member: Item): string {
     ? WGS84
     : text.replace(/^(?:urn|http).*\b(EPSG|ESRI)\b.*[:/](\d+)$/i, "$1:$2");
   if (isUsable(crs)) return crs;
-  throw new FileProblem(`its CRS (${describeValue(text)}) is not one that we know; reproject it in a GIS`);
+  throw unknownCrs(describeValue(text));
 }
 
 function parseGeometry(item: Item, where: string, nesting = 0): Geometry | null {
@@ -91,10 +79,9 @@ function parseGeometry(item: Item, where: string, nesting = 0): Geometry | null 
   }
   const depth = DEPTHS.get(`${type}`);
   if (depth === undefined) {
+    const known = [...DEPTHS.keys()].join(", ");
     throw new FileProblem(
-      `${where} has a shape of type ${describeValue(`${type}`)}; expected one of ${
-        [...DEPTHS.keys()].join(", ")
-      }`,
+      `${where} has a shape of type ${describeValue(`${type}`)}; expected one of ${known}`,
     );
   }
   if (Array.isArray(coordinates) && coordinates.length === 0) return null;

@@ -3,7 +3,7 @@ import type { Buffer } from "node:buffer";
 import { describeValue, type Named } from "../../base/values.ts";
 import type { Feature, Geometry, Position, Vector } from "../../space/gis/vector.ts";
 import { damaged, FileProblem } from "../files.ts";
-import { isUsable } from "../projection.ts";
+import { isUsable, unknownCrs } from "../projection.ts";
 import { type Query, readSqlite, SqliteProblem, sqlName } from "../sqlite.ts";
 import { chooseLayer } from "./layers.ts";
 
@@ -50,14 +50,8 @@ function readLayer(query: Query, wanted: string | undefined, crs?: string): Vect
     geometry: parseBlob(row[`${shapes.name}`] as Uint8Array | null),
     properties: Object.fromEntries(fields.map(({ name, type }) => {
       const value = row[`${name}`];
-      return [
-        name,
-        type === "BOOLEAN" && value !== null
-          ? Boolean(value)
-          : typeof value === "bigint"
-          ? `${value}`
-          : value,
-      ];
+      if (type === "BOOLEAN" && value !== null) return [name, Boolean(value)];
+      return [name, typeof value === "bigint" ? `${value}` : value];
     })),
   }));
   const [system] = query("SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", `${layer.srs_id}`);
@@ -72,9 +66,7 @@ function crsOf(system: Record<string, unknown> | undefined): string | null {
   // WKT that states its datum's shift says more than our list of codes does.
   const crs = [...texts.filter((text) => text.includes("TOWGS84")), code, ...texts].find(isUsable);
   if (crs || texts.length === 0) return crs ?? null;
-  throw new FileProblem(
-    `its CRS (${describeValue(texts[0])}) is not one that we know; reproject it in a GIS`,
-  );
+  throw unknownCrs(describeValue(texts[0]));
 }
 
 function parseBlob(blob: Uint8Array | null): Geometry | null {

@@ -40,11 +40,8 @@ export async function readShapefile(shp: Buffer, readPart: PartReader, crs?: str
     total += length;
     if (Math.max(start + length, total) > shp.length) throw damaged(`shape ${i + 1} lies beyond its end`);
     try {
-      features.push({
-        type: "Feature",
-        geometry: parseShape(shp.subarray(start, start + length)),
-        properties,
-      });
+      const geometry = parseShape(shp.subarray(start, start + length));
+      features.push({ type: "Feature", geometry, properties });
     } catch (error) {
       throw error instanceof FileProblem ? error : damaged(`shape ${i + 1} is incomplete`);
     }
@@ -73,21 +70,14 @@ function parseShape(record: Buffer): Geometry | null {
   const [parts, count] = [record.readUInt32LE(36), record.readUInt32LE(40)];
   if (44 + 4 * parts + 16 * count > record.length) throw new RangeError();
   const startOf = (part: number): number => part < parts ? record.readUInt32LE(44 + 4 * part) : count;
-  const paths = Array.from(
-    { length: parts },
-    (_, i) => points(44 + 4 * parts + 16 * startOf(i), startOf(i + 1) - startOf(i)),
-  )
-    .filter((path) => path.length > 0);
+  const pathAt = (i: number) => points(44 + 4 * parts + 16 * startOf(i), startOf(i + 1) - startOf(i));
+  const paths = Array.from({ length: parts }, (_, i) => pathAt(i)).filter((path) => path.length > 0);
   if (paths.length === 0) return null;
-  if (kind === 3) {
-    return paths.length === 1
-      ? { type: "LineString", coordinates: paths[0] }
-      : { type: "MultiLineString", coordinates: paths };
-  }
+  if (kind === 3 && paths.length === 1) return { type: "LineString", coordinates: paths[0] };
+  if (kind === 3) return { type: "MultiLineString", coordinates: paths };
   const polygons = nestRings(paths);
-  return polygons.length === 1
-    ? { type: "Polygon", coordinates: polygons[0] }
-    : { type: "MultiPolygon", coordinates: polygons };
+  if (polygons.length === 1) return { type: "Polygon", coordinates: polygons[0] };
+  return { type: "MultiPolygon", coordinates: polygons };
 }
 
 /**
@@ -97,13 +87,8 @@ function parseShape(record: Buffer): Geometry | null {
 function nestRings(paths: Position[][]): Position[][][] {
   const rings = paths.map((path) => {
     const area = ringArea(path);
-    return {
-      path,
-      size: Math.abs(area),
-      isOuter: area < 0,
-      holes: [] as Position[][],
-      ...boundsOfPaths([path]),
-    };
+    const holes: Position[][] = [];
+    return { path, size: Math.abs(area), isOuter: area < 0, holes, ...boundsOfPaths([path]) };
   });
   const outers = rings.filter(({ isOuter }) => isOuter);
   for (const ring of rings.filter(({ isOuter }) => !isOuter).sort((a, b) => b.size - a.size)) {

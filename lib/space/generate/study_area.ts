@@ -25,19 +25,13 @@ const ALBERTA: Point = { x: -1349980, y: 6986895 };
  * A made-up study area for trying a model: one polygon with 40 corners and exactly the area asked for.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * import { createRandom } from "fireweed";
- * const area = randomStudyArea({ random: createRandom(1234), areaHa: 1_000_000 });
+ *  *  * const area = randomStudyArea({ random: createRandom(1234), areaHa: 1_000_000 });
  * equal(area.features[0].geometry?.type, "Polygon");
  * ```
  */
 export function randomStudyArea(options: RandomStudyAreaOptions): Vector {
-  const check = new CallProblems("make a study area").options(options, [
-    "random",
-    "areaHa",
-    "centre",
-    "crs",
-  ]);
+  const check = new CallProblems("make a study area");
+  check.options(options, ["random", "areaHa", "centre", "crs"]);
   const { random, areaHa = 1, centre = ALBERTA, crs = CANADA_LAMBERT } = options;
   check.random(random);
   check.number("areaHa", areaHa, POSITIVE);

@@ -59,8 +59,7 @@ export const isGrid = (area: Area): area is Grid => (area as Grid | null)?.rows 
  * The rectangle around a grid, a vector or bounds, in its own CRS or in another.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * import { createGrid } from "fireweed";
+ *  * import { createGrid } from "fireweed";
  * equal(boundsOf(createGrid({ rows: 4, cols: 6, cellSize: 250 })).east, 1500);
  * ```
  */
@@ -97,13 +96,11 @@ function ownBounds(area: Area): Required<Bounds> {
       "Cannot find the bounds of a vector that has no shapes; check its file or its filter",
     );
   }
-  const { west, south, east, north, crs = null } = isGrid(area)
-    ? {
-      ...area,
-      south: area.north - area.rows * area.cellHeight,
-      east: area.west + area.cols * area.cellWidth,
-    }
-    : area ?? {};
+  if (isGrid(area)) {
+    const { west, north, rows, cols, cellWidth, cellHeight, crs } = area;
+    return ownBounds({ west, south: north - rows * cellHeight, east: west + cols * cellWidth, north, crs });
+  }
+  const { west, south, east, north, crs = null } = area ?? {};
   if ([west, south, east, north].every(Number.isFinite) && west <= east && south <= north) {
     return { west, south, east, north, crs };
   }
@@ -123,11 +120,8 @@ export function noOverlap(job: string, layers: Record<string, Area>): InputError
   const lines = Object.entries(layers).map(([name, area]) =>
     `\n  ${name}: ${describeBounds(ownBounds(area))}`
   );
-  return new InputError(
-    `Cannot ${job}: the layers do not overlap; check that they are of the same place and that each CRS is right${
-      lines.join("")
-    }`,
-  );
+  const advice = "check that they are of the same place and that each CRS is right";
+  return new InputError(`Cannot ${job}: the layers do not overlap; ${advice}${lines.join("")}`);
 }
 
 /**
@@ -135,8 +129,7 @@ export function noOverlap(job: string, layers: Record<string, Area>): InputError
  * area's CRS unless another is given.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * const grid = gridCovering({ west: 10, south: 10, east: 600, north: 400 }, { cellSize: 250 });
+ *  * const grid = gridCovering({ west: 10, south: 10, east: 600, north: 400 }, { cellSize: 250 });
  * deepEqual([grid.rows, grid.cols, grid.west, grid.north], [2, 3, 0, 500]);
  * ```
  */

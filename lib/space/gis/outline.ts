@@ -1,4 +1,5 @@
 // From cells to polygons.
+import { addToGroup } from "../../base/lists.ts";
 import { InputError } from "../../base/errors.ts";
 import { checkGrid, type Grid } from "../grid.ts";
 import { hasValue, type Raster } from "../raster.ts";
@@ -27,9 +28,7 @@ const END_COL = [1, 1, 0, 0];
  * are holes, and cells that meet only at a corner are separate polygons, so the shape is valid in a GIS.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid } from "fireweed";
- * deepEqual(outlineCells(createGrid({ rows: 1, cols: 3 }), [0, 1]), {
+ *  *  * deepEqual(outlineCells(createGrid({ rows: 1, cols: 3 }), [0, 1]), {
  *   type: "MultiPolygon",
  *   coordinates: [[[[2, 0], [2, 1], [0, 1], [0, 0], [2, 0]]]],
  * });
@@ -121,9 +120,7 @@ export function polygonize(raster: Raster): Vector {
   }
   const groups = new Map<number, number[]>();
   for (let cell = 0; cell < values.length; cell++) {
-    if (!hasValue(raster, cell)) continue;
-    if (!groups.has(values[cell])) groups.set(values[cell], []);
-    groups.get(values[cell])!.push(cell);
+    if (hasValue(raster, cell)) addToGroup(groups, values[cell], cell);
   }
   const features = [...groups].sort(([a], [b]) => a - b).map(([value, cells]): Feature => ({
     type: "Feature",

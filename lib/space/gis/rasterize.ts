@@ -1,3 +1,4 @@
+import { addToGroup } from "../../base/lists.ts";
 import { InputError } from "../../base/errors.ts";
 import { checkOptions } from "../../base/options.ts";
 import { checkGrid, type Grid } from "../grid.ts";
@@ -24,9 +25,7 @@ type Paint = (row: number, from: number, to: number) => void;
  * has no value, is missing.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid } from "fireweed";
- * const geometry = { type: "Polygon", coordinates: [[[0, 0], [2, 0], [2, 1], [0, 1], [0, 0]]] } as const;
+ *  *  * const geometry = { type: "Polygon", coordinates: [[[0, 0], [2, 0], [2, 1], [0, 1], [0, 0]]] } as const;
  * const park = { type: "Feature", geometry, properties: { name: "Park" } } as const;
  * const zones = rasterize({ crs: null, features: [park] }, createGrid({ rows: 1, cols: 3 }), { field: "name" });
  * deepEqual([[...zones.values], zones.labels], [[1, 1, 0], { 1: "Park" }]);
@@ -52,9 +51,8 @@ export function rasterize(vector: Vector, grid: Grid, options: RasterizeOptions 
     // Far shapes may have no place in the grid's CRS. Near ones are kept, since long edges move when reprojected.
     const { west, south, east, north } = boundsOfShapes([geometry]);
     const slack = Math.max(east - west, north - south) / 4;
-    if (
-      !overlap(reach, { west: west - slack, south: south - slack, east: east + slack, north: north + slack })
-    ) return;
+    const near = { west: west - slack, south: south - slack, east: east + slack, north: north + slack };
+    if (!overlap(reach, near)) return;
     const shape = mapPositions(geometry, toCells);
     reached ||= overlap(boundsOfShapes([shape]), { west: 0, south: 0, east: cols, north: rows });
     const code = codes[i];
@@ -134,11 +132,8 @@ function findField({ features }: Vector, field: string): string {
   const alike = [...fields].filter((name) => name.toLowerCase() === String(field).toLowerCase());
   if (alike.length === 1) return alike[0];
   const list = [...fields].map((name) => JSON.stringify(name)).join(", ");
-  throw new InputError(
-    `Cannot rasterize: there is no field "${field}"; ${
-      list ? `the fields are ${list}` : "the vector has none"
-    }`,
-  );
+  const known = list ? `the fields are ${list}` : "the vector has none";
+  throw new InputError(`Cannot rasterize: there is no field "${field}"; ${known}`);
 }
 
 /** Paints the cells whose centres lie inside an odd number of rings, with GDAL's rule for a centre on an edge. */
@@ -149,8 +144,7 @@ function paintCentres(rings: readonly (readonly Position[])[], rows: number, pai
       const a = ring[i], b = ring[(i + 1) % ring.length];
       const [[x0, y0], [x1, y1]] = a[1] < b[1] ? [a, b] : [b, a];
       for (let row = Math.max(0, Math.ceil(y0 - 0.5)); row < rows && row + 0.5 < y1; row++) {
-        if (!crossings.has(row)) crossings.set(row, []);
-        crossings.get(row)!.push(Math.floor(x0 + (row + 0.5 - y0) * (x1 - x0) / (y1 - y0) + 0.5));
+        addToGroup(crossings, row, Math.floor(x0 + (row + 0.5 - y0) * (x1 - x0) / (y1 - y0) + 0.5));
       }
     }
   }
@@ -164,9 +158,8 @@ function paintCentres(rings: readonly (readonly Position[])[], rows: number, pai
 function paintPath(path: readonly Position[], rows: number, inset: number, paint: Paint): void {
   const end = (value: number): number => inset > 0 ? Math.ceil(value - inset) : Math.floor(value) + 1;
   for (let i = 1; i < path.length; i++) {
-    const [[x0, y0], [x1, y1]] = path[i - 1][1] < path[i][1]
-      ? [path[i - 1], path[i]]
-      : [path[i], path[i - 1]];
+    const from = path[i - 1], to = path[i];
+    const [[x0, y0], [x1, y1]] = from[1] < to[1] ? [from, to] : [to, from];
     const xAt = (y: number): number => y <= y0 ? x0 : y >= y1 ? x1 : x0 + (y - y0) * (x1 - x0) / (y1 - y0);
     for (let row = Math.max(0, Math.floor(y0 + inset)); row < Math.min(rows, end(y1)); row++) {
       const [a, b] = [xAt(row), xAt(row + 1)];

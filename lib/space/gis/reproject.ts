@@ -26,8 +26,7 @@ export function pointMover(from: string | null, to: string | null): (point: Posi
  * Gives points in another CRS. In degrees, x is the longitude and y the latitude.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
- * const [point] = reprojectPoints([{ x: -111, y: 55 }], { from: "EPSG:4326", to: "EPSG:26912" });
+ *  * const [point] = reprojectPoints([{ x: -111, y: 55 }], { from: "EPSG:4326", to: "EPSG:26912" });
  * equal(Math.round(point.x), 500_000);
  * ```
  */
@@ -40,10 +39,7 @@ export function reprojectPoints(
     throw new InputError("Cannot reproject points: expected a CRS in both `from` and `to`");
   }
   const move = pointMover(options.from, options.to);
-  return points.map((point) => {
-    const [x, y] = move([point.x, point.y]);
-    return { x, y };
-  });
+  return points.map(({ x, y }) => move([x, y])).map(([x, y]) => ({ x, y }));
 }
 
 /** Gives a vector in another CRS. As in a GIS, the vertices move and the edges between them stay straight. */

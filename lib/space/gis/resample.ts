@@ -24,8 +24,7 @@ const SLIVER = 1e-7;
  * - `"average"` weighs the cells that have a value by the area that they share with the new cell.
  *
  * ```ts
- * import { deepEqual } from "node:assert/strict";
- * import { createGrid, createRaster } from "fireweed";
+ *  * import { createRaster } from "fireweed";
  * const fine = createRaster(createGrid({ rows: 2, cols: 2, cellSize: 100 }), [10, 20, 60, NaN]);
  * const coarse = resample(fine, createGrid({ rows: 1, cols: 1, cellSize: 200 }), { method: "average" });
  * deepEqual([...coarse.values], [30]);
@@ -73,9 +72,8 @@ function nearest(raster: Raster, grid: Grid, locate: Locator): Raster | undefine
 
 function blend(raster: Raster, grid: Grid, locate: Locator, method: ResampleMethod): Raster | undefined {
   const { rows, cols } = grid;
-  const values = new (raster.values instanceof Float32Array ? Float32Array : Float64Array)(rows * cols).fill(
-    NaN,
-  );
+  const Floats = raster.values instanceof Float32Array ? Float32Array : Float64Array;
+  const values = new Floats(rows * cols).fill(NaN);
   let reached = false;
   let lower = locate(0, 0, cols + 1);
   const average = averager(raster);

@@ -33,12 +33,11 @@ export function findWindow(job: string, grid: Grid, area: Area, margin?: number)
   }
   const extra = margin ?? (isGrid(area) && !aligned ? 1 : 0);
   const [firstRow, firstCol] = [Math.max(0, top - extra), Math.max(0, left - extra)];
-  return {
-    top: firstRow,
-    left: firstCol,
-    rows: Math.min(grid.rows, top + rows + extra) - firstRow,
-    cols: Math.min(grid.cols, left + cols + extra) - firstCol,
-  };
+  const [endRow, endCol] = [
+    Math.min(grid.rows, top + rows + extra),
+    Math.min(grid.cols, left + cols + extra),
+  ];
+  return { top: firstRow, left: firstCol, rows: endRow - firstRow, cols: endCol - firstCol };
 }
 
 function coveringWindow(job: string, grid: Grid, area: Area): Window {

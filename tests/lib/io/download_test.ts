@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { execFileSync } from "node:child_process";
@@ -196,4 +197,21 @@ Deno.test("padding after a zip archive is passed over, and a tar archive cut bet
   execFileSync("tar", ["--format=ustar", "-cf", "a.tar", "x", "y"], { cwd: folder.path });
   writeFileSync(folder.file("a.tar"), readFileSync(folder.file("a.tar")).subarray(0, 1024));
   await rejects(unpackArchive(folder.file("a.tar"), folder.file("out")), refused(/cut short/));
+});
+
+Deno.test("what follows the end of a tar archive is ignored, but not a wrong gzip checksum", async () => {
+  using folder = tempFolder();
+  writeFileSync(folder.file("x"), Buffer.alloc(1500));
+  writeFileSync(folder.file("y"), "abc");
+  const pack = (name) => execFileSync("tar", ["--format=ustar", "-cf", "-", name], { cwd: folder.path });
+  const unpack = (bytes) => {
+    writeFileSync(folder.file("a.tar"), bytes);
+    return unpackArchive(folder.file("a.tar"), folder.file("out"));
+  };
+  for (const junk of [Buffer.from("junk"), Buffer.alloc(3e6, "junk"), pack("y")]) {
+    const bytes = Buffer.concat([pack("x"), junk]), zipped = gzipSync(bytes);
+    for (const form of [bytes, zipped]) deepEqual(await unpack(form), [folder.file("out", "x")]);
+    zipped[zipped.length - 6] ^= 1;
+    await rejects(unpack(zipped), refused(/damaged/));
+  }
 });
