@@ -9,6 +9,7 @@ import { largePatches } from "./indicators/large_patches.ts";
 import { listZones, type Measurements, measureSnapshot } from "./indicators/measurements.ts";
 import { ageClassShares } from "./indicators/stands.ts";
 import { forestOf, type ReportedArea } from "./landscape/study_area.ts";
+import { release } from "./memory.ts";
 import type { SpinUpPoint } from "./results/spin_up.ts";
 
 /** Where, when and how a run is sampled. */
@@ -60,7 +61,7 @@ export function samplerOf(more: readonly Indicator[]): Module {
         outputs.studySamples = { measurements: {}, spinUp: [] };
         for (const at of inputs.studySampling.snapshotYears) schedule("snapshot", { at, priority });
         for (const at of spinUpYears(times.end)) schedule("trace", { at, priority });
-        schedule("finish", { at: times.end, priority });
+        schedule("finish", { at: times.end, priority: Number.MAX_SAFE_INTEGER });
       },
       snapshot({ inputs, outputs, derived, time, replicate }) {
         const { lastBurnYear, vegetation, studySampling: { reported, rules } } = inputs;
@@ -80,6 +81,7 @@ export function samplerOf(more: readonly Indicator[]): Module {
       finish({ inputs, outputs: { studySamples }, time, replicate }) {
         studySamples.burnCounts = countsAt(inputs.studySampling.reported.cells, inputs.burnCount);
         if (replicate === 1) studySamples.timeSinceFire = agesAt(inputs.lastBurnYear, time);
+        release(inputs.burnCount.values, inputs.lastBurnYear.values); // No event follows this one.
       },
     },
   });

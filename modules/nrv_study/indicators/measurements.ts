@@ -2,6 +2,7 @@
 import { appendRows, createTable, type Raster, type Table } from "../../../lib/mod.ts";
 import { ALL } from "../results/result.ts";
 import type { Indicator, MeasuringRules, ReportingZone, SnapshotMaps } from "./indicator.ts";
+import { forgetStands } from "./stands.ts";
 
 /** By indicator, its rows so far. */
 export type Measurements = Record<string, Table>;
@@ -35,6 +36,7 @@ export function measureSnapshot(
     const rows = indicator.measure(maps, zones, rules).map((row) => ({ replicate, year: maps.year, ...row }));
     found[indicator.name] = appendRows(found[indicator.name] ?? createTable({}), rows);
   }
+  forgetStands(maps);
 }
 
 /** Adds a replicate's tables to the study's. */

@@ -1,6 +1,7 @@
 // Sorts a snapshot's forest into kinds of stand: a kind is a zone, a leading type and an age class together.
 // The age classes count the cells of each kind, and the large patches their connected groups.
 import { sum } from "../../../lib/internal.ts";
+import { release } from "../memory.ts";
 import { AGE_CLASSES, ALL, NO_TREES } from "../results/result.ts";
 import type { ReportingZone, SnapshotMaps } from "./indicator.ts";
 
@@ -34,27 +35,31 @@ export function standsOf(maps: SnapshotMaps, zones: readonly ReportingZone[], st
   return SORTED.get(maps)!;
 }
 
-function sortStands(maps: SnapshotMaps, cells: Int32Array, [, immature, mature, old]: number[]): Stands {
-  const { year, vegetation: { values: typeOf, labels = {} } } = maps;
-  const zoneOf = maps.zones.values, lastBurnYear = maps.lastBurnYear.values;
+/** Gives back the memory of a snapshot's stands. */
+export function forgetStands(maps: SnapshotMaps): void {
+  if (SORTED.has(maps)) release(SORTED.get(maps)!.kinds);
+  SORTED.delete(maps);
+}
+
+function sortStands(maps: SnapshotMaps, cells: Int32Array, starts: number[]): Stands {
+  const { labels = {} } = maps.vegetation;
   const zoneNames = Object.values(maps.zones.labels!);
   const typeNames = [...new Set([...Object.values(labels), NO_TREES])];
-  const typePlaces = Int32Array.from(
-    { length: Math.max(0, ...Object.keys(labels).map(Number)) + 1 },
-    (_, type) => typeNames.indexOf(labels[type] ?? NO_TREES),
+  const youngKindOf = new Int32Array(256).map((_, type) =>
+    CLASSES * typeNames.indexOf(labels[type] ?? NO_TREES)
   );
-  const noTrees = typeNames.indexOf(NO_TREES), kindsPerZone = typeNames.length * CLASSES;
-  const kinds = new Int32Array(cells.length).fill(-1);
-  const counts = new Uint32Array(zoneNames.length * kindsPerZone);
+  const kindsPerZone = typeNames.length * CLASSES;
+  const kinds = new Int32Array(cells.length), counts = new Uint32Array(zoneNames.length * kindsPerZone);
 
   function sortPiece(first: number, end: number): void {
+    const { year, zones: { values: zoneOf }, vegetation: { values: typeOf } } = maps;
+    const lastBurnYear = maps.lastBurnYear.values, [, immature, mature, old] = starts;
     for (let i = first; i < end; i++) {
       const cell = cells[i], age = year - lastBurnYear[cell];
-      if (Number.isNaN(age)) continue;
-      const type = typePlaces[typeOf[cell]] ?? noTrees;
       const ageClass = isFrom(age, immature) + isFrom(age, mature) + isFrom(age, old);
-      kinds[i] = (zoneOf[cell] - 1) * kindsPerZone + type * CLASSES + ageClass;
-      counts[kinds[i]]++;
+      const kind = (zoneOf[cell] - 1) * kindsPerZone + youngKindOf[typeOf[cell] & 255] + ageClass;
+      kinds[i] = Number.isNaN(age) ? -1 : kind;
+      if (!Number.isNaN(age)) counts[kind]++;
     }
   }
   inPieces(cells.length, sortPiece);
@@ -82,32 +87,33 @@ export function ageClassShares(
   year: number,
   ageClassStarts: number[],
 ): number[] {
-  const from = Int32Array.of(cells.length, 0, 0, 0, 0);
-  inPieces(
-    cells.length,
-    (first, end) => countFrom(from, cells.subarray(first, end), lastBurnYear, year, ageClassStarts),
+  // One addition counts a cell for three classes: each has ten bits of a number, which are read before they fill.
+  const old = ageClassStarts[3];
+  const reached = new Int32Array(old + 1).map((_, age) =>
+    sum(ageClassStarts.slice(1).map((start, i) => age >= start ? 1 << 10 * i : 0))
   );
+  const from = [cells.length, 0, 0, 0, 0];
+  inPieces(cells.length, (first, end) => {
+    const counts = sumByAge(reached, cells.subarray(first, end), lastBurnYear, year);
+    for (let i = 0; i < 3; i++) from[i + 1] += counts >> 10 * i & 1023;
+  });
   return AGE_CLASSES.map((_, age) => (from[age] - from[age + 1]) / cells.length);
 }
 
-/** Adds to `from` the cells that have reached the start of each class but the first. */
-function countFrom(
-  from: Int32Array,
+/** The sum of a table's entries for the ages of some cells. Its last entry stands for all greater ages. */
+function sumByAge(
+  table: Int32Array,
   cells: Int32Array,
   lastBurnYear: ArrayLike<number>,
   year: number,
-  [, immature, mature, old]: number[],
-): void {
-  let fromImmature = 0, fromMature = 0, fromOld = 0;
+): number {
+  const last = table.length - 1;
+  let total = 0;
   for (let i = 0; i < cells.length; i++) {
-    const age = year - lastBurnYear[cells[i]];
-    fromImmature = fromImmature + isFrom(age, immature) | 0;
-    fromMature = fromMature + isFrom(age, mature) | 0;
-    fromOld = fromOld + isFrom(age, old) | 0;
+    const beyond = (year - lastBurnYear[cells[i]] | 0) - last | 0;
+    total = total + table[last + (beyond & beyond >> 31) | 0] | 0;
   }
-  from[1] += fromImmature;
-  from[2] += fromMature;
-  from[3] += fromOld;
+  return total;
 }
 
 /** 1 if an age has reached a whole number of years, otherwise 0. A comparison is a branch, and often misguessed. */
@@ -117,5 +123,5 @@ function isFrom(age: number, years: number): number {
 
 /** V8 compiles one long loop before it has seen what follows, and then falls out of that code in every call. */
 function inPieces(length: number, work: (first: number, end: number) => void): void {
-  for (let first = 0; first < length; first += 4096) work(first, Math.min(length, first + 4096));
+  for (let first = 0; first < length; first += 1023) work(first, Math.min(length, first + 1023));
 }
