@@ -39,6 +39,8 @@ export interface Fit<Values = number[]> {
   stoppedBy: "generations" | "VTR" | "steptol";
 }
 
+type Options = EvolutionOptions<Candidate>;
+
 /** A quick objective would otherwise spend its time saving. */
 const SAVE_EVERY_MS = 250;
 
@@ -65,10 +67,10 @@ export function differentialEvolution<Name extends string>(
 ): Promise<Fit<Record<Name, number>>>;
 export function differentialEvolution(given: object): Promise<Fit<Candidate>> {
   const afterStop = "With keep or a stateFile, running the cell again goes on; without, it starts afresh.";
-  return watchInNotebook({ label: "Search", afterStop }, given as EvolutionOptions<Candidate>, evolve);
+  return watchInNotebook({ label: "Search", afterStop }, given as Options, evolve);
 }
 
-async function evolve(options: EvolutionOptions<Candidate>): Promise<Fit<Candidate>> {
+async function evolve(options: Options): Promise<Fit<Candidate>> {
   const settings = resolveSettings(options);
   options.signal?.throwIfAborted();
   const scorer = await openScorer(options, settings.names);
@@ -79,18 +81,15 @@ async function evolve(options: EvolutionOptions<Candidate>): Promise<Fit<Candida
   }
 }
 
-async function search(
-  settings: Settings,
-  scorer: Scorer,
-  options: EvolutionOptions<Candidate>,
-): Promise<State> {
+async function search(settings: Settings, scorer: Scorer, options: Options): Promise<State> {
   const { objective, keep, stateFile = keep && join(keep, "search-state.json"), onProgress } = options;
   const identity = {
     ...settings,
     ...(stateFile && typeof objective !== "function" && marksOf(objective.shared)),
   };
   let saved = stateFile ? await loadState(stateFile, identity) : undefined;
-  if (saved) await checkSameObjective(stateFile!, settings, saved, scorer);
+  const change = saved && await objectiveChange(settings, saved, scorer);
+  if (change) throw cannotResume(stateFile!, change);
 
   // The first population shows whether the objective is noisy, so until then the total is unknown.
   let state = saved ?? await start(settings, scorer.score);
@@ -127,12 +126,7 @@ function marksOf(shared: unknown): Record<string, unknown> {
 }
 
 /** Code cannot be compared, and may have been mended. So the best member must get the score that it had. */
-async function checkSameObjective(
-  path: string,
-  settings: Settings,
-  state: State,
-  scorer: Scorer,
-): Promise<void> {
+async function objectiveChange(settings: Settings, state: State, scorer: Scorer): Promise<string | void> {
   if (settings.noisy && !state.drew) return; // Its noise is not ours to repeat.
   const [best] = ranking(state.values);
   const coordinates = state.population[best];
@@ -144,11 +138,8 @@ async function checkSameObjective(
     if (value === state.values[best]) return;
     found.push(value);
   }
-  throw cannotResume(
-    path,
-    `the objective has changed, or has noise that does not come from its random stream: the best member ` +
-      `scored ${state.values[best]} and now scores ${found[0]}`,
-  );
+  return `the objective has changed, or has noise that does not come from its random stream: the best member ` +
+    `scored ${state.values[best]} and now scores ${found[0]}`;
 }
 
 function fitOf(settings: Settings, state: State): Fit<Candidate> {

@@ -49,10 +49,8 @@ const TAKES_TASKS = Symbol.for("fireweed.queueObjective");
 export function queueObjective<Values = number[]>(
   objective: Objective<Values>,
 ): (input: unknown, context: JobContext) => unknown {
-  const job = (input: unknown, { shared, signal }: JobContext): unknown => {
-    const task = input as NamedTask;
-    return scoreTask(objective as Objective<Candidate>, task, task.names, shared, signal);
-  };
+  const job = (input: unknown, context: JobContext): unknown =>
+    scoreTask(objective as Objective<Candidate>, input as NamedTask, (input as NamedTask).names, context);
   return Object.assign(job, { [TAKES_TASKS]: true });
 }
 
@@ -102,7 +100,7 @@ function localScorer(objective: Objective<Candidate>, names: Names, signal: Abor
           yielded = performance.now();
         }
         signal.throwIfAborted();
-        const score = scoreTask(objective, task, names, undefined, signal);
+        const score = scoreTask(objective, task, names, { shared: undefined, signal });
         scores.push(score instanceof Promise ? await score : score);
         onScored?.();
       }
@@ -119,15 +117,14 @@ export async function scoreJob(task: NamedTask, { shared, signal }: JobContext<J
   if (!loaded.has(shared)) {
     loaded.set(shared, await importJob(String(shared.url), shared.name) as unknown as Objective<Candidate>);
   }
-  return scoreTask(loaded.get(shared)!, task, task.names, shared.shared, signal);
+  return scoreTask(loaded.get(shared)!, task, task.names, { shared: shared.shared, signal });
 }
 
 function scoreTask(
   objective: Objective<Candidate>,
   { coordinates, stream }: Task,
   names: Names,
-  shared: unknown,
-  signal: AbortSignal,
+  { shared, signal }: Pick<JobContext, "shared" | "signal">,
 ): Score | Promise<Score> {
   const random = resumeRandom(stream.slice());
   const where = (): string =>

@@ -78,7 +78,7 @@ export interface EvolutionOptions<Values extends Candidate = number[]>
 }
 
 /** All that decides a search's result, checked and with defaults filled in. */
-export interface Settings extends Required<Pick<SearchOptions, "seed" | NumberName>> {
+export interface Settings extends Numbers, Required<Pick<SearchOptions, "seed">> {
   /** Null if the parameters are a list. */
   names: string[] | null;
   lower: number[];
@@ -103,7 +103,7 @@ const RANGES = {
   freshDraws: [0, 1_000_000, true, 100],
 } as const;
 
-type NumberName = keyof typeof RANGES;
+type Numbers = Record<keyof typeof RANGES, number>;
 
 const KEYS = [
   ...["objective", "lower", "upper", "seed", "initial", "noisy", "stateFile", "keep"],
@@ -152,15 +152,11 @@ export function resolveSettings(options: EvolutionOptions<Candidate>): Settings 
   return { ...space, ...numbers, seed, initial: starts, noisy };
 }
 
-function readNumbers(
-  options: SearchOptions,
-  members: number,
-  problems: string[],
-): Pick<Settings, NumberName> {
+function readNumbers(options: SearchOptions, members: number, problems: string[]): Numbers {
   const { generations = RANGES.generations[3] } = options;
   const defaults: Named = { members, finalDraws: Math.min(10, Math.max(2, Math.ceil(generations / 4) || 0)) };
   const numbers = Object.entries(RANGES).map(([name, [least, most, whole, usual]]) => {
-    const { [name as NumberName]: value = usual ?? defaults[name] } = options;
+    const { [name as keyof Numbers]: value = usual ?? defaults[name] } = options;
     if (!(typeof value === "number" && value >= least && value <= most) || (whole && value % 1)) {
       const kind = whole ? "a whole number" : "a number";
       problems.push(`${name} must be ${kind} from ${least} to ${most}, got ${describeValue(value)}`);
@@ -196,8 +192,8 @@ function readSpace(bounds: { lower: unknown; upper: unknown }, problems: string[
     problems.push(`lower must be a list or a record of 1 to ${MAX_PARAMETERS} numbers, got ${found}`);
     return { names, lower: [], upper: [] };
   }
-  const [lower, upper] = (["lower", "upper"] as const)
-    .map((which) => readPoint(which, bounds[which], names, count, problems));
+  const lower = readPoint("lower", bounds.lower, { names, count }, problems);
+  const upper = readPoint("upper", bounds.upper, { names, count }, problems);
   labelsOf({ names, lower }).forEach((label, i) => {
     if (lower[i] > upper[i]) {
       problems.push(`the bounds of ${label} are crossed: lower is ${lower[i]} and upper is ${upper[i]}`);
@@ -214,7 +210,7 @@ function readInitial(initial: unknown, space: Space, problems: string[]): number
   }
   if (!Array.isArray(initial) || lower.length === 0) return [];
   return initial.map((given, index) => {
-    const point = readPoint(`initial[${index}]`, given, names, lower.length, problems);
+    const point = readPoint(`initial[${index}]`, given, { names, count: lower.length }, problems);
     const i = point.findIndex((value, i) => value < lower[i] || value > upper[i]);
     if (i >= 0) {
       problems.push(
@@ -226,14 +222,11 @@ function readInitial(initial: unknown, space: Space, problems: string[]): number
   });
 }
 
+/** The form that every point must have. */
+type Form = { names: string[] | null; count: number };
+
 /** A point's coordinates, with NaN for those that are reported as wrong. */
-function readPoint(
-  what: string,
-  given: unknown,
-  names: string[] | null,
-  count: number,
-  problems: string[],
-): number[] {
+function readPoint(what: string, given: unknown, { names, count }: Form, problems: string[]): number[] {
   let values: unknown[];
   if (names && isPlainObject(given)) {
     values = names.map((name) => given[name]);
@@ -248,9 +241,8 @@ function readPoint(
   }
   return values.map((value, i) => {
     if (Number.isFinite(value)) return value as number;
-    problems.push(
-      `${what} needs a finite number for ${names?.[i] ?? `x${i + 1}`}, got ${describeValue(value)}`,
-    );
+    const label = names?.[i] ?? `x${i + 1}`;
+    problems.push(`${what} needs a finite number for ${label}, got ${describeValue(value)}`);
     return NaN;
   });
 }

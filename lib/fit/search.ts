@@ -139,26 +139,19 @@ async function halve(settings: Settings, state: State, score: ScoreAll): Promise
   const sums = totals.slice();
   scores.forEach(({ value }, i) => sums[i % members.length] += value);
   const kept = ranking(sums).slice(0, Math.ceil(members.length / 2));
-  return {
-    ...state,
-    evaluations: state.evaluations + scores.length,
-    final: {
-      members: kept.map((i) => members[i]),
-      totals: kept.map((i) => sums[i]),
-      draws: draws + streams.length,
-    },
+  const final = {
+    members: kept.map((i) => members[i]),
+    totals: kept.map((i) => sums[i]),
+    draws: draws + streams.length,
   };
+  return { ...state, evaluations: state.evaluations + scores.length, final };
 }
 
 async function scoreWinner(settings: Settings, state: State, score: ScoreAll): Promise<State> {
   const coordinates = state.population[state.final!.members[0]];
   const streams = streamsFor(settings, "fresh", 0, settings.freshDraws);
-  const scores = await score(streams.map((stream) => ({ coordinates, stream })));
-  return {
-    ...state,
-    evaluations: state.evaluations + scores.length,
-    fresh: scores.map(({ value }) => value),
-  };
+  const fresh = (await score(streams.map((stream) => ({ coordinates, stream })))).map(({ value }) => value);
+  return { ...state, evaluations: state.evaluations + fresh.length, fresh };
 }
 
 function streamsFor({ seed }: Settings, purpose: string, first: number, count: number): Int32Array[] {

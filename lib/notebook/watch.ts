@@ -19,7 +19,8 @@ const insideJob = new AsyncLocalStorage<boolean>();
 const running = new Set<() => void>();
 const scratchFolders = new Map<string, string>();
 let listening = false;
-let barOnShow: ProgressBar | undefined;
+/** The id of the bar that is being drawn. */
+let barOnShow: string | undefined;
 let lastTurn = 0;
 
 /** How a job is named in a notebook. */
@@ -88,8 +89,8 @@ async function watch<Options extends WatchOptions, Result>(
   const controller = new AbortController();
   const stop = (): void => controller.abort(stopped(afterStop));
   const signal = options.signal ? AbortSignal.any([options.signal, controller.signal]) : controller.signal;
-  const bar = new ProgressBar(kernel, label);
-  const onProgress = options.onProgress ?? ((progress: Progress): void => bar.update(progress));
+  const bar = progressBar(kernel, label);
+  const onProgress = options.onProgress ?? bar.update;
   running.add(stop);
   try {
     const result = await job({ ...options, signal, onProgress }, () => scratchFor(label));
@@ -128,50 +129,39 @@ function removeScratch(label: string): void {
 }
 
 /** One output, redrawn in place. Of jobs that run side by side, one at a time has a bar. */
-class ProgressBar {
-  readonly #kernel: Kernel;
-  readonly #label: string;
-  readonly #started = performance.now();
-  #due = this.#started + QUIET_MS;
-  #id?: string;
-  #share = 0;
-  #sent = Promise.resolve();
+function progressBar(kernel: Kernel, label: string) {
+  const id = randomUUID();
+  const started = performance.now();
+  let due = started + QUIET_MS;
+  let share = 0;
+  let sent: Promise<void> | undefined;
+  const percent = (): string => `${Math.floor(100 * share)}%`;
 
-  constructor(kernel: Kernel, label: string) {
-    this.#kernel = kernel;
-    this.#label = label;
-  }
-
-  update({ done, total }: Progress): void {
-    this.#share = total > 0 ? Math.min(done / total, 1) : 0;
-    const now = performance.now();
-    if (now < this.#due || (barOnShow ??= this) !== this) return;
-    this.#due = now + REDRAW_MS;
-    const left = this.#share > 0
-      ? `, about ${duration((now - this.#started) * (1 / this.#share - 1))} left`
-      : "";
-    const bar = `<progress value="${this.#share.toFixed(3)}" style="width:20em;margin-right:1em"></progress>`;
-    this.#draw(`${this.#percent}${left}`, bar);
-  }
-
-  end(how: "done" | "stopped" | "failed"): Promise<void> {
-    this.#due = Infinity;
-    if (barOnShow !== this) return this.#sent;
-    barOnShow = undefined;
-    const took = duration(performance.now() - this.#started);
-    this.#draw(how === "done" ? `done in ${took}` : `${how} at ${this.#percent}, after ${took}`);
-    return this.#sent;
-  }
-
-  get #percent(): string {
-    return `${Math.floor(100 * this.#share)}%`;
-  }
-
-  #draw(state: string, bar = ""): void {
-    const text = `${this.#label}: ${state}`;
-    const place = { update: this.#id !== undefined, id: this.#id ??= randomUUID() };
+  function draw(state: string, bar = ""): void {
+    const text = `${label}: ${state}`;
+    const place = { update: sent !== undefined, id };
     const data = { "text/html": `${bar}<small>${escapeHtml(text)}</small>`, "text/plain": text };
     // A bar that cannot be drawn is no reason to lose the work.
-    this.#sent = this.#sent.then(() => this.#kernel.send(data, place)).catch(() => {});
+    sent = Promise.resolve(sent).then(() => kernel.send(data, place)).catch(() => {});
   }
+
+  return {
+    update({ done, total }: Progress): void {
+      share = total > 0 ? Math.min(done / total, 1) : 0;
+      const now = performance.now();
+      if (now < due || (barOnShow ??= id) !== id) return;
+      due = now + REDRAW_MS;
+      const left = share > 0 ? `, about ${duration((now - started) * (1 / share - 1))} left` : "";
+      const bar = `<progress value="${share.toFixed(3)}" style="width:20em;margin-right:1em"></progress>`;
+      draw(`${percent()}${left}`, bar);
+    },
+    async end(how: "done" | "stopped" | "failed"): Promise<void> {
+      due = Infinity;
+      if (barOnShow !== id) return;
+      barOnShow = undefined;
+      const took = duration(performance.now() - started);
+      draw(how === "done" ? `done in ${took}` : `${how} at ${percent()}, after ${took}`);
+      await sent;
+    },
+  };
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { InputError, messageOf, suggestName } from "../base/errors.ts";
 import { optionsOf } from "../base/options.ts";
 import type { Progress } from "../base/progress.ts";
@@ -46,7 +47,7 @@ export interface Runner {
   /** Whether it is worth sending the next call before the last has been answered. */
   readonly wantsMore: boolean;
   /** Takes a packed input and gives a packed result. */
-  run(input: unknown, onFraction: (fraction: number) => void): Promise<unknown>;
+  run(input: unknown, onFraction: OnFraction): Promise<unknown>;
   /** Gives up the calls in hand. */
   stop(reason: unknown): Promise<void>;
 }
@@ -54,11 +55,10 @@ export interface Runner {
 export type JobFunction = (input: unknown, context: JobContext) => unknown;
 
 /** A loaded job, which takes a packed input and gives a packed result. That is still to be cloned. */
-export type Call = (
-  input: unknown,
-  signal: AbortSignal,
-  onFraction: (fraction: number) => void,
-) => Promise<unknown>;
+export type Call = (input: unknown, signal: AbortSignal, onFraction: OnFraction) => Promise<unknown>;
+
+/** Takes the share of a call that is done. */
+export type OnFraction = (fraction: number) => void;
 
 /** What is wrong with the form of a job, or of another export that is named by its file. */
 export function jobProblems(label: string, given: unknown, known = ["url", "name", "shared"]): string[] {
@@ -102,12 +102,29 @@ export function changedSharedError(name: string, paths: string[]): Error {
 }
 
 /** Makes a job's function ready to be called in this thread. */
-export function toCall(run: JobFunction, packedShared: unknown): Call {
-  const shared = unpack(packedShared, { freeze: true });
+export function toCall(run: LocalJob["run"], packedShared: unknown): Call {
+  const shared = unpack(packedShared, { freeze: true }) as never;
   return async (input, signal, onFraction) => {
     const onProgress = ({ done, total }: Progress): void => {
       if (done > 0 && total > 0) onFraction(Math.min(1, done / total));
     };
-    return packResult(await run(unpack(input), { shared, signal, onProgress }));
+    return packResult(await run(unpack(input) as never, { shared, signal, onProgress }));
+  };
+}
+
+/** Runs calls in the calling thread. Data is packed as for a worker, so a job behaves the same in both. */
+export function localRunner(call: Call): Runner {
+  const controller = new AbortController();
+  return {
+    wantsMore: false,
+    get alive() {
+      return !controller.signal.aborted;
+    },
+    async run(input, onFraction) {
+      await setImmediate(); // Lets the last result be used, and an interrupt be heard, before this call blocks.
+      controller.signal.throwIfAborted();
+      return structuredClone(await call(input, controller.signal, onFraction));
+    },
+    stop: (reason) => Promise.resolve(controller.abort(reason)),
   };
 }

@@ -13,13 +13,12 @@ import {
   changedSharedError,
   importJob,
   type Job,
-  type JobFunction,
   jobProblems,
   type LocalJob,
+  localRunner,
   toCall,
 } from "./job.ts";
 import { type KeepOptions, type KeyOf, resolveKeep, ResultStore } from "./keep.ts";
-import { LocalRunner } from "./local_runner.ts";
 import { orderedMap } from "./ordered_map.ts";
 import { packShared } from "./pack.ts";
 import { ThreadRunner } from "./thread_runner.ts";
@@ -110,12 +109,12 @@ export async function startPool<Input, Result>(
   const asked = threadCount(options.workers);
   const [url, threads] = "run" in job ? ["", 1] : [String(job.url), asked];
   // A wrong name is reported now, not by the first thread.
-  const run = "run" in job ? job.run as JobFunction : await importJob(url, name);
+  const run = "run" in job ? job.run : await importJob(url, name);
   const shared = packShared(job.shared);
   const packed = { url, name, shared: shared.packed };
   const call = threads === 1 && toCall(run, shared.packed);
   const sink = queue === undefined
-    ? new Dispatcher(() => call ? new LocalRunner(call) : new ThreadRunner(packed), threads)
+    ? new Dispatcher(() => call ? localRunner(call) : new ThreadRunner(packed), threads)
     : await (await import("./queue/sender.ts")).openSender(queue, packed, onNotice);
   const workers = queue === undefined ? threads : MAX_WORKERS;
   const lookAhead = queue === undefined ? LOOK_AHEAD_PER_WORKER * threads : MAX_WORKERS;
@@ -142,7 +141,8 @@ export async function startPool<Input, Result>(
   return {
     workers,
     async *map(inputs, options = {}) {
-      const { signal, onProgress, keep } = checkedMap(name, inputs, options);
+      const keep = checkMap(name, inputs, options);
+      const { signal, onProgress } = options;
       const first = keep === undefined ? sink : await storeFor(keep, inputs);
       const results = orderedMap(first, inputs, { signal, onProgress, lookAhead, closed: closing.signal });
       yield* results as AsyncGenerator<Result, void, undefined>;
@@ -158,11 +158,8 @@ export async function startPool<Input, Result>(
   };
 }
 
-function checkedMap(
-  name: string,
-  inputs: Iterable<unknown>,
-  options: PoolMapOptions,
-): WatchOptions & { keep?: KeepOptions } {
+/** Refuses what `map` cannot take, and gives its option `keep` in full. */
+function checkMap(name: string, inputs: Iterable<unknown>, options: PoolMapOptions): KeepOptions | undefined {
   const problems = [
     ...unknownOptions(options, ["keep", "signal", "onProgress"]),
     ...watchProblems(options, ["onProgress"]),
@@ -172,7 +169,7 @@ function checkedMap(
     problems.push(`the inputs must be a list or another iterable, got ${describeValue(inputs)}`);
   }
   refuse(`Cannot run "${name}"`, problems);
-  return { ...options, keep };
+  return keep;
 }
 
 /** The number of threads that `workers` asks for. */

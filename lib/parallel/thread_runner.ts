@@ -1,7 +1,9 @@
+// Every message travels as the one member of a set. Deno searches each message from `node:worker_threads` for
+// ports, and lists the keys of every typed array on the way: seconds and hundreds of megabytes for one map. It
+// does not look inside a set.
 import process from "node:process";
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../base/errors.ts";
-import { type Envelope, seal, unseal } from "./envelope.ts";
 import { type Failure, unpackFailure } from "./failure.ts";
 import type { PackedJob, Runner } from "./job.ts";
 
@@ -41,11 +43,11 @@ export class ThreadRunner implements Runner {
     this.#worker = new Worker(url, { resourceLimits: RESOURCE_LIMITS, ...evaluated && { execArgv: [] } });
     const died = (why: string, cause?: unknown): void =>
       void this.stop(new Error(`A worker thread died while running "${job.name}": ${why}`, { cause }));
-    this.#worker.on("message", (reply: Envelope<Reply>) => this.#hear(unseal(reply)));
+    this.#worker.on("message", ([reply]: Set<Reply>) => this.#hear(reply));
     this.#worker.on("messageerror", (error) => died(messageOf(error), error));
     this.#worker.on("error", (error) => died(error?.message ?? String(error), error));
     this.#worker.on("exit", (code) => died(`it exited with code ${code}`));
-    this.#worker.postMessage(seal<Request>({ job, stopFlag: this.#stopFlag }));
+    this.#worker.postMessage(new Set<Request>([{ job, stopFlag: this.#stopFlag }]));
   }
 
   get wantsMore(): boolean {
@@ -54,7 +56,7 @@ export class ThreadRunner implements Runner {
 
   run(input: unknown, onFraction: (fraction: number) => void): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.#worker.postMessage(seal<Request>({ input }));
+      this.#worker.postMessage(new Set<Request>([{ input }]));
       if (this.#pending.push({ resolve, reject, onFraction }) === 1) this.#worker.ref();
     });
   }

@@ -1,6 +1,5 @@
 // The program of a worker thread: it loads one job and answers its calls in the order they came.
 import { parentPort } from "node:worker_threads";
-import { type Envelope, seal, unseal } from "./envelope.ts";
 import { packFailure } from "./failure.ts";
 import { type Call, importJob, toCall } from "./job.ts";
 import type { Reply, Request } from "./thread_runner.ts";
@@ -22,8 +21,9 @@ const signal: AbortSignal = Object.defineProperties(new AbortController().signal
   },
 });
 
+/** Messages travel in a set, for the reason given in thread_runner.ts. */
 function reply(message: Reply): void {
-  parentPort!.postMessage(seal(message));
+  parentPort!.postMessage(new Set([message]));
 }
 
 async function answer(input: unknown): Promise<void> {
@@ -47,8 +47,7 @@ async function answer(input: unknown): Promise<void> {
   nextReport = Infinity; // A late report would be taken for the next call's.
 }
 
-parentPort?.on("message", (envelope: Envelope<Request>) => {
-  const request = unseal(envelope);
+parentPort?.on("message", ([request]: Set<Request>) => {
   if ("job" in request) {
     stopFlag = request.stopFlag;
     const { url, name, shared } = request.job;

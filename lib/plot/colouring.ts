@@ -34,15 +34,8 @@ export function colouringOf(rasters: readonly Raster[], options: ColourOptions):
   return categorical ? byClass(rasters, options) : byAmount(rasters, options);
 }
 
-/** Cells spread evenly over a grid, row by row. */
-interface Lattice {
-  rows: number;
-  cols: number;
-  cells: Int32Array;
-}
-
 /** Cuts the grid into equal blocks, at most `side` along either edge, and takes the middle cell of each. */
-function lattice(grid: Grid, side: number): Lattice {
+function lattice(grid: Grid, side: number): { rows: number; cols: number; cells: Int32Array } {
   const step = Math.ceil(Math.max(grid.rows, grid.cols) / side);
   const [rows, cols] = [Math.ceil(grid.rows / step), Math.ceil(grid.cols / step)];
   const cells = new Int32Array(rows * cols);
@@ -98,15 +91,14 @@ function byAmount(rasters: readonly Raster[], options: ColourOptions): Colouring
     ...least < low && { tickprefix: "≤ ", showtickprefix: "first" },
     ...most > high && { ticksuffix: "+", showticksuffix: "last" },
   };
-  const marker = { color: [low], cmin: low, cmax: high, colorscale: colourScale(palette) };
+  const scale = { color: [low], cmin: low, cmax: high, colorscale: colourScale(palette) };
+  const marker = (place?: object): object => ({ ...scale, colorbar: { ...colorbar, ...place } });
   return {
     categorical: false,
     colours: Array.from({ length: SHADES }, (_, shade) => blend(stops, shade / (SHADES - 1))),
     indexOf: (value) => Math.round((SHADES - 1) * Math.min(Math.max((value - low) / (high - low), 0), 1)),
     pointers,
-    legend: (
-      place,
-    ) => [{ ...legendEntry({ ...marker, colorbar: { ...colorbar, ...place } }), showlegend: false }],
+    legend: (place) => [{ ...legendEntry(marker(place)), showlegend: false }],
   };
 }
 

@@ -1,15 +1,16 @@
 /** Figures as SVG and PNG, without a browser: plotly draws into a simulated page, and resvg paints that. */
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import type * as ResvgPackage from "@resvg/resvg-wasm";
 import { InputError } from "../base/errors.ts";
-import { packageFile, plotlySource } from "./assets.ts";
 import { StandInCanvas } from "./canvas.ts";
 import { type SvgElement, textBox } from "./measure.ts";
 import { type Figure, plotlyFigure } from "./plotly_figure.ts";
-import { animatedPng, compactPng } from "./png.ts";
+import { animatedPng } from "./png.ts";
 
 const MAX_SIDE = 8000;
 /** Every frame is held until the file is packed. */
-const MAX_ANIMATION_PIXELS = 100e6;
+const MAX_ANIMATION_MEGAPIXELS = 100;
 
 /** How long each frame of an animation stays. */
 export const FRAME_MS = 200;
@@ -24,8 +25,17 @@ interface Page {
   eval(source: string): void;
 }
 
+let plotly: string | undefined;
 let page: Promise<Page> | undefined;
 let painter: Promise<{ Resvg: typeof ResvgPackage.Resvg; fontBuffers: Uint8Array[] }> | undefined;
+
+/** A file that an installed package ships. */
+const packageFile = (name: string): Uint8Array => readFileSync(createRequire(import.meta.url).resolve(name));
+
+/** The source of plotly's cartesian bundle. */
+export function plotlySource(): string {
+  return plotly ??= new TextDecoder().decode(packageFile("plotly.js/dist/plotly-cartesian.min.js"));
+}
 
 async function openPage(): Promise<Page> {
   const { Window } = await import("happy-dom");
@@ -88,19 +98,16 @@ export async function figurePng(figure: Figure, use: "print" | "notebook"): Prom
     const zoom = 4 * width * height <= MAX_SIDE * MAX_SIDE ? 2 : 1;
     return await paint(figure, zoom, (picture) => picture.asPng());
   }
-  if (width * height * (figure.frames?.length ?? 0) > MAX_ANIMATION_PIXELS) {
+  if (width * height * (figure.frames?.length ?? 0) > 1e6 * MAX_ANIMATION_MEGAPIXELS) {
     throw new InputError(
       `Cannot draw ${figure.frames!.length} frames of ${width} x ${height} pixels: the limit is ` +
-        `${
-          MAX_ANIMATION_PIXELS / 1e6
-        } million pixels in all; use fewer or smaller frames, or save it as HTML`,
+        `${MAX_ANIMATION_MEGAPIXELS} million pixels in all; use fewer or smaller frames, or save it as HTML`,
     );
   }
   const copyOf = ({ width, height, pixels }: Picture): Pixels => ({ width, height, pixels });
   const still = await paint(figure, 1, copyOf);
-  if (!figure.frames?.length) return compactPng(still.width, still.height, still.pixels);
   const frames: Uint8Array[] = [];
-  for (const frame of figure.frames) {
+  for (const frame of figure.frames ?? []) {
     const layout = { ...figure.layout, ...frame.layout, width, height };
     frames.push((await paint({ data: figure.data, layout }, 1, copyOf)).pixels);
   }

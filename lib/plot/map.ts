@@ -25,6 +25,8 @@ const ON_PAPER = { showarrow: false, xref: "paper", yref: "paper" };
 export const FROM_BOTTOM_LEFT = { xanchor: "left", yanchor: "bottom" };
 const FRAMED = { showgrid: false, mirror: true, constrain: "domain", nticks: 6 };
 const COORDINATES = { tickformat: ",~f", hoverformat: ",.7~r", tickfont: { size: 10, color: "#66717c" } };
+/** Without any trace plotly would not draw the axes that place a picture. */
+const ANCHOR_TRACE: Trace = { ...legendEntry({}), showlegend: false };
 const BESIDE_MAP = { orientation: "v", x: 1.02, y: 1, yanchor: "top" };
 
 /**
@@ -123,7 +125,7 @@ export function plotRasters(
       ...overlayTraces(raster.grid, options.overlays).map((trace) =>
         i === 0 && colouring.categorical ? trace : { ...trace, showlegend: false }
       ),
-      anchorTrace(),
+      ANCHOR_TRACE,
     ];
     data.push(...traces.map((trace) => ({ ...trace, xaxis: x, yaxis: y, legend })));
     images.push({ ...mapImage(raster, colouring, Math.ceil(PICTURE_SIDE / columns)), xref: x, yref: y });
@@ -132,18 +134,13 @@ export function plotRasters(
   return createFigure({ data, layout });
 }
 
-/** Without any trace plotly would not draw the axes that place a picture. */
-function anchorTrace(): Trace {
-  return { ...legendEntry({}), showlegend: false };
-}
-
 /** A single map's legend and overlays. */
 export function mapTraces(grid: Grid, colouring: Colouring, { overlays }: PlotRasterOptions): Trace[] {
   const drawn = overlayTraces(grid, overlays);
   // Named overlays are listed above a colour bar.
   const listed = drawn.filter((trace) => trace.showlegend).length;
   const traces = [...colouring.legend(listed > 0 ? { y: 0, yanchor: "bottom", len: 0.65 } : {}), ...drawn];
-  return traces.length > 0 ? traces : [anchorTrace()];
+  return traces.length > 0 ? traces : [ANCHOR_TRACE];
 }
 
 /** A single map's title, size, axes and legend. */
@@ -167,15 +164,9 @@ export function mapLayout(
 /** A raster's picture, in its place on the axes. */
 export function mapImage(raster: Raster, colouring: Colouring, side: number): object {
   const { rows, cols, west, north, cellWidth, cellHeight } = raster.grid;
-  const place = {
-    xref: "x",
-    yref: "y",
-    x: west,
-    y: north,
-    sizex: cols * cellWidth,
-    sizey: rows * cellHeight,
-  };
-  return { source: picture(raster, colouring, side), ...place, sizing: "stretch", layer: "below" };
+  const corner = { xref: "x", yref: "y", x: west, y: north };
+  const size = { sizex: cols * cellWidth, sizey: rows * cellHeight, sizing: "stretch" };
+  return { source: picture(raster, colouring, side), ...corner, ...size, layer: "below" };
 }
 
 function proportion({ rows, cols, cellWidth, cellHeight }: Grid): number {

@@ -29,19 +29,14 @@ export function textBox(element: SvgElement): [number, number, number, number] {
 
 function corners(element: SvgElement): Point[] {
   const tag = element.tagName.toLowerCase();
-  const points = tag === "text"
-    ? textCorners(element)
-    : tag === "g"
-    ? [...element.children].flatMap(corners)
-    : [];
+  const children = tag === "g" ? [...element.children] : [];
+  const points = tag === "text" ? textCorners(element) : children.flatMap(corners);
   const steps = [...(element.getAttribute("transform") ?? "").matchAll(/(translate|rotate)\(([^)]*)\)/g)];
-  return steps.reduceRight((moved, [, step, list]) => {
+  return steps.reduceRight<Point[]>((moved, [, step, list]) => {
     const [a, b = 0, c = 0] = list.trim().split(/[\s,]+/).map(Number);
     if (step === "translate") return moved.map(([x, y]): Point => [x + a, y + b]);
     const [cos, sin] = [Math.cos(a * Math.PI / 180), Math.sin(a * Math.PI / 180)];
-    return moved.map((
-      [x, y],
-    ): Point => [b + (x - b) * cos - (y - c) * sin, c + (x - b) * sin + (y - c) * cos]);
+    return moved.map(([x, y]) => [b + (x - b) * cos - (y - c) * sin, c + (x - b) * sin + (y - c) * cos]);
   }, points);
 }
 

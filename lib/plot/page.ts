@@ -1,9 +1,8 @@
 /** The frame of every HTML file that we write: its style, plotly, and the script that draws figures. */
-import { GENERATOR } from "../base/html.ts";
-import { plotlySource } from "./assets.ts";
+import { escapeHtml, GENERATOR } from "../base/html.ts";
 import { type Figure, figureTitle } from "./figure.ts";
+import { plotlySource } from "./image.ts";
 import { plotlyFigure } from "./plotly_figure.ts";
-import { escapeHtml, scriptJson } from "./text.ts";
 
 const STYLE = `
 :root { --ink: #25303a; --soft: #5b6671; --rule: #dde2e6; --wash: #f5f7f8; --accent: #9c2f6b; }
@@ -88,8 +87,10 @@ const POLICY =
 export function figureElement(given: Figure): string {
   const figure = plotlyFigure(given);
   const height = Number(figure.layout?.height ?? 420);
+  // So that the data cannot end the script element that holds it, or open a comment there.
+  const json = JSON.stringify(figure).replaceAll("<", "\\u003c");
   return `<div class="plot" role="img" aria-label="${escapeHtml(figureTitle(figure))}" ` +
-    `style="height:${height}px"></div><script type="application/json">${scriptJson(figure)}</script>`;
+    `style="height:${height}px"></div><script type="application/json">${json}</script>`;
 }
 
 /** A whole page around a body that is already HTML. Plotly is left out if there is nothing to draw. */

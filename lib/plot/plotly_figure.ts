@@ -1,7 +1,6 @@
 // A figure as plotly must be given it. Users change figures after making them, so every way out passes here.
 import { Buffer } from "node:buffer";
 import { InputError } from "../base/errors.ts";
-import { plainJson } from "./text.ts";
 
 /** One series, with [plotly's attributes](https://plotly.com/javascript/reference/). */
 export interface Trace {
@@ -49,14 +48,17 @@ const TRACE_TYPES = [
   "scatterternary",
 ];
 
-type Content = { data: readonly Trace[]; layout?: Layout; frames?: Figure["frames"] };
-
 /** A checked copy in plain JSON. */
-export function plotlyFigure(content: Content): Figure {
-  checkFigure(content);
-  const figure = JSON.parse(
-    plainJson({ data: content.data, layout: content.layout ?? {}, frames: content.frames }),
-  );
+export function plotlyFigure(content: { data: readonly Trace[] } & Partial<Omit<Figure, "data">>): Figure {
+  const { data, layout, frames } = content ?? {};
+  if (!Array.isArray(data) || data.some((trace) => !trace || typeof trace !== "object")) {
+    throw new InputError("Cannot draw a figure: expected { data, layout }, where data is a list of traces");
+  }
+  for (const { type = "scatter" } of data) {
+    if (TRACE_TYPES.includes(type)) continue;
+    throw new InputError(`Cannot draw a trace of type "${type}": expected one of ${TRACE_TYPES.join(", ")}`);
+  }
+  const figure = JSON.parse(JSON.stringify({ data, layout: layout ?? {}, frames }, typedAsList));
   // Plotly drops a title that is given as a string, without a word.
   for (const part of [figure.layout, ...Object.values(figure.layout)]) {
     if (typeof part?.title === "string") part.title = { text: part.title };
@@ -70,12 +72,7 @@ export function packed(numbers: number[], dtype: "f4" | "f8"): { dtype: string; 
   return { dtype, bdata: Buffer.from(array.buffer).toString("base64") };
 }
 
-function checkFigure(figure: Content): void {
-  if (!Array.isArray(figure?.data) || figure.data.some((trace) => !trace || typeof trace !== "object")) {
-    throw new InputError("Cannot draw a figure: expected { data, layout }, where data is a list of traces");
-  }
-  for (const { type = "scatter" } of figure.data) {
-    if (TRACE_TYPES.includes(type)) continue;
-    throw new InputError(`Cannot draw a trace of type "${type}": expected one of ${TRACE_TYPES.join(", ")}`);
-  }
+/** JSON would make a typed array an object with numbered keys. */
+function typedAsList(_key: string, item: unknown): unknown {
+  return ArrayBuffer.isView(item) ? Array.from(item as Float64Array, Number) : item;
 }

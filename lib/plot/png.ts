@@ -15,17 +15,12 @@ export function pngUrl(width: number, height: number, pixels: Uint8Array, palett
 }
 
 /**
- * An opaque picture of four bytes a pixel as a PNG of its 255 commonest colours, which takes about half the
- * bytes. The rarer ones, on the smoothed edges of text and lines, become the nearest of those.
- */
-export function compactPng(width: number, height: number, rgba: Uint8Array): Uint8Array {
-  const { palette, pictures: [pixels] } = withPalette([rgba]);
-  return encode(width, height, pixels, palette);
-}
-
-/**
- * Opaque pictures as an [animated PNG](https://www.w3.org/TR/png-3/#apng-frame-based-animation) that loops and
- * lingers on its last frame. `still` is what a program that cannot play it shows.
+ * Opaque pictures of four bytes a pixel as an [animated PNG](https://www.w3.org/TR/png-3/#apng-frame-based-animation)
+ * that loops and lingers on its last frame. `still` is what a program that cannot play it shows, and without
+ * frames it is all that there is.
+ *
+ * Only the 255 commonest colours are kept, which takes about half the bytes. The rarer ones, on the smoothed
+ * edges of text and lines, become the nearest of those.
  */
 export function animatedPng(
   width: number,
@@ -35,6 +30,7 @@ export function animatedPng(
   frameMs: number,
 ): Uint8Array {
   const { palette, pictures: [first, ...pictures] } = withPalette([still, ...frames]);
+  if (frames.length === 0) return encode(width, height, first, palette);
   let sequence = 0;
   const after = pictures.flatMap((pixels, i) => {
     // A frame is laid over the one before, so what has not changed is left clear and costs next to nothing.

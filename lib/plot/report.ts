@@ -1,9 +1,9 @@
 import { InputError } from "../base/errors.ts";
+import { escapeHtml } from "../base/html.ts";
 import { checkOptions } from "../base/options.ts";
 import { isTable, type Table } from "../base/table.ts";
 import type { Figure } from "./figure.ts";
 import { figureElement, htmlPage } from "./page.ts";
-import { escapeHtml } from "./text.ts";
 
 /** A piece of a report. A string is a paragraph. All text is shown as it is, never read as HTML. */
 export type ReportBlock =
@@ -98,10 +98,8 @@ function blockHtml(block: ReportBlock): string {
     if ("choose" in block) return chooserHtml(block.choose, block.from);
   }
   throw new InputError(
-    `Cannot put ${
-      JSON.stringify(block)?.slice(0, 60)
-    } in a report: expected text, or an object with one of ` +
-      "warning, list, highlights, table, figure, folded, choose",
+    `Cannot put ${JSON.stringify(block)?.slice(0, 60)} in a report: expected text, or an object with ` +
+      "one of warning, list, highlights, table, figure, folded, choose",
   );
 }
 
@@ -115,11 +113,10 @@ function chooserHtml(label: string, choices: readonly ReportSection[]): string {
   const panels = choices.map((choice, i) =>
     `<div${i > 0 ? " hidden" : ""}>${element("h3", choice.title)}${contentOf(choice)}</div>`
   );
+  const menu = options.map((option) => element("option", option)).join("");
   // Without autocomplete="off" a reload would restore the choice but not its panel.
   return `<div class="chooser"><label>${escapeHtml(label)}<select autocomplete="off">` +
-    `${options.map((option) => element("option", option)).join("")}</select></label>${
-      panels.join("\n")
-    }</div>`;
+    `${menu}</select></label>${panels.join("\n")}</div>`;
 }
 
 function tableHtml(table: Table | readonly Record<string, unknown>[]): string {

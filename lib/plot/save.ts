@@ -20,18 +20,16 @@ import { plotlyFigure } from "./plotly_figure.ts";
  * ```
  */
 export async function saveFigure(path: string, figure: Figure): Promise<void> {
-  await writeFileAtomic(path, await encode(path, plotlyFigure(figure)));
+  const checked = plotlyFigure(figure);
+  const encode = ENCODERS[extname(path).toLowerCase()];
+  if (!encode) {
+    throw new InputError(`Cannot save a figure as "${path}": the name must end in .html, .svg or .png`);
+  }
+  await writeFileAtomic(path, await encode(checked));
 }
 
-function encode(path: string, figure: Figure): string | Promise<string | Uint8Array> {
-  switch (extname(path).toLowerCase()) {
-    case ".html":
-      return htmlPage(figureTitle(figure), figureElement(figure));
-    case ".svg":
-      return figureSvg(figure);
-    case ".png":
-      return figurePng(figure, "print");
-    default:
-      throw new InputError(`Cannot save a figure as "${path}": the name must end in .html, .svg or .png`);
-  }
-}
+const ENCODERS: Record<string, (figure: Figure) => string | Promise<string | Uint8Array>> = {
+  ".html": (figure) => htmlPage(figureTitle(figure), figureElement(figure)),
+  ".svg": figureSvg,
+  ".png": (figure) => figurePng(figure, "print"),
+};

@@ -1,5 +1,3 @@
-export { escapeHtml } from "../base/html.ts";
-
 /**
  * Text that plotly shows as it is. Plotly reads tags, entities, `$…$` and `%{…}` in titles, names and
  * labels, so pass any text that came from a file through this. A line break stays a line break.
@@ -19,17 +17,4 @@ export function plainLabel(text: string): string {
 export function labelText(label: string): string {
   return label.replace(/<br>/g, " ").replace(/<[^<>]*>/g, "")
     .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(Number(code)));
-}
-
-/** JSON in which a typed array is a list, not an object with numbered keys. */
-export function plainJson(value: unknown): string {
-  return JSON.stringify(
-    value,
-    (_, item) => ArrayBuffer.isView(item) ? Array.from(item as Float64Array, Number) : item,
-  );
-}
-
-/** JSON that cannot end the script element that holds it, or open a comment there. */
-export function scriptJson(value: unknown): string {
-  return plainJson(value).replaceAll("<", "\\u003c");
 }

@@ -14,8 +14,9 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { InputError } from "../base/errors.ts";
+import { sum } from "../base/statistics.ts";
 import { decode, Malformed } from "./decode.ts";
-import { encodeForStorage } from "./encode.ts";
+import { encode } from "./encode.ts";
 import { Trail } from "./plain.ts";
 
 /** What a container holds. */
@@ -117,14 +118,11 @@ export function packContainer(value: unknown, format: Format, options: PackOptio
     limit(dataBytes += bytes.length, MAX_DATA_BYTES);
     pieces.push(new Uint8Array(bytes));
   };
-  encodeForStorage(value, sink, new Trail(action, root), setApart);
+  encode(value, sink, new Trail(action, root), setApart);
   planned.push(Buffer.concat(pieces));
   const sections = planned.map((part) => "method" in part ? part : toSection(part, compress));
 
-  const length = sections.reduce(
-    (sum, { stored }) => sum + SECTION_HEAD + stored.length,
-    AT.sections + CHECKSUM,
-  );
+  const length = AT.sections + sum(sections.map(({ stored }) => SECTION_HEAD + stored.length)) + CHECKSUM;
   limit(length, MAX_CONTAINER_BYTES);
   const bytes = Buffer.alloc(length);
   bytes.set(MAGIC);
@@ -167,8 +165,14 @@ export function unpackContainer(
   format: Format,
   options: UnpackOptions = {},
 ): { value: unknown; version: number } {
+  const { action = `read the ${format.kind}` } = options;
+  const refuse: Refuse = (why, advice) => {
+    throw new InputError(
+      `Cannot ${action}: ${why}${advice && options.advice !== false ? `; ${advice}` : ""}`,
+    );
+  };
   try {
-    const { version, dataBytes, sections } = open(bytes, format, options);
+    const { version, dataBytes, sections } = open(bytes, format, refuse);
     let budget = dataBytes;
     const unpacked = new Map<Section, Uint8Array>();
     const contentOf = (section: Section | undefined): Uint8Array => {
@@ -177,30 +181,19 @@ export function unpackContainer(
       if (!unpacked.has(section)) unpacked.set(section, fromSection(section, options.outside));
       return unpacked.get(section)!;
     };
-    const value = decode(
-      contentOf(sections.pop()),
-      (index) => new Uint8Array(contentOf(sections[index])).buffer,
-    );
-    return { value, version };
+    const fetchApart = (index: number): ArrayBuffer => new Uint8Array(contentOf(sections[index])).buffer;
+    return { value: decode(contentOf(sections.pop()), fetchApart), version };
   } catch (error) {
-    throw error instanceof Malformed ? refusal(format, options, `it is damaged: ${error.message}`) : error;
+    if (error instanceof Malformed) refuse(`it is damaged: ${error.message}`);
+    throw error;
   }
 }
 
-function refusal({ kind }: Format, { action = `read the ${kind}` }: UnpackOptions, why: string): InputError {
-  return new InputError(`Cannot ${action}: ${why}`);
-}
+type Refuse = (why: string, advice?: string) => never;
 
 /** Checks a container and finds its sections, without unpacking any. */
-function open(
-  container: Uint8Array,
-  format: Format,
-  options: UnpackOptions,
-): { version: number; dataBytes: number; sections: Section[] } {
+function open(container: Uint8Array, format: Format, refuse: Refuse) {
   const bytes = Buffer.from(container.buffer, container.byteOffset, container.byteLength);
-  const refuse = (why: string, advice?: string): never => {
-    throw refusal(format, options, advice && options.advice !== false ? `${why}; ${advice}` : why);
-  };
   const newer = (found: string, known: number): never =>
     refuse(`it was written by a newer Fireweed (${found}; this one reads up to ${known})`, "update Fireweed");
 
@@ -258,4 +251,13 @@ function fromSection({ method, size, stored }: Section, outside: UnpackOptions["
     if (bytes.length === size) return bytes;
   } catch { /* Refused below. */ }
   throw new Malformed("a section does not inflate to the length that it states");
+}
+
+/** Exactly what storing a value and reading it back would give. A refusal names `action` and `root`. */
+export function cloneData<Value>(value: Value, action: string, root: string): Value {
+  const pieces: Uint8Array[] = [];
+  const arrays: Uint8Array[] = [];
+  const setApart = (bytes: Uint8Array): number => arrays.push(bytes) - 1;
+  encode(value, (bytes) => pieces.push(new Uint8Array(bytes)), new Trail(action, root), setApart);
+  return decode(Buffer.concat(pieces), (index) => new Uint8Array(arrays[index]).buffer) as Value;
 }

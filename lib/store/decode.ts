@@ -14,6 +14,8 @@ export class Malformed extends Error {}
 /** Gives a fresh copy of the bytes of an array that was kept apart. */
 export type FetchApart = (index: number) => ArrayBuffer;
 
+/** The values that are nothing but a tag, in the order of their tags. */
+const CONSTANTS = [undefined, null, false, true];
 const GRID_KEYS = ["rows", "cols", "west", "north", "cellWidth", "cellHeight", "crs"];
 const RASTER_KEYS = ["grid", "values", "noData"];
 
@@ -47,24 +49,13 @@ class Decoder {
     const tag = this.#bytes[this.#take(1)];
     if (tag === TAG.number) return this.#number();
     if (depth > MAX_DEPTH) throw new Malformed(`its data nests deeper than the limit of ${MAX_DEPTH} levels`);
-    switch (tag) {
-      case TAG.undefined:
-        return undefined;
-      case TAG.null:
-        return null;
-      case TAG.false:
-        return false;
-      case TAG.true:
-        return true;
-      case TAG.string:
-        return this.#text();
-      case TAG.bigint:
-        return this.#bigint();
-      case TAG.again: {
-        const earlier = this.#objects[this.#number()];
-        if (earlier === undefined) throw new Malformed("it refers to a part that it does not hold");
-        return earlier;
-      }
+    if (tag < CONSTANTS.length) return CONSTANTS[tag];
+    if (tag === TAG.string) return this.#text();
+    if (tag === TAG.bigint) return this.#bigint();
+    if (tag === TAG.again) {
+      const earlier = this.#objects[this.#number()];
+      if (earlier === undefined) throw new Malformed("it refers to a part that it does not hold");
+      return earlier;
     }
     const object = this.#object(tag, depth);
     this.#objects.push(object);

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { encode, encodeForStorage } from "./encode.ts";
+import { encode } from "./encode.ts";
 import { Trail } from "./plain.ts";
 
 /**
@@ -28,7 +28,7 @@ export function digest(value: unknown): string {
  */
 export function strictDigest(value: unknown, root = "value", action = "make a digest"): string {
   const hash = createHash("sha256");
-  encodeForStorage(value, (bytes) => hash.update(bytes), new Trail(action, root), () => undefined);
+  encode(value, (bytes) => hash.update(bytes), new Trail(action, root), () => undefined);
   return hash.digest("hex");
 }
 

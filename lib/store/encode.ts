@@ -31,31 +31,18 @@ export type ByteSink = (bytes: Uint8Array) => void;
 /**
  * Writes a value's canonical bytes to a sink, piece by piece, so that a large map is never copied whole.
  * Keys are sorted and all NaNs are one. The order of a table's columns, of a map and of a set is kept.
+ *
+ * With `setApart` it is the encoding for data that will be read back. That also keeps what a program can notice
+ * though a digest does not: the order of keys, a column's array type, and that two parts are the same object.
  */
-export function encode(value: unknown, sink: ByteSink, trail = new Trail("encode", "value")): void {
-  const encoder = new Encoder(sink, trail);
+export function encode(value: unknown, sink: ByteSink, trail?: Trail, setApart?: SetApart): void {
+  const encoder = new Encoder(sink, trail ?? new Trail("encode", "value"), setApart);
   encoder.value(value);
   encoder.flush();
 }
 
 /** Takes the bytes of an array that is to be kept apart and gives its number, or undefined to leave it in. */
 export type SetApart = (bytes: Uint8Array) => number | undefined;
-
-/**
- * The encoding for data that will be read back. It also keeps what a program can notice though a digest
- * does not: the order of keys, a column's array type, and that two parts are one and the same object.
- */
-export function encodeForStorage(value: unknown, sink: ByteSink, trail: Trail, setApart: SetApart): void {
-  const encoder = new Encoder(sink, trail, { setApart, written: new Map() });
-  encoder.value(value);
-  encoder.flush();
-}
-
-interface Storage {
-  setApart: SetApart;
-  /** The objects written so far, numbered in the order in which they ended. */
-  written: Map<unknown, number>;
-}
 
 let leastTooLong: bigint | undefined;
 
@@ -70,13 +57,14 @@ const PIECE_BYTES = 8192;
 class Encoder {
   readonly #sink: ByteSink;
   readonly #trail: Trail;
-  readonly #storage?: Storage;
+  /** `written` has the objects written so far, numbered in the order in which they ended. */
+  readonly #storage?: { setApart: SetApart; written: Map<unknown, number> };
   readonly #pending = Buffer.alloc(PIECE_BYTES);
   #used = 0;
 
-  constructor(sink: ByteSink, trail: Trail, storage?: Storage) {
+  constructor(sink: ByteSink, trail: Trail, setApart?: SetApart) {
     this.#sink = sink;
-    this.#storage = storage;
+    this.#storage = setApart && { setApart, written: new Map() };
     this.#trail = trail;
   }
 

@@ -54,10 +54,8 @@ export function refuseOverlaps(value: unknown, action: string, root: string, con
       const [first, second] = [views[i - 1], views[i]];
       if (first.byteOffset + first.byteLength <= second.byteOffset) continue;
       throw new InputError(
-        `Cannot ${action}: ${paths.get(first)} and ${
-          paths.get(second)
-        } are views of the same memory, which ` +
-          "a copy would part; use slice() in place of subarray()",
+        `Cannot ${action}: ${paths.get(first)} and ${paths.get(second)} are views of the same memory, ` +
+          "which a copy would part; use slice() in place of subarray()",
       );
     }
   }

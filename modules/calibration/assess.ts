@@ -1,7 +1,7 @@
 // Judges a fit on seeds that the search never saw: against the published values, and one value at a time.
 import { mean, standardError, sum } from "../../lib/internal.ts";
-import { type FittedShape, type Outcome, shapeAt, type Trial } from "./objectives.ts";
-import { inUnits, LOWER, NAMES, UPPER } from "./parameters.ts";
+import type { Outcome, Trial } from "./objectives.ts";
+import { type FittedShape, inUnits, LOWER, NAMES, shapeAt, UPPER } from "./parameters.ts";
 import type { ShapeScore } from "./result.ts";
 
 /** The fires of one set of values: by seed, then by size. */
@@ -35,17 +35,15 @@ export function shapeRows(values: string, sample: Sample, trial: Trial): object[
   return trial.fireSizes.map((cells, i) => {
     const fires = sample.map((each) => each[i]);
     const ratios = fires.filter(({ short }) => !short).map(({ ratio }) => ratio).sort((a, b) => a - b);
-    const [p05, median, p95] = [0.05, 0.5, 0.95].map((p) =>
-      ratios[Math.round(p * (ratios.length - 1))] ?? null
-    );
+    const at = (p: number): number | null => ratios[Math.round(p * (ratios.length - 1))] ?? null;
     return {
       values,
       cells,
       area_ha: cells * trial.cellSize * trial.cellSize / 10_000,
       desired: trial.desiredPerimeterArea[i],
-      p05,
-      median,
-      p95,
+      p05: at(0.05),
+      median: at(0.5),
+      p95: at(0.95),
       share_short: countShort(fires) / fires.length,
     };
   });

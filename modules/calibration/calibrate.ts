@@ -20,8 +20,8 @@ import * as assess from "./assess.ts";
 import { formatCalibration } from "./calibration_file.ts";
 import { chooseWinner, finalCost } from "./final.ts";
 import { type BurnAll, JOBS, type Replay, type Replayed } from "./jobs.ts";
-import { resolveTrial, shapeAt, type ShapeTrial, TRIAL_KEYS } from "./objectives.ts";
-import { inUnits, LOWER, NAMES, publishedShape, UPPER, valuesOf } from "./parameters.ts";
+import { resolveTrial, type ShapeTrial, TRIAL_KEYS } from "./objectives.ts";
+import { inUnits, LOWER, NAMES, publishedShape, shapeAt, UPPER, valuesOf } from "./parameters.ts";
 import { calibrationReport } from "./report.ts";
 import type { Calibration } from "./result.ts";
 
@@ -59,10 +59,8 @@ const BREEDING = { strategy: 6, CR: 0.9 };
  */
 export async function calibrate(options: CalibrateOptions = {}): Promise<Calibration> {
   const afterStop = "Running the cell again goes on from the last generation.";
-  return showAs(
-    await watchInNotebook({ label: "Calibration", afterStop }, options, searchAndJudge),
-    summaryOf,
-  );
+  const calibration = await watchInNotebook({ label: "Calibration", afterStop }, options, searchAndJudge);
+  return showAs(calibration, summaryOf);
 }
 
 function summaryOf({ fitted, published, warnings, tables }: Calibration): Summary {
@@ -164,17 +162,24 @@ async function judge(
       profiles.filter((row) => row.parameter === parameter).map(({ worse }) => worse),
     ),
   }));
-  const scores = {
-    fitted: assess.scoreOf(ours),
-    published: assess.scoreOf(theirs),
-    gain: assess.excess(theirs, ours),
-  };
+  const [fitted, published] = [ours, theirs].map(assess.scoreOf);
+  const gain = assess.excess(theirs, ours);
+  const advice = "more members and generations may help";
+  const warnings = [];
+  if (!(gain.mean > 2 * gain.se)) {
+    warnings.push(`The fit's shapes are not clearly better than those of the published values; ${advice}.`);
+  }
+  if (fitted.shareShort > published.shareShort) {
+    warnings.push(`More fires fall short with the fit than with the published values; ${advice}.`);
+  }
   return {
     best,
     evaluations: fit.evaluations,
-    ...scores,
+    fitted,
+    published,
+    gain,
     settings,
-    warnings: warningsOf(scores),
+    warnings,
     tables: {
       history: historyInUnits(fit.history),
       shapes: createTable([
@@ -187,20 +192,6 @@ async function judge(
       ),
     },
   };
-}
-
-function warningsOf(
-  { fitted, published, gain }: Pick<Calibration, "fitted" | "published" | "gain">,
-): string[] {
-  const advice = "more members and generations may help";
-  const warnings = [];
-  if (!(gain.mean > 2 * gain.se)) {
-    warnings.push(`The fit's shapes are not clearly better than those of the published values; ${advice}.`);
-  }
-  if (fitted.shareShort > published.shareShort) {
-    warnings.push(`More fires fall short with the fit than with the published values; ${advice}.`);
-  }
-  return warnings;
 }
 
 function historyInUnits(history: Table): Table {

@@ -2,7 +2,8 @@
 import { refuse, schemaProblems } from "../../lib/internal.ts";
 import { InputError, readJson, unknownOptions, version, z } from "../../lib/mod.ts";
 import { type FireShape, landMine } from "../landmine/mod.ts";
-import { type FittedShape, isPositive } from "./objectives.ts";
+import { isPositive } from "./objectives.ts";
+import type { FittedShape } from "./parameters.ts";
 import type { Calibration } from "./result.ts";
 
 const FORMAT_VERSION = 1;
@@ -87,11 +88,10 @@ export async function readCalibration<Params extends object = Record<never, neve
   for (const [name, value] of Object.entries(fittedWith)) {
     const [then, now] = [value, used[name as keyof FireShape]].map((each) => JSON.stringify(each));
     if (then === now) continue;
+    const otherwise = name === "maxRetriesPerID" ? `, or calibrate again with ${now} retries` : "";
     warnings.push(
       `Fire shapes were fitted with ${name} = ${then} and are used with ${now}, so the fit's errors do not ` +
-        `describe this run; use ${then}${
-          name === "maxRetriesPerID" ? `, or calibrate again with ${now} retries` : ""
-        }.`,
+        `describe this run; use ${then}${otherwise}.`,
     );
   }
   return { params, warnings };

@@ -5,7 +5,6 @@ import {
   createRaster,
   type Figure,
   InputError,
-  type Layout,
   palettes,
   plotRaster,
   type Table,
@@ -18,6 +17,8 @@ import type { Calibration } from "./result.ts";
 const COLOURS = { fitted: palettes.categories[0], published: palettes.categories[1] };
 const INK = "#25303a", GREY = "#8b959e";
 const FIRES_IN_A_ROW = 3;
+
+const BOUNDS_LINE = { type: "line", x0: 0, x1: 1, layer: "below", line: { color: "#d5dade", width: 1 } };
 
 type Row = Record<string, number>;
 
@@ -72,9 +73,8 @@ function convergence({ tables: { history } }: Calibration): Figure {
 function parameters({ tables }: Calibration): Figure {
   const rows = tables.parameters.objects() as (Row & { parameter: string; verdict: string })[];
   const place = (value: number, i: number): number => {
-    const [at, from, to] = [value, rows[i].lower, rows[i].upper].map((x) =>
-      isLogarithmic(i) ? Math.log(x) : x
-    );
+    const scaled = isLogarithmic(i) ? Math.log : Number;
+    const [at, from, to] = [value, rows[i].lower, rows[i].upper].map(scaled);
     return Number(((at - from) / (to - from)).toFixed(4));
   };
   const marks = (name: string, points: { value: number; i: number }[], marker: object): Trace => ({
@@ -113,15 +113,7 @@ function parameters({ tables }: Calibration): Figure {
         ticktext: rows.map((row) => row.parameter),
         showgrid: false,
       },
-      shapes: rows.map((_, y) => ({
-        type: "line",
-        x0: 0,
-        x1: 1,
-        y0: y,
-        y1: y,
-        layer: "below",
-        line: { color: "#d5dade", width: 1 },
-      })),
+      shapes: rows.map((_, y) => ({ ...BOUNDS_LINE, y0: y, y1: y })),
       annotations: rows.flatMap(({ lower, upper, verdict }, i) => [
         label(brief(lower), -0.03, i, "right"),
         label(brief(upper), 1.03, i, "left"),
@@ -191,17 +183,11 @@ function fires({ best, settings }: Calibration, cells: number): Figure {
     rows.forEach((row, k) => values[(top + row) * grid.cols + left + cols[k]] = line + 1);
   });
   const hectares = cells * settings.cellSize * settings.cellSize / 10_000;
-  const figure = plotRaster(
-    createRaster(grid, values, { noData: 0, labels: { 1: "Fitted", 2: "Published" } }),
-    {
-      title: `Fires of ${brief(cells, 7)} cells (${brief(hectares, 7)} ha), on ground ` +
-        `${brief(grid.cols * settings.cellSize / 1000)} km wide`,
-      palette: [COLOURS.fitted, COLOURS.published],
-    },
-  );
-  for (const axis of ["xaxis", "yaxis"]) {
-    figure.layout[axis] = { ...figure.layout[axis] as Layout, visible: false };
-  }
+  const map = createRaster(grid, values, { noData: 0, labels: { 1: "Fitted", 2: "Published" } });
+  const title = `Fires of ${brief(cells, 7)} cells (${brief(hectares, 7)} ha), on ground ` +
+    `${brief(grid.cols * settings.cellSize / 1000)} km wide`;
+  const figure = plotRaster(map, { title, palette: [COLOURS.fitted, COLOURS.published] });
+  for (const axis of ["xaxis", "yaxis"]) Object.assign(figure.layout[axis] as object, { visible: false });
   figure.layout.height = 460;
   return figure;
 }

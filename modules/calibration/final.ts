@@ -1,8 +1,7 @@
 // Chooses the winner from the last generation, by successive halving. The mean of fitSN would be a poor judge:
 // one short fire in a thousand costs it 0.5, more than any gain in shape, so it would choose safe, round fires.
 import type { BurnAll, Replay, Replayed } from "./jobs.ts";
-import { type FittedShape, shapeAt } from "./objectives.ts";
-import { publishedShape } from "./parameters.ts";
+import { type FittedShape, publishedShape, shapeAt } from "./parameters.ts";
 
 /** Short fires are allowed up to this part of the published values' share, so that chance seldom closes the gap. */
 const ALLOWED = 0.5;

@@ -1,15 +1,8 @@
 // What a calibration runs on threads or on a queue. Both jobs compute from their arguments alone.
 import { mean } from "../../lib/internal.ts";
 import { createRandom, type JobContext, queueObjective, type Random } from "../../lib/mod.ts";
-import {
-  type FittedShape,
-  measureFire,
-  type Outcome,
-  resolveTrial,
-  shapeAt,
-  SHORT_PENALTY,
-  type Trial,
-} from "./objectives.ts";
+import { measureFire, type Outcome, resolveTrial, SHORT_PENALTY, type Trial } from "./objectives.ts";
+import { type FittedShape, shapeAt } from "./parameters.ts";
 
 /** Where a worker finds the jobs. */
 export const JOBS = {

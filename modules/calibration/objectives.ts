@@ -7,7 +7,8 @@ import {
   type Random,
   unknownOptions,
 } from "../../lib/mod.ts";
-import { type Burner, createBurner, type FireShape, type Scar } from "../landmine/mod.ts";
+import { type Burner, createBurner, type Scar } from "../landmine/mod.ts";
+import { type FittedShape, shapeAt } from "./parameters.ts";
 
 /** The fires that an objective burns, and the shapes that they should have. */
 export interface ShapeTrial {
@@ -26,9 +27,6 @@ export interface Trial extends Required<ShapeTrial> {
   desiredPerimeterArea: readonly number[];
 }
 
-/** The parameters of `landMine` that a calibration fits. */
-export type FittedShape = Pick<FireShape, "spawnNewActive" | "sizeCutoffs" | "spreadProb">;
-
 /** How one fire came out. */
 export interface Outcome {
   /** Its perimeter over its area, in 1/m. */
@@ -42,14 +40,7 @@ export interface Outcome {
 export const SHORT_PENALTY = 100;
 export const MAX_FIRE_CELLS = 1_000_000;
 const MAX_FIRES = 100;
-export const TRIAL_KEYS: readonly string[] = [
-  "fireSizes",
-  "desiredPerimeterArea",
-  "cellSize",
-  "maxRetriesPerID",
-];
-
-const tenTo = (exponent: number): number => portableMath.pow(10, exponent);
+export const TRIAL_KEYS = ["fireSizes", "desiredPerimeterArea", "cellSize", "maxRetriesPerID"];
 
 /**
  * The objective of LandMine's manual. `x` holds the base-10 logarithms of the four `spawnNewActive` and the two
@@ -70,7 +61,7 @@ export function fitSN(
 ): number {
   checkArguments("fitSN", x, 7, context);
   const shape = shapeAt(x);
-  return penalised(burnTrial(resolveTrial(context.shared), () => shape, context.random));
+  return scoreFires(resolveTrial(context.shared), () => shape, context.random);
 }
 
 /**
@@ -87,15 +78,10 @@ export function fitSN2(
     const step = x[2] * Math.min(-0.15, x[0] + x[1] * portableMath.log(cells) / Math.LN10);
     return shapeAt([step, 2 * step, 3 * step, 4 * step, x[3], x[4], 0.9]);
   };
-  return penalised(burnTrial(resolveTrial(context.shared), shapeFor, context.random));
+  return scoreFires(resolveTrial(context.shared), shapeFor, context.random);
 }
 
-function checkArguments(
-  name: string,
-  x: readonly number[],
-  count: number,
-  context?: { random?: Random },
-): void {
+function checkArguments(name: string, x: readonly number[], count: number, context?: { random?: Random }) {
   if (x?.length !== count) {
     throw new InputError(`${name} takes a list of ${count} numbers, got ${JSON.stringify(x)}`);
   }
@@ -106,22 +92,10 @@ function checkArguments(
   if (misplaced) throw new InputError(`${name} takes ${misplaced} as { random, shared: { ${misplaced} } }`);
 }
 
-function penalised(outcomes: readonly Outcome[]): number {
-  return outcomes.reduce((sum, { error, short }) => sum + error + (short ? SHORT_PENALTY : 0), 0);
-}
-
-/** A point of `fitSN` in `landMine`'s names and units. */
-export function shapeAt(x: readonly number[]): FittedShape {
-  return {
-    spawnNewActive: [tenTo(x[0]), tenTo(x[1]), tenTo(x[2]), tenTo(x[3])],
-    sizeCutoffs: [tenTo(x[4]), tenTo(x[5])],
-    spreadProb: x[6],
-  };
-}
-
 /** Burns a fire of each size. Each has its own stream, so that one fire's fate does not change the next. */
-function burnTrial(trial: Trial, shapeFor: (cells: number) => FittedShape, random: Random): Outcome[] {
-  return trial.fireSizes.map((size, i) => measureFire(trial, i, shapeFor(size), random.split()));
+function scoreFires(trial: Trial, shapeFor: (cells: number) => FittedShape, random: Random): number {
+  return trial.fireSizes.map((size, i) => measureFire(trial, i, shapeFor(size), random.split()))
+    .reduce((sum, { error, short }) => sum + error + (short ? SHORT_PENALTY : 0), 0);
 }
 
 /** Burns a fire of the trial's size number `index`. */

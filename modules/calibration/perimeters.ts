@@ -49,14 +49,10 @@ export async function readPerimeters(path: string, cellSize: number, layer?: str
 function measure(feature: Feature, crs: string, cellSize: number): Shape | undefined {
   const fire = { crs, features: [feature] };
   const { west, east, south, north } = boundsOf(fire);
-  const [{ x, y }] = reprojectPoints([{ x: (west + east) / 2, y: (south + north) / 2 }], {
-    from: crs,
-    to: "EPSG:4326",
-  });
-  const local = reprojectVector(
-    fire,
-    `+proj=laea +lat_0=${y.toFixed(2)} +lon_0=${x.toFixed(2)} +datum=WGS84 +units=m +no_defs`,
-  );
+  const middle = { x: (west + east) / 2, y: (south + north) / 2 };
+  const [{ x, y }] = reprojectPoints([middle], { from: crs, to: "EPSG:4326" });
+  const equalArea = `+proj=laea +lat_0=${y.toFixed(2)} +lon_0=${x.toFixed(2)} +datum=WGS84 +units=m +no_defs`;
+  const local = reprojectVector(fire, equalArea);
   const grid = gridCovering(local, { cellSize });
   if (grid.rows * grid.cols > MAX_FRAME_CELLS) return undefined;
   const { values } = rasterize(local, grid);

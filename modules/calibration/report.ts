@@ -15,12 +15,9 @@ const MEANINGS = [
   "Chance that a chosen neighbour catches fire",
 ];
 
-const errorOf = (
-  { shapeError, shapeErrorSe }: ShapeScore,
-  whose: string,
-): { value: string; label: string } => (
-  { value: shapeError.toFixed(3), label: `± ${shapeErrorSe.toFixed(3)} shape error, ${whose}` }
-);
+function errorOf({ shapeError, shapeErrorSe }: ShapeScore, whose: string): { value: string; label: string } {
+  return { value: shapeError.toFixed(3), label: `± ${shapeErrorSe.toFixed(3)} shape error, ${whose}` };
+}
 
 /** The text of `report.html`. */
 export function calibrationReport(calibration: Calibration): string {
@@ -57,6 +54,8 @@ export function calibrationReport(calibration: Calibration): string {
 
 function findings({ fitted, published, gain, warnings, settings }: Calibration): ReportSection {
   const retries = landMine.resolveParams().maxRetriesPerID;
+  const usual = ` landMine runs with ${retries} unless it is told otherwise.`;
+  const side = gain.mean < 0 ? "above" : "below";
   return {
     title: "Findings",
     blocks: [
@@ -70,16 +69,11 @@ function findings({ fitted, published, gain, warnings, settings }: Calibration):
       },
       ...warnings.map((warning) => ({ warning })),
       `The fit's shape error is ${Math.abs(gain.mean).toFixed(3)} ± ${gain.se.toFixed(3)} ` +
-      `${
-        gain.mean < 0 ? "above" : "below"
-      } that of LandMine's published values. Both were tried on the same ` +
+      `${side} that of LandMine's published values. Both were tried on the same ` +
       `${FRESH_SEEDS} seeds, which the search never saw; ± is one standard error. The shape error adds up, over ` +
       "one fire of each size, how far the logarithm of perimeter over area is from the desired one.",
       `The fit holds for cells of ${settings.cellSize} m and maxRetriesPerID = ${settings.maxRetriesPerID}, on ` +
-      "uniform fuel without barriers." +
-      (settings.maxRetriesPerID === retries
-        ? ""
-        : ` landMine runs with ${retries} unless it is told otherwise.`),
+      `uniform fuel without barriers.${settings.maxRetriesPerID === retries ? "" : usual}`,
     ],
   };
 }

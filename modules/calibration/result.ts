@@ -1,5 +1,6 @@
 import type { Table } from "../../lib/mod.ts";
-import type { FittedShape, Trial } from "./objectives.ts";
+import type { Trial } from "./objectives.ts";
+import type { FittedShape } from "./parameters.ts";
 
 /** How one set of values does on fresh seeds. */
 export interface ShapeScore {

@@ -86,10 +86,8 @@ async function readShapeTable(path: string, cellSize: number): Promise<Shape[]> 
     else if (cells > MAX_FIRE_CELLS) problems.push(`${fire} is over the limit of ${MAX_FIRE_CELLS} cells`);
     else if (cells >= LEAST_CELLS && (ratio < least / 2 || ratio > most)) {
       problems.push(
-        `${fire} has ${
-          ratio.toPrecision(3)
-        } m of edge per m², but on cells of ${cellSize} m a fire of that size ` +
-          `has from ${least.toPrecision(3)} to ${most.toPrecision(3)}; check the units`,
+        `${fire} has ${ratio.toPrecision(3)} m of edge per m², but on cells of ${cellSize} m a fire of ` +
+          `that size has from ${least.toPrecision(3)} to ${most.toPrecision(3)}; check the units`,
       );
     }
     return { cells, ratio };

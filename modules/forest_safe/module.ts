@@ -127,11 +127,8 @@ export const forestSafe = defineModule({
       for (; series.readings[state.used]?.time <= now; state.used++) {
         const reading = series.readings[state.used];
         const { device } = reading;
-        const { state: after, row } = series.calculator.next(
-          state.devices.get(device),
-          reading,
-          series.weather,
-        );
+        const before = state.devices.get(device);
+        const { state: after, row } = series.calculator.next(before, reading, series.weather);
         state.devices.set(device, after);
         outputs.latestRisk.set(device, row);
         rows.push(row);

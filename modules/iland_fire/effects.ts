@@ -53,12 +53,6 @@ export const LOSS_COLUMNS = [
   "foliage_kg",
 ] as const;
 
-/** The columns of the fire table that effects fill. */
-export type Damage = Record<
-  "n_trees" | "n_trees_died" | "basalArea_total" | "basalArea_died" | "psme_died" | "avgFuel_kg_ha",
-  number
->;
-
 export const SAPLING_METRES = 4;
 
 /** The fuel of a resource unit as it stands, in kg/ha. */
@@ -75,13 +69,13 @@ export function crownKill(fuel: number, meanDbh: number, params: Params): number
 
 /**
  * Burns the cells that a fire lit: kills trees, takes from the pools and fills in the layers. `onBurnt` is
- * called for each cell that had fuel.
+ * called for each cell that had fuel. It gives the fire table's columns of damage, and the losses.
  */
 export function burnCells(
   ground: IlandGround,
   { id, year, cells, random }: { id: number; year: number; cells: Int32Array; random: Random },
   onBurnt: (cell: number) => void,
-): { damage: Damage; losses: Losses } {
+) {
   const { grids } = ground, tallies = tallyCells(ground, cells, random, onBurnt);
   const damage = { n_trees: 0, n_trees_died: 0, basalArea_total: 0, basalArea_died: 0 };
   const losses = Object.fromEntries(LOSS_COLUMNS.map((name) => [name, 0])) as Losses;
@@ -100,10 +94,8 @@ export function burnCells(
     fir += tally.fir;
     firDied += tally.firDied;
   }
-  return {
-    damage: { ...damage, psme_died: ratio(firDied, fir), avgFuel_kg_ha: ratio(fuelSum, burnt) },
-    losses,
-  };
+  const means = { psme_died: ratio(firDied, fir), avgFuel_kg_ha: ratio(fuelSum, burnt) };
+  return { damage: { ...damage, ...means }, losses };
 }
 
 function tallyCells(
@@ -120,7 +112,7 @@ function tallyCells(
     if (!isEnough(tally.fuel, params)) continue;
     onBurnt(cell);
     tally.cells++;
-    if (forest) burnTrees(ground, forest, cell, tally, random);
+    if (forest) burnTrees(ground, cell, tally, random);
     else tally.crownKill += crownKill(tally.fuel, 0, params);
   }
   return tallies;
@@ -128,14 +120,8 @@ function tallyCells(
 
 const ratio = (part: number, whole: number): number => whole > 0 ? part / whole : 0;
 
-function burnTrees(
-  ground: IlandGround,
-  forest: TreesByCell,
-  cell: number,
-  tally: UnitTally,
-  random: Random,
-): void {
-  const { params, alive, mortality } = ground, { starts, order, dbh, height } = forest;
+function burnTrees(ground: IlandGround, cell: number, tally: UnitTally, random: Random): void {
+  const { params, alive, mortality } = ground, { starts, order, dbh, height, species, kind } = ground.forest!;
   const isSapling = (tree: number): boolean => (height?.[tree] ?? Infinity) < SAPLING_METRES;
   let count = 0, sum = 0;
   for (let i = starts[cell]; i < starts[cell + 1]; i++) {
@@ -151,7 +137,7 @@ function burnTrees(
     const tree = order[i];
     if (!alive[tree]) continue;
     if (!isSapling(tree)) {
-      const { barkFactor, mass, isDouglasFir } = forest.species[forest.kind[tree]], size = dbh[tree];
+      const { barkFactor, mass, isDouglasFir } = species[kind[tree]], size = dbh[tree];
       const basalArea = Math.PI * size * size / 40_000, chance = mortality(size * barkFactor, ck, random);
       if (Number.isNaN(chance)) {
         throw new InputError(`mortalityFormula gives no number for bt = ${size * barkFactor} and ck = ${ck}`);
@@ -183,12 +169,7 @@ function record(grids: IlandGrids, unit: number, tally: UnitTally, year: number)
 }
 
 /** A unit is one hectare, so its kg and its kg/ha are the same number. */
-function consume(
-  { params, pools, grids }: IlandGround,
-  unit: number,
-  tally: UnitTally,
-  losses: Losses,
-): void {
+function consume({ params, pools, grids }: IlandGround, unit: number, tally: UnitTally, losses: Losses) {
   const share = tally.cells / UNIT_CELLS, kbdi = grids.KBDI.values[unit];
   const stems = tally.stems * params.burnStemFraction, branches = tally.branches * params.burnBranchFraction;
   const foliage = tally.foliage * params.burnFoliageFraction;

@@ -41,7 +41,7 @@ const MAX_SPECIES = 60_000;
 
 /** Refuses trees that are off the map, of no known species or of impossible size. */
 export function checkTrees(grid: Grid, trees: Table, speciesTable: Table): void {
-  const species = readSpecies(speciesTable);
+  const species = readSpecies(speciesTable), known = [...species.keys()];
   expectColumns("trees", trees, ["x", "y", "species", "dbh"]);
   const [xs, ys, names, dbh] = ["x", "y", "species", "dbh"].map((name) => columnOf(trees, name)!);
   const height = columnOf(trees, "height"), problems: string[] = [], seen = new Set<unknown>();
@@ -56,12 +56,8 @@ export function checkTrees(grid: Grid, trees: Table, speciesTable: Table): void 
     if (!(isNumber(tall) && tall > 0)) report(tree, `height must be above 0 m, got ${showCell(tall)}`);
     if (seen.has(name)) continue;
     seen.add(name);
-    const own = species.get(String(name));
-    if (own) problems.push(...own.problems);
-    else {report(
-        tree,
-        `the species ${showCell(name)} is unknown; ${suggestName(String(name), species.keys())}`,
-      );}
+    if (species.has(String(name))) problems.push(...species.get(String(name))!.problems);
+    else report(tree, `the species ${showCell(name)} is unknown; ${suggestName(String(name), known)}`);
   }
   refuse("Cannot use the trees", problems);
 }
@@ -94,21 +90,15 @@ function readSpecies(table: Table): Map<string, TreeSpecies> {
   const species = new Map<string, TreeSpecies>();
   for (const row of table.objects() as Record<string, number>[]) {
     const name = String(row.shortName), barkFactor = row.barkThickness, problems: string[] = [];
+    const expect = (column: string, expected: string): unknown =>
+      problems.push(`species ${showCell(name)} has ${column} ${showCell(row[column])}; expected ${expected}`);
     if (species.has(name)) problems.push(`species lists ${showCell(name)} twice`);
     if (!(isNumber(barkFactor) && barkFactor >= 0 && barkFactor <= 0.5)) {
-      problems.push(
-        `species ${showCell(name)} has barkThickness ${
-          showCell(barkFactor)
-        }; expected a share of dbh, 0 to 0.5`,
-      );
+      expect("barkThickness", "a share of dbh, 0 to 0.5");
     }
     const mass = MASS_COLUMNS.map((column) => weighed ? row[column] : 0);
     const wrong = mass.findIndex((value) => !(isNumber(value) && value >= 0));
-    if (wrong >= 0) {
-      problems.push(
-        `species ${showCell(name)} has ${MASS_COLUMNS[wrong]} ${showCell(mass[wrong])}; expected 0 or more`,
-      );
-    }
+    if (wrong >= 0) expect(MASS_COLUMNS[wrong], "0 or more");
     species.set(name, { barkFactor, mass, isDouglasFir: name.toLowerCase() === "psme", problems });
   }
   return species;

@@ -1,3 +1,4 @@
+import { YEAR_ORDER } from "../../lib/internal.ts";
 import {
   appendRows,
   burnSchema,
@@ -27,9 +28,6 @@ import { checkSizes, prepareLand, setupProblems } from "./setup.ts";
 import { CELL_M2, prepareSites } from "./sites.ts";
 import { type LatestFire, refreshFuel, type Stage } from "./stage.ts";
 import { chooseYear, prepareWeather, type Weather } from "./weather.ts";
-
-/** Before normal events, so that a year's other events see its fires. */
-const BURN_PRIORITY = 2.5;
 
 const isTable = (value: unknown): boolean => tableSchema.safeParse(value).success;
 const weatherSchema = z.custom<Weather>(
@@ -138,7 +136,7 @@ function define({ hooks, url }: IlandVariant) {
         outputs.fireYears = emptyTable(["year", "weather_year", "kbdi", "fires", "burned_ha"]);
         outputs.fireGrids = emptyGrids(sites);
         outputs.fireSpread = createRaster(grid, new Int16Array(grid.rows * grid.cols));
-        schedule("burn", { after: 1, priority: BURN_PRIORITY });
+        schedule("burn", { after: 1, priority: YEAR_ORDER.fire });
       },
 
       burn({ params, inputs, updates, outputs, state, derived, time, times, random, schedule, log, plot }) {
@@ -154,10 +152,8 @@ function define({ hooks, url }: IlandVariant) {
         const yearIn = chooseYear(params.weatherYears, { time, start: times.start, random: forWeather });
         for (const climate of climates) {
           const snow = state.snowPacks.get(climate.name) ?? 0;
-          state.snowPacks.set(
-            climate.name,
-            updateDrought(kbdi, climate, yearIn(climate.years), snow, params),
-          );
+          const snowLeft = updateDrought(kbdi, climate, yearIn(climate.years), snow, params);
+          state.snowPacks.set(climate.name, snowLeft);
         }
 
         const stage: Stage = {
@@ -191,12 +187,9 @@ function define({ hooks, url }: IlandVariant) {
           fires: season.fires.length,
           burned_ha: cells.length * CELL_M2 / 10_000,
         }]);
-        plot(
-          "burnCount",
-          outputs.burnCount,
-          (map) => plotRaster(map, { title: `Times burned by year ${time}`, palette: palettes.fire }),
-        );
-        schedule("burn", { after: 1, priority: BURN_PRIORITY });
+        const look = { title: `Times burned by year ${time}`, palette: palettes.fire };
+        plot("burnCount", outputs.burnCount, (map) => plotRaster(map, look));
+        schedule("burn", { after: 1, priority: YEAR_ORDER.fire });
         return season.writeFiles();
       },
     },

@@ -25,11 +25,8 @@ export function firesByYear(
 ): Map<number, PrescribedFire[]> {
   const byYear = new Map<number, PrescribedFire[]>(), problems = new Problems();
   if (!table || table.numRows() === 0) return byYear;
-  expectColumns("prescribedFires", table, ["year", "x", "y", "area"], [
-    "length",
-    "windSpeed",
-    "windDirection",
-  ]);
+  const optional = ["length", "windSpeed", "windDirection"];
+  expectColumns("prescribedFires", table, ["year", "x", "y", "area"], optional);
   for (const [i, row] of (table.objects() as Record<string, unknown>[]).entries()) {
     problems.attempt(() => {
       const fire = checkedFire(row, sites, edge), year = row.year as number;
@@ -46,9 +43,7 @@ function checkedFire(
   edge: () => Uint8Array | undefined,
 ): PrescribedFire {
   const { year, x, y } = row;
-  if (!Number.isInteger(year)) {
-    throw new InputError(`year must be a whole number, got ${showCell(year)}`);
-  }
+  if (!Number.isInteger(year)) throw new InputError(`year must be a whole number, got ${showCell(year)}`);
   if (!isNumber(x) || !isNumber(y) || cellOf(grid, x, y) < 0) throw new InputError(offMap(grid, x, y));
   const area = amountOrDrawn("area", row.area), length = Math.max(0, amountOrDrawn("length", row.length));
   const cell = cellOf(grid, x, y);
@@ -59,14 +54,9 @@ function checkedFire(
   } else if (!exists[unitOf(grid, cell)] || !hasValue(elevation, cell)) {
     throw new InputError(`the point (${x}, ${y}) is outside the project area, or has no elevation; move it`);
   }
-  return {
-    x,
-    y,
-    sizeM2: area < 0 ? -1 : area * 10_000,
-    length,
-    windSpeed: amountOrDrawn("windSpeed", row.windSpeed),
-    windDirection: amountOrDrawn("windDirection", row.windDirection),
-  };
+  const windSpeed = amountOrDrawn("windSpeed", row.windSpeed);
+  const windDirection = amountOrDrawn("windDirection", row.windDirection);
+  return { x, y, sizeM2: area < 0 ? -1 : area * 10_000, length, windSpeed, windDirection };
 }
 
 /** A number from 0 up, or -1 for one that was left out. */

@@ -9,6 +9,10 @@ export function isNumber(value: unknown): value is number {
   return Number.isFinite(value);
 }
 
+/** Whether a value is a whole number from `least` to `most`. */
+export const isWhole = (value: unknown, least: number, most: number): value is number =>
+  isNumber(value) && Number.isInteger(value) && value >= least && value <= most;
+
 /** Refuses a table that lacks a required column or, if `optional` is given, has one that is in neither list. */
 export function expectColumns(
   label: string,

@@ -215,9 +215,8 @@ export class IlandSeason {
   #burnFire(starts: readonly number[], wishes: Wishes, isBurnIn: boolean): number {
     const stage = this.#stage, { sites, params, latest, hooks, year } = stage, random = this.#random;
     const forWind = random.split(), forSpread = random.split(), forTrees = random.split();
-    const unit = unitOf(sites.grid, starts[0]),
-      id = latest.id + 1,
-      { x, y } = centreOf(sites.grid, starts[0]);
+    const unit = unitOf(sites.grid, starts[0]), id = latest.id + 1;
+    const { x, y } = centreOf(sites.grid, starts[0]);
     Object.assign(latest, { id, x, y });
     const { speedMin, speedMax, direction } = params.wind;
     const speed = wishes.windSpeed >= 0 ? wishes.windSpeed : forWind.uniform(speedMin, speedMax);
@@ -232,14 +231,8 @@ export class IlandSeason {
     );
     const fuelled = usable.filter((cell) => hasFuel(unitOf(sites.grid, cell))).length;
     const byWind = windDistances({ speed, towards }, params.asOriginal);
-    const plan = {
-      starts: usable,
-      startCount: Math.max(1, fuelled),
-      startUnit: unit,
-      sizeM2,
-      byWind,
-      hasFuel,
-    };
+    const startCount = Math.max(1, fuelled);
+    const plan = { starts: usable, startCount, startUnit: unit, sizeM2, byWind, hasFuel };
     const { cells, areaM2, iterations } = (isBurnIn ? usable.length : fuelled) > 0
       ? spreadFire(sites, plan, stage.rounds, stage.buffers, forSpread)
       : NO_SCAR;

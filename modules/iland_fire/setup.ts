@@ -7,7 +7,7 @@ import { checkTrees } from "./forest.ts";
 import { parseFormula } from "./formula.ts";
 import type { IlandFuelPools } from "./fuel.ts";
 import type { Params } from "./params.ts";
-import { firesByYear, type PrescribedFire } from "./prescribed.ts";
+import { firesByYear } from "./prescribed.ts";
 import { centreOf, prepareSites, type Sites } from "./sites.ts";
 import { prepareWeather, type Weather } from "./weather.ts";
 
@@ -25,13 +25,7 @@ export interface Objects {
 }
 
 /** The landscape with its edge, which is found when first asked for, and its prescribed fires by year. */
-export interface Land {
-  readonly sites: Sites;
-  readonly edge: () => Uint8Array;
-  readonly prescribed: Map<number, PrescribedFire[]>;
-}
-
-export function prepareLand(sites: Sites, { projectEdge, prescribedFires }: Objects, params: Params): Land {
+export function prepareLand(sites: Sites, { projectEdge, prescribedFires }: Objects, params: Params) {
   let cells: Uint8Array | undefined;
   const edge = (): Uint8Array => cells ??= edgeOf(sites, projectEdge);
   const prescribed = firesByYear(prescribedFires, sites, () => params.allowBurnIn ? edge() : undefined);

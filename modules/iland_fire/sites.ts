@@ -3,7 +3,7 @@
 import { refuse } from "../../lib/internal.ts";
 import { createGrid, type Grid, InputError, type Raster, type Table, z } from "../../lib/mod.ts";
 import { type Params, unitParams } from "./params.ts";
-import { columnOf, expectColumns, isNumber, showCell } from "./problems.ts";
+import { columnOf, expectColumns, isWhole, showCell } from "./problems.ts";
 
 export const CELL_METRES = 20;
 export const CELL_M2 = 400;
@@ -11,17 +11,20 @@ export const CELL_M2 = 400;
 export const UNIT_SIDE = 5;
 export const UNIT_CELLS = 25;
 
-type UnitParam = keyof typeof unitParams;
+/** The numbers that `resourceUnits` can give each unit. */
+const UNIT_COLUMNS = { ...unitParams, stockable: z.number().min(0).max(1) };
+
+type UnitColumn = keyof typeof UNIT_COLUMNS;
+type UnitValues = Record<UnitColumn, Float64Array>;
 
 /** What is fixed about each resource unit. A parameter that was not given is NaN. */
-export interface Sites extends Readonly<Record<UnitParam, Float64Array>> {
+export interface Sites extends Readonly<UnitValues> {
   readonly elevation: Raster;
   readonly grid: Grid;
   readonly unitGrid: Grid;
   /** The units that exist, in iLand's order: west to east, then south to north. */
   readonly units: Int32Array;
   readonly exists: Uint8Array;
-  readonly stockable: Float64Array;
   /** The name of each unit's weather, if they have names. */
   readonly weather?: readonly string[];
   readonly largestMinFireSize: number;
@@ -51,10 +54,8 @@ export function centreOf({ rows, cols }: Grid, cell: number): { x: number; y: nu
 
 /** Says that a point is off the map, and where the map is. */
 export function offMap({ rows, cols }: Grid, x: unknown, y: unknown): string {
-  return `the point (${showCell(x)}, ${
-    showCell(y)
-  }) is off the map; give metres from its south-west corner, ` +
-    `x from 0 to below ${cols * CELL_METRES} and y from 0 to below ${rows * CELL_METRES}`;
+  return `the point (${showCell(x)}, ${showCell(y)}) is off the map; give metres from its south-west ` +
+    `corner, x from 0 to below ${cols * CELL_METRES} and y from 0 to below ${rows * CELL_METRES}`;
 }
 
 /** The chance that a fire starts in one cell in a year of reference drought. */
@@ -78,32 +79,29 @@ function unitGridOf({ rows, cols, west, north, cellWidth, cellHeight, crs }: Gri
 /** Gives each unit its parameters: those in its row of `resourceUnits`, or else the module's. */
 export function prepareSites(elevation: Raster, resourceUnits: Table | undefined, params: Params): Sites {
   const unitGrid = unitGridOf(elevation.grid), { rows, cols } = unitGrid;
-  const names = Object.keys(unitParams) as UnitParam[];
+  const names = Object.keys(UNIT_COLUMNS) as UnitColumn[];
+  const usual = { ...params, stockable: 1 };
   const filled = (value = NaN): Float64Array => new Float64Array(rows * cols).fill(value);
-  const values = Object.fromEntries(names.map((name) => [name, filled(params[name])])) as Record<
-    UnitParam,
-    Float64Array
-  >;
-  const exists = new Uint8Array(rows * cols).fill(resourceUnits ? 0 : 1), stockable = filled(1);
+  const values = Object.fromEntries(names.map((name) => [name, filled(usual[name])])) as UnitValues;
+  const exists = new Uint8Array(rows * cols).fill(resourceUnits ? 0 : 1);
   let weather: string[] | undefined;
   if (resourceUnits) {
-    expectColumns("resourceUnits", resourceUnits, ["x", "y"], ["stockable", "weather", ...names]);
+    const optional = ["stockable", "weather", ...Object.keys(unitParams)];
+    expectColumns("resourceUnits", resourceUnits, ["x", "y"], optional);
     const places = placeRows(resourceUnits, unitGrid, exists);
-    refuse("Cannot use resourceUnits", [
-      ...names.flatMap((name) => copyColumn(resourceUnits, name, places, values[name], unitParams[name])),
-      ...copyColumn(resourceUnits, "stockable", places, stockable, z.number().min(0).max(1)),
-    ]);
+    const problems = names.flatMap((name) => copyColumn(resourceUnits, name, places, values[name]));
+    refuse("Cannot use resourceUnits", problems);
     const series = columnOf(resourceUnits, "weather");
     if (series) weather = new Array(rows * cols).fill("");
     if (series) places.forEach((unit, row) => weather![unit] = String(series[row] ?? ""));
   }
-  const units = exists.reduce((count, one) => count + one, 0), order = new Int32Array(units);
-  if (units === 0) throw new InputError("resourceUnits has no rows; give one for each unit, or leave it out");
+  const count = exists.reduce((sum, one) => sum + one, 0), units = new Int32Array(count);
+  if (count === 0) throw new InputError("resourceUnits has no rows; give one for each unit, or leave it out");
   let next = 0, largestMinFireSize = 0;
   for (let row = rows - 1; row >= 0; row--) {
     for (let unit = row * cols; unit < (row + 1) * cols; unit++) {
       if (!exists[unit]) continue;
-      order[next++] = unit;
+      units[next++] = unit;
       largestMinFireSize = Math.max(largestMinFireSize, values.minFireSize[unit]);
       if (values.fireReturnInterval[unit] * values.averageFireSize[unit] > CELL_M2) continue;
       throw new InputError(
@@ -113,32 +111,18 @@ export function prepareSites(elevation: Raster, resourceUnits: Table | undefined
     }
   }
   const { grid } = elevation;
-  return {
-    ...values,
-    elevation,
-    grid,
-    unitGrid,
-    units: order,
-    exists,
-    stockable,
-    weather,
-    largestMinFireSize,
-  };
+  return { ...values, elevation, grid, unitGrid, units, exists, weather, largestMinFireSize };
 }
 
 /** The unit of each row, which is also marked in `exists`. */
 function placeRows(table: Table, { rows, cols }: Grid, exists: Uint8Array): Int32Array {
   const ys = columnOf(table, "y")!, problems: string[] = [];
-  const isIndex = (value: unknown, count: number): value is number =>
-    isNumber(value) && Number.isInteger(value) && value >= 0 && value < count;
   const places = Int32Array.from(columnOf(table, "x")!, (x, row) => {
     const y = ys[row];
-    if (!isIndex(x, cols) || !isIndex(y, rows)) {
+    if (!isWhole(x, 0, cols - 1) || !isWhole(y, 0, rows - 1)) {
       return problems.push(
-        `resourceUnits, row ${row + 1}: there is no unit (${showCell(x)}, ${
-          showCell(y)
-        }); count units from the ` +
-          `south-west corner, x from 0 to ${cols - 1} and y from 0 to ${rows - 1}`,
+        `resourceUnits, row ${row + 1}: there is no unit (${showCell(x)}, ${showCell(y)}); count units ` +
+          `from the south-west corner, x from 0 to ${cols - 1} and y from 0 to ${rows - 1}`,
       );
     }
     const unit = (rows - 1 - y) * cols + x;
@@ -151,13 +135,7 @@ function placeRows(table: Table, { rows, cols }: Grid, exists: Uint8Array): Int3
 }
 
 /** Copies a column to its units and returns its problems. An empty cell leaves the unit's value as it is. */
-function copyColumn(
-  table: Table,
-  name: string,
-  places: Int32Array,
-  target: Float64Array,
-  schema: z.ZodType,
-): string[] {
+function copyColumn(table: Table, name: UnitColumn, places: Int32Array, target: Float64Array): string[] {
   const column = columnOf(table, name) ?? [], seen = new Set<unknown>(), problems: string[] = [];
   for (let row = 0; row < column.length; row++) {
     const value = column[row];
@@ -165,12 +143,10 @@ function copyColumn(
     target[places[row]] = value as number;
     if (seen.has(value)) continue;
     seen.add(value);
-    const issue = schema.safeParse(value).error?.issues[0];
+    const issue = UNIT_COLUMNS[name].safeParse(value).error?.issues[0];
     if (!issue) continue;
     const unit = `(${table.get("x", row)}, ${table.get("y", row)})`;
-    problems.push(
-      `resource unit ${unit} has ${name} ${showCell(value)}: ${issue.message.toLowerCase()}`,
-    );
+    problems.push(`resource unit ${unit} has ${name} ${showCell(value)}: ${issue.message.toLowerCase()}`);
   }
   return problems;
 }

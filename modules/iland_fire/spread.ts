@@ -119,7 +119,7 @@ export function spreadFire(
   { lit, front }: SpreadBuffers,
   random: Random,
 ): IlandScar {
-  const { grid } = sites, { sizeM2 } = plan;
+  const { grid } = sites, { sizeM2, byWind } = plan;
   let listed = 0;
   for (const cell of plan.starts) {
     rounds[cell] = 1;
@@ -131,17 +131,8 @@ export function spreadFire(
   const reached = (): boolean => count >= Math.floor(scaled / count / CELL_M2);
   while (!reached()) {
     const first = listed;
-    listed = lightNeighbours(
-      sites,
-      plan.byWind,
-      front,
-      frontSize,
-      rounds,
-      iterations + 2,
-      lit,
-      listed,
-      random,
-    );
+    const round = iterations + 2;
+    listed = lightNeighbours(sites, byWind, front, frontSize, rounds, round, lit, listed, random);
     // The order of a round's cells matters only while some of them are safe from going out.
     if (CELL_M2 * count < sites.largestMinFireSize) {
       const place = (cell: number): number => 2 * (cell % grid.cols) - cell;

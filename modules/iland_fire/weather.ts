@@ -2,7 +2,7 @@ import { refuse } from "../../lib/internal.ts";
 import { InputError, type Random, type Table } from "../../lib/mod.ts";
 import type { WeatherYear } from "./drought.ts";
 import type { Params } from "./params.ts";
-import { columnOf, expectColumns, isNumber, showCell } from "./problems.ts";
+import { columnOf, expectColumns, isNumber, isWhole, showCell } from "./problems.ts";
 
 /** Daily weather: one table for all resource units, or several by name. */
 export type Weather = Table | Readonly<Record<string, Table>>;
@@ -24,9 +24,7 @@ function yearsOf(table: Table, label: string): WeatherYear[] {
     ? undefined
     : table.columnNames().find((name) => /t.*min|min.*t/i.test(name));
   if (minimum) {
-    throw new InputError(
-      `${label} has the column ${showCell(minimum)}; name it "min_temp", or remove it`,
-    );
+    throw new InputError(`${label} has the column ${showCell(minimum)}; name it "min_temp", or remove it`);
   }
   if (table.numRows() === 0) throw new InputError(`${label} has no rows; give whole years, a row a day`);
   const dates = dated ? parseDates(table, label) : joinDates(table, label);
@@ -34,11 +32,8 @@ function yearsOf(table: Table, label: string): WeatherYear[] {
   const read = (name: string, least: number, most: number, unit: string): Float64Array =>
     Float64Array.from(columnOf(table, name)!, (value, row) => {
       if (isNumber(value) && value >= least && value <= most) return value;
-      problems.push(
-        `${label} has ${name} ${showCell(value)} on ${
-          dateText(dates[row])
-        }; expected ${least} to ${most} ${unit}`,
-      );
+      const found = `${name} ${showCell(value)} on ${dateText(dates[row])}`;
+      problems.push(`${label} has ${found}; expected ${least} to ${most} ${unit}`);
       return NaN;
     });
   const maxTemp = read("max_temp", -90, 60, "°C"), precipitation = read("prec", 0, 2000, "mm");
@@ -86,18 +81,13 @@ function parseDates(table: Table, label: string): number[] {
 
 function joinDates(table: Table, label: string): number[] {
   const [years, months, days] = ["year", "month", "day"].map((name) => columnOf(table, name)!);
-  const within = (value: unknown, least: number, most: number): value is number =>
-    isNumber(value) && Number.isInteger(value) && value >= least && value <= most;
   return Array.from(years, (year, row) => {
     const month = months[row], day = days[row];
-    if (within(year, 0, 1e6) && within(month, 1, 12) && within(day, 1, 31)) {
+    if (isWhole(year, 0, 1e6) && isWhole(month, 1, 12) && isWhole(day, 1, 31)) {
       return year * 10_000 + month * 100 + day;
     }
-    throw new InputError(
-      `${label}, row ${row + 1}: year ${showCell(year)}, month ${showCell(month)} and day ${
-        showCell(day)
-      } are no date`,
-    );
+    const found = `year ${showCell(year)}, month ${showCell(month)} and day ${showCell(day)}`;
+    throw new InputError(`${label}, row ${row + 1}: ${found} are no date`);
   });
 }
 

@@ -1,12 +1,9 @@
 // A module with a repeating event: each burn schedules the next.
 import {
-  type Burn,
   burnSchema,
   createRaster,
   defineModule,
-  type Figure,
   plotRaster,
-  type Raster,
   rasterSchema,
   spread,
   spreadToRaster,
@@ -78,7 +75,8 @@ export const fireSpread = defineModule({
       });
       outputs.fires = spreadToRaster(result);
       outputs.burn = { year: time, cells: result.cells };
-      plot("fires", outputs.fires, (fires) => plotFires(fires, outputs.burn));
+      const look = { title: `Fires of year ${time}`, legend: "fire", categorical: true };
+      plot("fires", outputs.fires, (fires) => plotRaster({ ...fires, noData: 0 }, look));
       schedule("stats", { after: 0, priority: BURN_PRIORITY });
       schedule("burn", { after: params.returnInterval, priority: BURN_PRIORITY });
     },
@@ -91,11 +89,3 @@ export const fireSpread = defineModule({
 
 /** Before the usual 5, so that a year's other events see its fires. */
 const BURN_PRIORITY = 2.5;
-
-function plotFires(fires: Raster, { year }: Burn): Figure {
-  return plotRaster({ ...fires, noData: 0 }, {
-    title: `Fires of year ${year}`,
-    legend: "fire",
-    categorical: true,
-  });
-}

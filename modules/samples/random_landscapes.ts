@@ -70,9 +70,7 @@ const LOOKS = {
 
 /** A year of forest age is worth 10 m of height, and the best cell has quality 1. */
 function habitatQualityOf(elevation: Raster, forestAge: Raster): Raster {
-  const scores = Float64Array.from(elevation.values, (metres, cell) => {
-    return metres + 10 * forestAge.values[cell] + 35;
-  });
+  const scores = Float64Array.from(elevation.values, (metres, i) => metres + 10 * forestAge.values[i] + 35);
   const best = scores.reduce((a, b) => Math.max(a, b));
   return createRaster(elevation.grid, scores.map((score) => score / best));
 }

@@ -24,10 +24,8 @@ type Stand = [code: string, percent: number][];
 
 export async function casfriLayers(request: SpeciesRequest): Promise<SpeciesLayers> {
   const { folder, sppEquiv, sppEquivCol, warn } = request;
-  const map = await request.read(
-    await onlyFile(folder, /CASFRI.*\.tif$/i, "one Landweb_CASFRI_GIDs.tif"),
-    "nearest",
-  );
+  const file = await onlyFile(folder, /CASFRI.*\.tif$/i, "one Landweb_CASFRI_GIDs.tif");
+  const map = await request.read(file, "nearest");
   const rows = sppEquiv.objects() as SpeciesRow[];
   const names = new Map<string, string | undefined>();
   const covers = new Map<string, Map<number, number>>();
@@ -44,19 +42,15 @@ export async function casfriLayers(request: SpeciesRequest): Promise<SpeciesLaye
   }
   const others = [...names.keys()].filter((code) => names.get(code) === undefined);
   if (others.length > 0) warn(`these CASFRI codes are none of the chosen species: ${others.join(", ")}`);
-  return Object.fromEntries(
-    [...covers].map((
-      [name, cover],
-    ) => [name, percentLayer(map, (cell) => cover.get(valueAt(map, cell)) ?? NaN)]),
-  );
+  const layerOf = (cover: Map<number, number>) =>
+    percentLayer(map, (cell) => cover.get(valueAt(map, cell)) ?? NaN);
+  return Object.fromEntries([...covers].map(([name, cover]) => [name, layerOf(cover)]));
 }
 
 /** The wanted stands of the table, each once. */
 async function* readStands(folder: string, wanted: Set<number>): AsyncGenerator<[number, Stand]> {
-  const path = join(
-    folder,
-    await onlyFile(folder, /CASFRI.*\.csv$/i, "one table with CASFRI in its name (.csv)"),
-  );
+  const file = await onlyFile(folder, /CASFRI.*\.csv$/i, "one table with CASFRI in its name (.csv)");
+  const path = join(folder, file);
   const input = createReadStream(path, "utf8");
   const met = new Set<number>();
   let layout: { separator: string; places: number[] } | undefined;
@@ -96,10 +90,8 @@ async function* readStands(folder: string, wanted: Set<number>): AsyncGenerator<
         return [entries[2 * i], percent];
       });
       if (stand[0][1] <= MINOR_PERCENT) continue;
-      yield [
-        id,
-        stand.filter(([code, percent]) => percent > MINOR_PERCENT && !MISSING.includes(plain(code))),
-      ];
+      const major = stand.filter(([, percent]) => percent > MINOR_PERCENT);
+      yield [id, major.filter(([code]) => !MISSING.includes(plain(code)))];
     }
     if (!layout) throw new InputError(`Cannot read ${path}: it has no table of stands; export it again`);
   } finally {
@@ -109,11 +101,8 @@ async function* readStands(folder: string, wanted: Set<number>): AsyncGenerator<
 
 /** The column names of a table without a header: the first word of each line of the README, from GID on. */
 async function namesInReadme(folder: string): Promise<string[]> {
-  const file = await onlyFile(
-    folder,
-    /CASFRI.*README/i,
-    "a CASFRI README, since the table has no header with GID",
-  );
+  const expected = "a CASFRI README, since the table has no header with GID";
+  const file = await onlyFile(folder, /CASFRI.*README/i, expected);
   const words = (await readFile(join(folder, file), "latin1")).match(/^\w+/gm) ?? [] as string[];
   return words.includes("GID") ? words.slice(words.indexOf("GID")) : [];
 }

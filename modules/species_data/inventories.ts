@@ -2,7 +2,7 @@
 import { InputError } from "../../lib/mod.ts";
 import { mergeLayers, percentLayer, type SpeciesLayers, valueAt } from "./cover.ts";
 import { namesInFolder, readPercent, type SpeciesRequest, underChosenNames } from "./source.ts";
-import { namesIn, type SpeciesRow } from "./species_names.ts";
+import { namesIn, renamed, type SpeciesRow } from "./species_names.ts";
 
 /** The percent cover that each of Pickell's class codes gives a species. Of other codes nothing is known. */
 const PICKELL_COVER: Record<string, Record<number, number>> = {
@@ -59,13 +59,10 @@ export async function onfriLayers(request: SpeciesRequest): Promise<SpeciesLayer
     const file = await onlyFile(folder, pattern, `one file such as ${name}_fri_ceon_250m.tif`);
     layers[name] = await readPercent(request, file, "nearest");
   }
-  const chosenName = (name: string) =>
-    namesIn(rows.filter((row) => String(row.ONFRI).trim() === name), sppEquivCol)[0];
+  const chosenName = (name: string) => renamed(name, rows, "ONFRI", sppEquivCol);
   const poplars = Object.keys(layers).filter((name) => name.includes("Popu"));
   // Poplars are one layer, under the genus's name if that was chosen.
   const [genus] = namesIn(rows.filter((row) => row.LandR === "Popu_sp"), sppEquivCol);
-  return mergeLayers(
-    layers,
-    (name) => poplars.includes(name) ? genus ?? chosenName(poplars[0]) : chosenName(name),
-  );
+  const poplarName = genus ?? chosenName(poplars[0]);
+  return mergeLayers(layers, (name) => poplars.includes(name) ? poplarName : chosenName(name));
 }

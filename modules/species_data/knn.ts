@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { downloadFile, InputError, verifyChecksums } from "../../lib/mod.ts";
 import { mergeLayers, reaching, type SpeciesLayers } from "./cover.ts";
 import { readPercent, type SpeciesRequest } from "./source.ts";
-import { namesIn, type SpeciesRow } from "./species_names.ts";
+import { namesIn, renamed, type SpeciesRow } from "./species_names.ts";
 
 export const KNN_URL = "https://ftp.maps.canada.ca/pub/nrcan_rncan/Forests_Foret/" +
   "canada-forests-attributes_attributs-forests-canada/";
@@ -25,19 +25,15 @@ const yearUrl = ({ knnUrl, dataYear }: Store): string =>
 const howToGet = (store: Store): string =>
   `set the parameter download to true, or copy the files from ${yearUrl(store)} into ${store.folder}`;
 
-/** The species maps that an HTML index links to. */
-function listedFiles(html: string): string[] {
-  const links = [...html.matchAll(/href\s*=\s*["']?([^"'\s>]+)/gi)].map(([, link]) =>
-    link.split("/").at(-1)!
-  );
-  return [...new Set(links.filter((link) => /Species(Groups)?_/.test(link) && link.endsWith(".tif")))];
-}
-
+/** The species maps that the year's HTML index links to. */
 async function fetchListing(store: Store): Promise<string[]> {
   const scratch = await mkdtemp(join(tmpdir(), "fireweed-"));
   try {
     await downloadFile(yearUrl(store), join(scratch, "index.html"), { signal: store.signal });
-    const files = listedFiles(await readFile(join(scratch, "index.html"), "utf8"));
+    const html = await readFile(join(scratch, "index.html"), "utf8");
+    const links = html.matchAll(/href\s*=\s*["']?([^"'\s>]+)/gi);
+    const names = new Set(Array.from(links, ([, link]) => link.split("/").at(-1)!));
+    const files = [...names].filter((name) => /Species(Groups)?_/.test(name) && name.endsWith(".tif"));
     if (files.length >= 2) return files;
     throw new InputError(
       `${yearUrl(store)} lists ${files.length} species maps; expected dozens, so check knnUrl`,
@@ -105,13 +101,8 @@ export async function knnLayers(request: SpeciesRequest, knnUrl: string): Promis
   await secure(store, names.map(fileOf));
   const layers: SpeciesLayers = {};
   for (const name of names) {
-    Object.assign(
-      layers,
-      reaching({ [name]: await readPercent(request, fileOf(name), "bilinear") }, coverThresh),
-    );
+    const layer = await readPercent(request, fileOf(name), "bilinear");
+    Object.assign(layers, reaching({ [name]: layer }, coverThresh));
   }
-  return mergeLayers(
-    layers,
-    (name) => namesIn(rows.filter((row) => String(row.KNN).trim() === name), sppEquivCol)[0],
-  );
+  return mergeLayers(layers, (name) => renamed(name, rows, "KNN", sppEquivCol));
 }

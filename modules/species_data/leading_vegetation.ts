@@ -41,6 +41,9 @@ export interface LeadingOptions {
   sppEquivCol?: string;
 }
 
+/** When a stand is mixed: `pure` is the option `vegLeadingProportion`. */
+type Rule = { mixedType: number; pure: number };
+
 export const MIXED = "Mixed";
 const CANNOT = "Cannot work out the leading vegetation";
 /** A species with this percent cover, or less, plays no part in a cell. */
@@ -80,13 +83,14 @@ export function leadingVegetation(forest: Cohorts | Cover, options: LeadingOptio
   if (!(vegLeadingProportion >= 0 && vegLeadingProportion <= 1)) {
     problems.push(`vegLeadingProportion must be from 0 to 1, got ${vegLeadingProportion}`);
   }
+  const rule = { mixedType, pure: vegLeadingProportion };
   const { pixelGroupMap, cohortData, speciesLayers } = (forest ?? {}) as Partial<Cohorts & Cover>;
   if (speciesLayers && !pixelGroupMap && !cohortData) {
     problems.push(...coverProblems(speciesLayers));
     if (problems.length === 0) problems.push(...shareProblems(speciesLayers));
     const known = identifySpecies(Object.keys(speciesLayers), sppEquiv, sppEquivCol, problems);
     if (problems.length > 0) throw new InputError(CANNOT, { problems });
-    return leadingByCover(speciesLayers, known, mixedType, vegLeadingProportion);
+    return leadingByCover(speciesLayers, known, rule);
   }
   if (speciesLayers || !pixelGroupMap || !cohortData) {
     throw new InputError(`${CANNOT}: expected either { speciesLayers } or { pixelGroupMap, cohortData }`);
@@ -96,10 +100,8 @@ export function leadingVegetation(forest: Cohorts | Cover, options: LeadingOptio
       `${CANNOT}: pixelGroupMap must be a raster and cohortData a table, as createTable makes; is an await missing?`,
     );
   }
-  const leaders = new Map<number, string>();
-  for (const [group, stand] of standsOf(cohortData, sppEquiv, sppEquivCol, problems)) {
-    leaders.set(group, leadingType(stand, mixedType, vegLeadingProportion));
-  }
+  const stands = standsOf(cohortData, sppEquiv, sppEquivCol, problems);
+  const leaders = new Map([...stands].map(([group, stand]) => [group, leadingType(stand, rule)]));
   const types = [...new Set(leaders.values())].filter((type) => type !== MIXED).sort().concat(MIXED);
   if (types.length > MAX_TYPES) {
     problems.push(`there are ${types.length} leading types, with Mixed, but the limit is ${MAX_TYPES}`);
@@ -162,23 +164,18 @@ function standsOf(
   return stands;
 }
 
-function leadingType(stand: Stand, mixedType: number, pure: number): string {
+function leadingType(stand: Stand, rule: Rule): string {
   const species = [...stand.values()].sort((a, b) => a.code < b.code ? -1 : 1);
   const bare = !species.some(({ biomass }) => biomass > 0);
   const amounts = Float64Array.from(species, ({ biomass }) => bare ? 1 : biomass);
-  return species[leaderOf(amounts, species, mixedType, pure)]?.code ?? MIXED;
+  return species[leaderOf(amounts, species, rule)]?.code ?? MIXED;
 }
 
 /**
  * LandR's rule, from its `vegTypeMapGenerator`. Gives the leader's place among the species, their number if
  * the stand is mixed, or -1 if it is empty.
  */
-function leaderOf(
-  amounts: Float64Array,
-  species: readonly KnownSpecies[],
-  mixedType: number,
-  pure: number,
-): number {
+function leaderOf(amounts: Float64Array, species: KnownSpecies[], { mixedType, pure }: Rule): number {
   let total = 0, leader = 0;
   for (let i = 0; i < amounts.length; i++) {
     total += amounts[i];
@@ -197,8 +194,7 @@ function leaderOf(
 export function leadingByCover(
   speciesLayers: SpeciesLayers,
   known: ReadonlyMap<string, KnownSpecies>,
-  mixedType: number,
-  pure: number,
+  rule: Rule,
 ): Raster<Uint8Array> {
   const byCode = new Map([...known.values()].map((species) => [species.code, species]));
   const codes = [...byCode.keys()].sort();
@@ -215,7 +211,7 @@ export function leadingByCover(
       const cover = Math.round(layers[i].values[cell]);
       if (cover > TRACE_COVER) amounts[places[i]] += cover;
     }
-    if (i === layers.length) used[values[cell] = leaderOf(amounts, species, mixedType, pure) + 1] = 1;
+    if (i === layers.length) used[values[cell] = leaderOf(amounts, species, rule) + 1] = 1;
   }
   const labels = [...codes, MIXED].map((type, i) => [i + 1, type] as const).filter(([value]) => used[value]);
   const { grid } = layers.find(({ grid }) => grid.crs !== null) ?? layers[0];

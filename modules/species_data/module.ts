@@ -14,6 +14,7 @@ import {
   type Raster,
   rasterSchema,
   readRaster,
+  resample,
   suggestName,
   type Table,
   tableSchema,
@@ -31,7 +32,7 @@ import { defaultColours, leadingCountsFigure, type LeadingMap, leadingMapFigure 
 import { type SpeciesRequest, type SpeciesSource, underChosenNames } from "./source.ts";
 import { identifySpecies, namesIn, type SpeciesRow } from "./species_names.ts";
 import { borealSpecies } from "./species_table.ts";
-import { cellsWanted, readOnto, templateFrom } from "./template.ts";
+import { cellsWanted, templateFrom } from "./template.ts";
 
 /** Sources of one's own, for `speciesData.with`. */
 export interface SpeciesDataVariant {
@@ -40,6 +41,10 @@ export interface SpeciesDataVariant {
   /** `import.meta.url` of the file that exports the variant, so that workers can load it. */
   readonly url?: string;
 }
+
+const folderName = z.string()
+  .regex(/^[\p{L}\p{N} _.-]*[\p{L}\p{N}]$/u, "expected a name that a folder can have");
+const colour = z.string().regex(/^#([\da-f]{3}){1,2}$/i, 'expected a colour as "#rrggbb"');
 
 const params = {
   types: z.array(z.string()).min(1).default(["KNN"])
@@ -53,11 +58,9 @@ const params = {
     .describe("The column of sppEquiv that names the layers; species that share a name are added up"),
   vegLeadingProportion: z.number().min(0).max(1).default(0.8)
     .describe("In the plots, the share of the cover that makes a stand pure"),
-  studyAreaName: z.string().regex(
-    /^[\p{L}\p{N} _.-]*[\p{L}\p{N}]$/u,
-    "expected a name that a folder can have",
-  )
-    .optional().describe("Names the folder of saved layers; by default a digest of studyAreaLarge"),
+  studyAreaName: folderName.optional().describe(
+    "Names the folder of saved layers; by default a digest of studyAreaLarge",
+  ),
   saveLayers: z.boolean().default(true).describe("Whether the layers are saved under paths.outputs"),
   layerFolder: z.string().default("speciesLayers").describe(
     "The source called folder, relative to paths.inputs",
@@ -80,11 +83,7 @@ const inputs = {
   ),
   sppEquiv: tableSchema.describe("Species names and their Type; borealSpecies() by default"),
   sppNameVector: z.array(z.string()).min(1).optional().describe("The species; by default all in sppEquivCol"),
-  sppColorVect: z.record(
-    z.string(),
-    z.string().regex(/^#([\da-f]{3}){1,2}$/i, 'expected a colour as "#rrggbb"'),
-  )
-    .optional().describe("A colour for each species, and for Mixed"),
+  sppColorVect: z.record(z.string(), colour).optional().describe("A colour for each species, and for Mixed"),
 };
 
 /** The objects that choose the species. */
@@ -161,7 +160,13 @@ function define({ sources, url }: SpeciesDataVariant) {
           signal,
           sppEquiv: createTable(chosenRows(inputs, sppEquivCol)),
           warn: (message) => log.warn(message),
-          read: (file, method) => readOnto(template, resolve(paths.inputs, file), method),
+          async read(file, method) {
+            const window = await readRaster(resolve(paths.inputs, file), {
+              window: template.grid,
+              margin: 2,
+            });
+            return maskRaster(resample(window, template.grid, { method }), template);
+          },
         });
         outputs.speciesLayers = layers;
         Object.assign(outputs, summarise(layers));
@@ -206,9 +211,8 @@ function choiceProblems(choice: Choice, { types, sppEquivCol, vegLeadingProporti
     );
   }
   identifySpecies(names.filter((name) => all.includes(name)), choice.sppEquiv, sppEquivCol, problems);
-  const uncoloured = [...names, ...vegLeadingProportion > 0 ? [MIXED] : []].filter((name) =>
-    !sppColorVect?.[name]
-  );
+  const shown = vegLeadingProportion > 0 ? [...names, MIXED] : names;
+  const uncoloured = shown.filter((name) => !sppColorVect?.[name]);
   if (sppColorVect && uncoloured.length > 0) {
     problems.push(`sppColorVect has no colour for ${uncoloured.join(", ")}`);
   }
@@ -247,10 +251,9 @@ async function gather(
 /** Saves a file for each species. Layers of an earlier run go, or they would be read as part of this one. */
 async function save(layers: SpeciesLayers, folder: string): Promise<string[]> {
   const files = Object.keys(layers).map((name) => `${name.replace(/[^\p{L}\p{N} _-]/gu, "_")}.tif`);
-  const earlier = (await readdir(folder).catch(() => [])).filter((file) =>
-    /\.tif(\.aux\.xml|\.ovr)?$/.test(file)
-  );
-  const removed = earlier.map((file) => [file, undefined]);
+  const earlier = await readdir(folder).catch(() => []);
+  const removed = earlier.filter((file) => /\.tif(\.aux\.xml|\.ovr)?$/.test(file))
+    .map((file) => [file, undefined]);
   const written = Object.values(layers).map((layer, i) => [files[i], layer]);
   await writeResultFolder(folder, Object.fromEntries([...removed, ...written]));
   return files;
@@ -263,7 +266,7 @@ function leadingMap(
 ): LeadingMap {
   const known = identifySpecies(Object.keys(layers), sppEquiv, sppEquivCol, []);
   for (const [name, species] of known) species.code = name;
-  const leading = leadingByCover(layers, known, 2, vegLeadingProportion);
+  const leading = leadingByCover(layers, known, { mixedType: 2, pure: vegLeadingProportion });
   const area = studyAreaReporting && !isVector(studyAreaReporting)
     ? { ...studyAreaReporting, noData: studyAreaReporting.noData ?? 0 }
     : studyAreaReporting;

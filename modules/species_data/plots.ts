@@ -19,13 +19,8 @@ export function defaultColours(species: readonly string[]): Record<string, strin
 function typesOf({ leading: { values, labels = {} }, colours }: LeadingMap) {
   const cells = new Uint32Array(256);
   for (const value of values) cells[value]++;
-  return Object.entries(labels).map(([value, name]) => ({
-    value,
-    name,
-    cells: cells[+value],
-    colour: colours[name],
-  }))
-    .filter((type) => type.cells > 0);
+  return Object.entries(labels).filter(([value]) => cells[+value] > 0)
+    .map(([value, name]) => ({ value, name, cells: cells[+value], colour: colours[name] }));
 }
 
 export function leadingCountsFigure(map: LeadingMap): Figure {

@@ -57,10 +57,8 @@ export function identifySpecies(
       );
     }
     const codes = new Set(matches.map((row) => row.LandR).filter(Boolean));
-    known.set(name, {
-      code: codes.size === 1 ? String([...codes][0]) : name,
-      deciduous: type === "deciduous",
-    });
+    const code = codes.size === 1 ? String([...codes][0]) : name;
+    known.set(name, { code, deciduous: type === "deciduous" });
   }
   return known;
 }
@@ -78,4 +76,9 @@ export function rowsNamed(name: string, rows: readonly SpeciesRow[], sppEquivCol
 /** The different names in a column, sorted. */
 export function namesIn(rows: readonly SpeciesRow[], column: string): string[] {
   return [...new Set(rows.map((row) => String(row[column] ?? "").trim()))].filter(Boolean).sort();
+}
+
+/** What a name in the column `from` is called in the column `to`. */
+export function renamed(name: string, rows: readonly SpeciesRow[], from: string, to: string): string {
+  return namesIn(rows.filter((row) => String(row[from]).trim() === name), to)[0];
 }

@@ -1,15 +1,5 @@
 // The grid that the layers are brought onto.
-import {
-  createRaster,
-  hasValue,
-  InputError,
-  maskRaster,
-  type Raster,
-  readRaster,
-  resample,
-  type ResampleMethod,
-  type Vector,
-} from "../../lib/mod.ts";
+import { createRaster, hasValue, InputError, maskRaster, type Raster, type Vector } from "../../lib/mod.ts";
 
 /**
  * A map masked by the study area without reprojecting it: 1 where it has a value inside, and missing elsewhere.
@@ -18,11 +8,8 @@ import {
 export function templateFrom(map: Raster, studyArea: Vector, touched: boolean): Raster {
   const cut = maskRaster(map, studyArea, { touched });
   const whole = cut.values.every((_, cell) => hasValue(cut, cell));
-  const values = Uint8Array.from(
-    cut.values,
-    (value, cell) => +(hasValue(cut, cell) && !(whole && value === 0)),
-  );
-  return createRaster(cut.grid, values, { noData: 0 });
+  const isKept = (value: number, cell: number): number => +(hasValue(cut, cell) && !(whole && value === 0));
+  return createRaster(cut.grid, Uint8Array.from(cut.values, isKept), { noData: 0 });
 }
 
 /** The cells of a template that have a value and lie in the study area. */
@@ -33,10 +20,4 @@ export function cellsWanted(template: Raster, studyArea: Vector, touched: boolea
   throw new InputError(
     "rasterToMatchLarge has no cell with a value inside studyAreaLarge; check that they overlap",
   );
-}
-
-/** Reads the window of a file that covers a template, and brings it onto that. */
-export async function readOnto(template: Raster, path: string, method: ResampleMethod): Promise<Raster> {
-  const window = await readRaster(path, { window: template.grid, margin: 2 });
-  return maskRaster(resample(window, template.grid, { method }), template);
 }

@@ -5,7 +5,7 @@ import { version } from "../../base/version.ts";
 import { Dispatcher } from "../dispatcher.ts";
 import { type FileIdentity, identifyFile } from "../../store/code.ts";
 import { sha256 } from "../../store/digest.ts";
-import { changedSharedError, importJobFile } from "../job.ts";
+import { type Call, changedSharedError, importJobFile, type OnFraction } from "../job.ts";
 import { packShared } from "../pack.ts";
 import { ThreadRunner } from "../thread_runner.ts";
 import { fromMessage, type Order } from "./protocol.ts";
@@ -67,7 +67,7 @@ export class JobHost {
   }
 
   /** An order's packed result. It never runs in this thread, which must stay free to renew the order's lock. */
-  async run(order: Order, signal: AbortSignal, onFraction: (fraction: number) => void): Promise<unknown> {
+  async run(order: Order, signal: AbortSignal, onFraction: OnFraction): Promise<unknown> {
     const url = this.#urlFor(order);
     const input = fromMessage(Buffer.from(order.input, "base64"), "an input");
     const key = JSON.stringify([url, order.name, order.shared]);
@@ -85,15 +85,12 @@ export class JobHost {
         forget();
         throw error;
       });
-      const outcome = await dispatch(dispatcher, input, signal, onFraction).then(
-        (result) => ({ result }),
-        (error) => ({ error }),
-      );
+      const [outcome] = await Promise.allSettled([callsTo(dispatcher)(input, signal, onFraction)]);
       const paths = changed();
       if (paths.length > 0) forget();
-      if ("error" in outcome) throw outcome.error;
+      if (outcome.status === "rejected") throw outcome.reason;
       if (paths.length > 0) throw changedSharedError(order.name, paths);
-      return outcome.result;
+      return outcome.value;
     } finally {
       job.idleSince = performance.now();
       if (--job.calls === 0 && this.#loaded.get(key) !== job) await takeDown(job);
@@ -140,11 +137,8 @@ export class JobHost {
       throw new InputError(`${this.#worker.name} found the shared data altered in the queue; run again`);
     }
     const { packed, changed } = packShared(fromMessage(bytes, "the shared data"));
-    const dispatcher = new Dispatcher(
-      () => new ThreadRunner({ url, name, shared: packed }),
-      this.#worker.threads,
-    );
-    return { dispatcher, changed };
+    const startRunner = () => new ThreadRunner({ url, name, shared: packed });
+    return { dispatcher: new Dispatcher(startRunner, this.#worker.threads), changed };
   }
 }
 
@@ -152,19 +146,16 @@ async function takeDown({ ready }: LoadedJob): Promise<void> {
   await ready.then(({ dispatcher }) => dispatcher.close(new Dropped()), () => {});
 }
 
-async function dispatch(
-  dispatcher: Dispatcher,
-  input: unknown,
-  signal: AbortSignal,
-  onFraction: (fraction: number) => void,
-): Promise<unknown> {
-  signal.throwIfAborted();
-  return await new Promise((onResult, onError) => {
-    const owner = {};
-    signal.addEventListener("abort", () => {
-      void dispatcher.cancel(owner, signal.reason);
-      onError(signal.reason);
+/** Each call has an owner of its own, so that it can be cancelled alone. */
+function callsTo(dispatcher: Dispatcher): Call {
+  return (input, signal, onFraction) =>
+    new Promise((onResult, onError) => {
+      signal.throwIfAborted();
+      const owner = {};
+      signal.addEventListener("abort", () => {
+        void dispatcher.cancel(owner, signal.reason);
+        onError(signal.reason);
+      });
+      dispatcher.submit({ owner, input, onFraction, onResult, onError });
     });
-    dispatcher.submit({ owner, input, onFraction, onResult, onError });
-  });
 }

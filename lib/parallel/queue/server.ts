@@ -88,12 +88,9 @@ export async function within(seconds: number, work: Promise<unknown>): Promise<b
 }
 
 /** Runs a transaction, and throws the first error among its answers. */
-export async function transact(commands: IoRedis.ChainableCommander): Promise<unknown[]> {
+export async function transact(commands: IoRedis.ChainableCommander): Promise<void> {
   const answers = await commands.exec().catch((error) => {
     throw error?.previousErrors?.[0] ?? error; // Says why the server discarded it.
   });
-  return (answers ?? []).map(([error, answer]) => {
-    if (error) throw error;
-    return answer;
-  });
+  for (const [error] of answers ?? []) if (error) throw error;
 }

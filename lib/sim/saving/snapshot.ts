@@ -1,5 +1,5 @@
 /** A paused run as plain data, which is what a checkpoint, a fork and a worker's copy are made from. */
-import { cloneData } from "../../store/clone.ts";
+import { cloneData } from "../../store/container.ts";
 import { digest } from "../../store/digest.ts";
 import { memoryIn, refuseOverlaps } from "../../store/sharing.ts";
 import type { Named } from "../../base/values.ts";

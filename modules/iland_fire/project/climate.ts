@@ -38,19 +38,13 @@ function inOrder(columns: Record<string, unknown[]>, years: number): Table {
   const { year, month, day } = columns as Record<string, number[]>;
   const sorted = [...year.keys()].sort((a, b) => year[a] - year[b] || month[a] - month[b] || day[a] - day[b]);
   const rows = sorted.filter((row) => !(year[row] >= year[sorted[0]] + years));
-  return createTable(
-    Object.fromEntries(
-      Object.entries(columns).map(([name, values]) => [name, rows.map((row) => values[row])]),
-    ),
-  );
+  const kept = Object.entries(columns).map(([name, values]) => [name, rows.map((row) => values[row])]);
+  return createTable(Object.fromEntries(kept));
 }
 
 function samplingOrder(settings: Settings): Params["weatherYears"] {
   const key = "model.climate.randomSamplingList", list = settings.text(key);
   if (!list) return "random";
   if (/^\d[\d\s,;]*$/.test(list)) return list.match(/\d+/g)!.map(Number);
-  return settings.fail(
-    key,
-    `expected the places of years, from 0, such as 3 0 7; got ${describeValue(list)}`,
-  );
+  settings.fail(key, `expected the places of years, from 0, such as 3 0 7; got ${describeValue(list)}`);
 }

@@ -22,11 +22,8 @@ export function withDatabase<Result>(
   path: string,
   job: (table: (name: string) => DatabaseTable) => Result,
 ): Promise<Result> {
-  return withFileErrors(
-    "read",
-    path,
-    () => readSqlite(path, (query) => job((name) => findTable(query, name))),
-  );
+  const work = (query: Query): Result => job((name) => findTable(query, name));
+  return withFileErrors("read", path, () => readSqlite(path, work));
 }
 
 function findTable(query: Query, name: string): DatabaseTable {
@@ -38,24 +35,19 @@ function findTable(query: Query, name: string): DatabaseTable {
     throw new FileProblem(`it has no table ${describeValue(name)}; ${suggestName(name, tables)}`);
   }
   const has = (column: string): boolean => columns.some((own) => own.toLowerCase() === column.toLowerCase());
+  const fail = (problem: string): never => {
+    throw new FileProblem(`the table ${describeValue(name)} ${problem}`);
+  };
   return {
     has,
     read(wanted, condition) {
-      const missing = wanted.filter((column) => !has(column)).map((column) => `no column "${column}"`).join(
-        ", ",
-      );
-      if (missing) {
-        throw new FileProblem(
-          `the table ${describeValue(name)} has ${missing} among ${columns.join(", ")}`,
-        );
-      }
+      const missing = wanted.filter((column) => !has(column)).map((column) => `no column "${column}"`);
+      if (missing.length > 0) fail(`has ${missing.join(", ")} among ${columns.join(", ")}`);
       const list = wanted.map((column) => `${sqlName(column)} AS ${sqlName(column)}`).join(", ");
       const where = condition ? ` WHERE ${checkedCondition(condition, has)}` : "";
       const from = `FROM ${sqlName(name)}${where} LIMIT ${MAX_ROWS + 1}`;
       const [{ count }] = query(`SELECT count(*) AS count FROM (SELECT 1 ${from})`);
-      if (Number(count) > MAX_ROWS) {
-        throw new FileProblem(`the table ${describeValue(name)} has more than the limit of ${MAX_ROWS} rows`);
-      }
+      if (Number(count) > MAX_ROWS) fail(`has more than the limit of ${MAX_ROWS} rows`);
       const values = Object.fromEntries(wanted.map((column) => [column, [] as unknown[]]));
       for (const row of query(`SELECT ${list} ${from}`)) {
         for (const column of wanted) values[column].push(asNumber(row[column]));
@@ -81,10 +73,8 @@ function checkedCondition(condition: string, isColumn: (name: string) => boolean
     if (allowed.test(token)) return token;
     if (isColumn(token)) return sqlName(token);
     throw new InputError(
-      `model.climate.filter has ${
-        describeValue(token)
-      }; expected comparisons of the table's columns with numbers, ` +
-        `such as year >= 1980 and year < 2010`,
+      `model.climate.filter has ${describeValue(token)}; expected comparisons of the table's columns with ` +
+        `numbers, such as year >= 1980 and year < 2010`,
     );
   }).join(" ");
 }

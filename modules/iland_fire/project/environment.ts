@@ -92,21 +92,17 @@ async function readEnvironment(
 
 /** A header that looks like a setting must be one of the project's. Others, such as remarks, are ignored. */
 function checkKeys(path: string, unknown: string[], table: Table, settings: Settings, wanted: object): void {
-  const problems: string[] = [];
+  const problems: string[] = [], { warnings } = settings;
   for (const name of unknown) {
     const meant = Object.keys(wanted).find((key) => plainName(key.split(".").at(-1)!) === plainName(name));
     if (meant || name.includes(".")) {
       const advice = meant ? `write "${meant}"` : suggestName(name, settings.keys);
       problems.push(`the column "${name}" is no setting of the project file; ${advice}`);
-    } else {settings.warnings.push(
-        `The column "${name}" of the environment file is no setting, and is ignored.`,
-      );}
+    } else warnings.push(`The column "${name}" of the environment file is no setting, and is ignored.`);
   }
   refuse(`Cannot read ${path}`, problems);
   for (const key of table.columnNames()) {
     if (key in wanted || !/^(modules\.fire|model\.climate)\./.test(key) || /Sigma$|co2/i.test(key)) continue;
-    settings.warnings.push(
-      `${key} holds for the whole landscape; its column in the environment file is ignored.`,
-    );
+    warnings.push(`${key} holds for the whole landscape; its column in the environment file is ignored.`);
   }
 }

@@ -51,6 +51,11 @@ export interface IlandProject {
 const FIRE = "modules.fire.";
 const CLIMATE_TABLE = "model.climate.tableName";
 
+/** The fire module's settings, by kind. */
+const NUMBERS = Object.keys({ ...manualUnitParams, ...manualNumbers });
+const WIND = ["speedMin", "speedMax", "direction"];
+const FLAGS = ["enabled", "onlySimulation", "allowBurnIn"];
+
 /** The carbon behind each pool, and the share of it that is above ground. */
 const POOLS = {
   litter: ["model.site.youngLabileC", "model.site.youngLabileAbovegroundFraction"],
@@ -136,21 +141,16 @@ function fireParams(settings: Settings): Partial<Params> {
   if (!settings.keys.some((key) => key.startsWith(FIRE))) {
     settings.fail("modules.fire", "the project has no settings for the fire module; add them");
   }
-  const given = (entries: [string, unknown][]): object =>
-    Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-  const numbers = (prefix: string, names: string[]): object =>
-    given(names.map((name) => [name, settings.number(prefix + name)]));
-  const params: Partial<Params> = {
-    ...numbers(FIRE, Object.keys({ ...manualUnitParams, ...manualNumbers })),
-    ...given([
-      ["wind", numbers(`${FIRE}wind.`, ["speedMin", "speedMax", "direction"])],
-      ["mortalityFormula", settings.text(`${FIRE}mortalityFormula`)],
-    ]),
-    ...given(["enabled", "onlySimulation", "allowBurnIn"].map((name) => [name, settings.flag(FIRE + name)])),
-  };
-  // -1 is iLand's default, and its way of saying that the value is not set.
-  const { meanAnnualPrecipitation, ...others } = params;
-  return meanAnnualPrecipitation === -1 ? others : params;
+  const numbers = (prefix: string, names: string[]): unknown[][] =>
+    names.map((name) => [name, settings.number(prefix + name)]).filter(([, value]) => value !== undefined);
+  const entries = [
+    // -1 is iLand's default, and its way of saying that the value is not set.
+    ...numbers(FIRE, NUMBERS).filter(([name, value]) => name !== "meanAnnualPrecipitation" || value !== -1),
+    ["wind", Object.fromEntries(numbers(`${FIRE}wind.`, WIND))],
+    ["mortalityFormula", settings.text(`${FIRE}mortalityFormula`)],
+    ...FLAGS.map((name) => [name, settings.flag(FIRE + name)]),
+  ];
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 /** Dry mass is twice the carbon. */
@@ -203,20 +203,16 @@ function* cautions(settings: Settings, { enabled, crownKill2 = 0 }: Partial<Para
   }
   if (settings.flag("model.management.abeEnabled")) scripts.push("model.management.abe.file");
   if (scripts.length > 0) {
-    yield `The project's JavaScript (${
-      scripts.join(", ")
-    }) is never run. Give prescribed fires as a table, ` +
-      `or write hooks with ilandFire.with in a notebook.`;
+    yield `The project's JavaScript (${scripts.join(", ")}) is never run. Give prescribed fires as a ` +
+      `table, or write hooks with ilandFire.with in a notebook.`;
   }
   for (const key of NOT_FOLLOWED) {
     if (settings.flag(key)) yield `${key} is true but is not followed, so fires may differ from iLand's.`;
   }
   settings.text(`${FIRE}fireSizeSigma`); // Obsolete, and in many projects.
-  const names = [...Object.keys({ ...manualUnitParams, ...manualNumbers }), "mortalityFormula", "enabled"];
-  names.push("onlySimulation", "allowBurnIn", "wind.speedMin", "wind.speedMax", "wind.direction");
+  const names = [...NUMBERS, "mortalityFormula", ...FLAGS, ...WIND.map((name) => `wind.${name}`)];
   for (const key of settings.unused.filter((key) => key.startsWith(FIRE) && key !== `${FIRE}wind`)) {
-    yield `${key} is no parameter of the fire module, and is ignored; ${
-      suggestName(key.slice(FIRE.length), names)
-    }`;
+    const advice = suggestName(key.slice(FIRE.length), names);
+    yield `${key} is no parameter of the fire module, and is ignored; ${advice}`;
   }
 }

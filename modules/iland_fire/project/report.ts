@@ -40,7 +40,6 @@ const figure = (value: number): string =>
 /** The text of `report.html`. */
 export function projectReport(outcome: ProjectRun): string {
   const { name, years, seed, params, objects, counts, warnings } = outcome;
-  const column = (key: string): number[] => objects.fireYears.array(key) as number[];
   return renderReport({
     title: `Fires in ${name}`,
     subtitle: `iLand's fire module in Fireweed ${version}: ${figure(years)} years, seed ${seed}`,
@@ -49,26 +48,7 @@ export function projectReport(outcome: ProjectRun): string {
       {
         title: "When it burned",
         blocks: [{
-          figure: createFigure({
-            data: [
-              { type: "bar", name: "Area burned", x: column("year"), y: column("burned_ha") },
-              {
-                type: "scatter",
-                mode: "lines",
-                name: "Drought index",
-                x: column("year"),
-                y: column("kbdi"),
-                yaxis: "y2",
-                line: { width: 1 },
-              },
-            ],
-            layout: {
-              showlegend: false,
-              xaxis: { title: "Year" },
-              yaxis: { title: "Area burned (ha)", domain: [0, 0.62] },
-              yaxis2: { title: { text: "KBDI" }, domain: [0.7, 1], rangemode: "tozero" },
-            },
-          }),
+          figure: yearsFigure(objects.fireYears),
           caption: "The mean relative drought index of the resource units, and the area burned in each year.",
         }, ...largestFires(objects)],
       },
@@ -84,10 +64,26 @@ export function projectReport(outcome: ProjectRun): string {
   });
 }
 
+function yearsFigure(fireYears: Table) {
+  const [x, burned, kbdi] = ["year", "burned_ha", "kbdi"].map((name) => fireYears.array(name));
+  return createFigure({
+    data: [
+      { type: "bar", name: "Area burned", x, y: burned },
+      { type: "scatter", mode: "lines", name: "Drought index", x, y: kbdi, yaxis: "y2", line: { width: 1 } },
+    ],
+    layout: {
+      showlegend: false,
+      xaxis: { title: "Year" },
+      yaxis: { title: "Area burned (ha)", domain: [0, 0.62] },
+      yaxis2: { title: { text: "KBDI" }, domain: [0.7, 1], rangemode: "tozero" },
+    },
+  });
+}
+
 function findings({ years, objects: { fires, fireYears, fireGrids, trees } }: ProjectRun): ReportBlock[] {
   const yearly = fireYears.array("burned_ha") as number[], burned = sum(yearly), mean = burned / years;
   const landHa = fireGrids.nFire.values.filter((count) => count >= 0).length;
-  const error = standardError(yearly);
+  const error = years > 1 ? ` (standard error ${figure(standardError(yearly))} ha)` : "";
   const killed = sum(fires.array("n_trees_died") as number[]);
   return [
     {
@@ -101,9 +97,7 @@ function findings({ years, objects: { fires, fireYears, fireGrids, trees } }: Pr
         ...trees ? [{ value: figure(killed), label: `trees killed, of ${figure(trees.numRows())}` }] : [],
       ],
     },
-    `A mean of ${figure(mean)} ha burned in a year${
-      years > 1 ? ` (standard error ${figure(error)} ha)` : ""
-    }, ` +
+    `A mean of ${figure(mean)} ha burned in a year${error}, ` +
     `prescribed fires included. This is one run: another seed gives other fires.`,
   ];
 }
@@ -150,13 +144,9 @@ function settingsBlocks({ params, objects: { resourceUnits }, ignored }: Project
     const shown = varied ? [...new Set([varied[0], varied.at(-1)])].join(" to ") : value;
     return shown === undefined ? [] : { Parameter: name, Value: shown };
   });
+  const title = `${ignored.length} settings outside the fire module, ignored`;
   return [
     { folded: { title: "Parameters", blocks: [{ table }] } },
-    {
-      folded: {
-        title: `${ignored.length} settings outside the fire module, ignored`,
-        blocks: [{ list: ignored }],
-      },
-    },
+    { folded: { title, blocks: [{ list: ignored }] } },
   ];
 }

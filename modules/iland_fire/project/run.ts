@@ -84,6 +84,7 @@ export async function runIlandProject(file: string, options: RunIlandProjectOpti
     spread: fireSpread,
     border: project.objects.projectEdge,
   };
+  const name = basename(file);
   const params = sim.params.ilandFire, { ignored } = project;
   const tables = [objects.fires, objects.fireLosses, objects.fireYears];
   await writeResultFolder(out, {
@@ -91,16 +92,7 @@ export async function runIlandProject(file: string, options: RunIlandProjectOpti
     ...Object.fromEntries(
       LAYERS.map((name) => [layerFile(name), () => layers[name] && withIlandNoData(layers[name])]),
     ),
-    [REPORT]: projectReport({
-      name: basename(file),
-      years,
-      seed,
-      params,
-      objects,
-      counts,
-      warnings,
-      ignored,
-    }),
+    [REPORT]: projectReport({ name, years, seed, params, objects, counts, warnings, ignored }),
   }, protect);
 }
 

@@ -114,13 +114,10 @@ function layoutOf(header: string, rows: number): ListLayout | undefined {
   const isPlain = written.every((name, i) => /^[a-z][\w.]*$/i.test(name) || (i === 0 && name === "")) &&
     new Set(names).size === names.length;
   if (!isPlain || !["x", "y", "species"].every((name) => names.includes(name))) return undefined;
-  const cells = names.map((name) =>
-    NUMBERS.includes(name)
-      ? "(-?\\d+(?:\\.\\d+)?(?:e[-+]\\d+)?)"
-      : name === "species"
-      ? '"?([\\w.-]+)"?'
-      : '"?([\\w.+-]*)"?'
-  );
+  const cells = names.map((name) => {
+    if (NUMBERS.includes(name)) return "(-?\\d+(?:\\.\\d+)?(?:e[-+]\\d+)?)";
+    return name === "species" ? '"?([\\w.-]+)"?' : '"?([\\w.+-]*)"?';
+  });
   return {
     row: new RegExp(`^${cells.join(separator)}$`),
     numbers: NUMBERS.filter((name) => names.includes(name))

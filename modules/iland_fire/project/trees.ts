@@ -40,22 +40,15 @@ export async function readTrees(
     );
     return undefined;
   }
+  const expect = (key: string, found: string | undefined, choices: string): never =>
+    settings.fail(`model.initialization.${key}`, `${choices}, got ${describeValue(found)}`);
   const listed = type === "single" || type === "picus";
   if (!listed && type !== "distribution" && type !== "iland") {
-    settings.fail(
-      "model.initialization.type",
-      `expected single, picus, distribution or iland, got ${describeValue(type)}`,
-    );
+    expect("type", type, "expected single, picus, distribution or iland");
   }
-  const modes = listed
-    ? ["single", "unit"]
-    : ["unit", "standgrid", ...units.x.length === 1 ? ["single"] : []];
-  if (!modes.includes(mode!)) {
-    settings.fail(
-      "model.initialization.mode",
-      `with type ${type}, expected ${modes.join(" or ")}, got ${describeValue(mode)}`,
-    );
-  }
+  const modes = listed ? ["single", "unit"] : ["unit", "standgrid"];
+  if (!listed && units.x.length === 1) modes.push("single");
+  if (!modes.includes(mode!)) expect("mode", mode, `with type ${type}, expected ${modes.join(" or ")}`);
 
   const stand = new Planting(world, units, random), { warnings } = settings;
   if (mode === "single" && listed) stand.adopt(await readTreeList(settings.path(file!, "init"), warnings));

@@ -47,14 +47,8 @@ export async function readWorld(settings: Settings): Promise<World> {
     ? await readRaster(settings.path(settings.required("model.world.standGrid.fileName")))
     : undefined;
   const [rows, cols] = [height / CELL_METRES, width / CELL_METRES];
-  const grid = createGrid({
-    rows,
-    cols,
-    cellSize: CELL_METRES,
-    west,
-    north: south + height,
-    crs: dem.grid.crs,
-  });
+  const north = south + height;
+  const grid = createGrid({ rows, cols, cellSize: CELL_METRES, west, north, crs: dem.grid.crs });
   const elevation = resampleDem(dem, grid);
   if (elevation.values.every(Number.isNaN)) {
     settings.fail(
