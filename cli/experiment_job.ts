@@ -4,7 +4,7 @@ import type { Outcome, RunId } from "../lib/experiment/plan.ts";
 import type { JobContext } from "../lib/parallel/job.ts";
 import { ilandFire, ilandFuel } from "../modules/iland_fire/mod.ts";
 import { landMine } from "../modules/landmine/mod.ts";
-import { studySampler } from "../modules/nrv_study/sampler.ts";
+import { studySampler } from "../modules/nrv_study/run/sampler.ts";
 import { timeSinceFire } from "../modules/time_since_fire/mod.ts";
 
 /**

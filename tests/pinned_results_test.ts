@@ -1,9 +1,9 @@
 // The other tests say whether results are right. These notice when a change that should leave them alone does
-// not: a study is run again years later to defend its numbers. The digests are those of release 0.1.0.
+// not: a study is run again years later to defend its numbers. The digests are those of release 0.1.0,
+// for its tables and maps: reports and manifests say more with each release.
 import { deepEqual, equal } from "node:assert/strict";
-import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fireweed } from "./cli/fireweed.ts";
@@ -12,10 +12,8 @@ import { tempFolder } from "./helpers.ts";
 const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const PINNED = JSON.parse(readFileSync(inProject("tests/pinned_results.json"), "utf8"));
 
-/** Of all but the line on which a manifest says when it was written. */
 function digestOf(content: Uint8Array | string) {
-  const text = Buffer.from(content).toString("latin1").replace(/\n *"written": .*/, "");
-  return createHash("sha256").update(text, "latin1").digest("hex").slice(0, 16);
+  return createHash("sha256").update(content).digest("hex").slice(0, 16);
 }
 
 /** Each command, given a scratch folder. It writes to `out` there. */
@@ -35,8 +33,9 @@ for (const [name, command] of Object.entries(COMMANDS)) {
     using folder = tempFolder();
     const { code, stderr } = await fireweed(...command(folder.path), "--out", folder.file("out"));
     equal(code, 0, stderr);
-    const digests = readdirSync(folder.file("out")).sort()
-      .map((file) => [file, digestOf(readFileSync(folder.file("out", file)))]);
+    const digests = Object.keys(PINNED[name]).map((
+      file,
+    ) => [file, digestOf(readFileSync(folder.file("out", file)))]);
     deepEqual(Object.fromEntries(digests), PINNED[name]);
   });
 }

@@ -3,7 +3,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Progress, WatchOptions } from "../base/progress.ts";
 import type { Job, JobContext, LocalJob } from "../parallel/job.ts";
-import type { KeepOptions, KeyOf } from "../parallel/keep.ts";
+import { type KeepOptions, keptFileName, type KeyOf } from "../parallel/keep.ts";
 import { dataDigester } from "../parallel/pack.ts";
 import { type PoolOptions, startPool, threadCount } from "../parallel/pool.ts";
 import { codeDigest } from "../store/code.ts";
@@ -60,6 +60,8 @@ export interface PreparedExperiment {
   readonly runs: number;
   /** Why its runs can neither go to threads nor be kept; empty if they can. */
   readonly whyOnlyHere: readonly string[];
+  /** The names of the files in which its runs are kept. */
+  keptFiles(): string[];
   run<Total, Result = Record<string, unknown>>(
     fold: FullFold<Total, Result>,
     options?: ExperimentRunOptions,
@@ -67,7 +69,9 @@ export interface PreparedExperiment {
 }
 
 /** An experiment, with the places from which threads can load its modules. */
-interface Located extends Prepared, Omit<PreparedExperiment, "run"> {
+interface Located extends Prepared, Omit<PreparedExperiment, "run" | "keptFiles"> {
+  /** Worked out when first needed. */
+  keyOf?: KeyOf;
   readonly sources: ModuleSource[];
 }
 
@@ -81,8 +85,10 @@ export async function prepareExperiment(options: object): Promise<PreparedExperi
     whyOnlyHere.push("measure is a function (list objects, or export it from a file and give { url, name })");
   }
   const runs = plan.scenarios.length * replicates.length;
-  const experiment = { ...prepared, runs, whyOnlyHere, sources: found as ModuleSource[] };
-  return { runs, whyOnlyHere, run: (fold, where = {}) => foldRuns(experiment, fold, where) };
+  const experiment: Located = { ...prepared, runs, whyOnlyHere, sources: found as ModuleSource[] };
+  const keptFiles = (): string[] =>
+    [...runIds(experiment)].map(experiment.keyOf ??= keysOf(experiment)).map(keptFileName);
+  return { runs, whyOnlyHere, keptFiles, run: (fold, where = {}) => foldRuns(experiment, fold, where) };
 }
 
 async function foldRuns<Total, Result>(
@@ -123,7 +129,11 @@ async function* outcomesOf(experiment: Located, options: ExperimentRunOptions): 
   const onProgress = options.onProgress && (({ done }: Progress): void => {
     if (done > takenUp) options.onProgress!({ done: done - takenUp, total: experiment.runs - takenUp });
   });
-  const pool = await startPool<RunId, Outcome>(job, { workers, queue, onNotice }, keep && keysOf(experiment));
+  const pool = await startPool<RunId, Outcome>(
+    job,
+    { workers, queue, onNotice },
+    keep && (experiment.keyOf ??= keysOf(experiment)),
+  );
   try {
     await options.onReady?.();
     const ids = keep ? [...runIds(experiment)] : runIds(experiment);

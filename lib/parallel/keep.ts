@@ -51,6 +51,10 @@ const FORMAT = { kind: "kept result", version: 1 };
 const JOB_DIGITS = 16;
 const FILE_NAME = /^[0-9a-f]{16}-[0-9a-f]{32}\.result$/;
 
+export function keptFileName({ job, call }: ReturnType<KeyOf>): string {
+  return `${job.slice(0, JOB_DIGITS)}-${strictDigest([job, call]).slice(0, 32)}.result`;
+}
+
 /** Answers a task from the folder if it can. Otherwise it passes the task on, and keeps the result. */
 export class ResultStore implements TaskSink {
   readonly #next: TaskSink;
@@ -103,8 +107,7 @@ export class ResultStore implements TaskSink {
   }
 
   #nameOf(input: unknown): string {
-    const { job, call } = this.#job.keyOf(input);
-    return `${job.slice(0, JOB_DIGITS)}-${strictDigest([job, call]).slice(0, 32)}.result`;
+    return keptFileName(this.#job.keyOf(input));
   }
 
   async #write(name: string, result: unknown): Promise<void> {

@@ -1,7 +1,7 @@
-import type { Problems } from "../../lib/internal.ts";
+import { Problems } from "../../lib/internal.ts";
 import { digest, type Module, type SimulationOptions, z } from "../../lib/mod.ts";
 import type { landMine } from "../landmine/mod.ts";
-import { timeSinceFire } from "../time_since_fire/mod.ts";
+import type { timeSinceFire } from "../time_since_fire/mod.ts";
 import type { StudySettings } from "./results/result.ts";
 
 /** How a study is run and summarised. Everything has a default. */
@@ -20,8 +20,14 @@ export interface StudyOptions {
   ageClasses?: { immature?: number; mature?: number; old?: number };
   /** Which patches are counted; by default those of 100, 500, 1,000 and 5,000 ha, joined by 8 neighbours. */
   largePatches?: { minHa?: number[]; neighbours?: 4 | 8 };
-  /** Parameters of the two models. */
-  params?: SimulationOptions<[typeof landMine, typeof timeSinceFire]>["params"];
+  /** Parameters, by module. */
+  params?:
+    | SimulationOptions<[typeof landMine, typeof timeSinceFire]>["params"]
+    | Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  /** Keeps every snapshot's maps, for `summariseStudy`. */
+  keepMaps?: boolean;
+  /** Runs the study again under other defensible assumptions, and says whether its verdicts hold. */
+  sensitivity?: boolean;
 }
 
 export const OPTION_KEYS = [
@@ -33,6 +39,8 @@ export const OPTION_KEYS = [
   "ageClasses",
   "largePatches",
   "params",
+  "keepMaps",
+  "sensitivity",
 ] as const satisfies (keyof StudyOptions)[];
 
 const MAX_YEARS = 100_000;
@@ -51,13 +59,16 @@ const PATCH_SIZES = z.array(z.number().positive()).max(MAX_PATCH_SIZES)
 /** Fills in the defaults. A bad value is added to `problems` and its default taken, so that checking goes on. */
 export function resolveSettings(
   given: Record<string, unknown>,
-  fire: Module,
+  modules: Module[],
   problems: Problems,
 ): StudySettings {
   const years = problems.valid("years", given.years, whole(1, MAX_YEARS)) ?? 1000;
   const patches = problems.fieldsOf(given.largePatches, "largePatches", ["minHa", "neighbours"]);
   const patchSizesHa = problems.valid("largePatches.minHa", patches.minHa, PATCH_SIZES) ??
     [100, 500, 1000, 5000];
+  for (const key of ["keepMaps", "sensitivity"]) {
+    problems.valid(key, given[key], z.boolean().describe("true or false"));
+  }
   const seed = problems.valid("seed", given.seed, SEED) ?? 1;
   return {
     name: problems.valid("name", given.name, NAME) || "Fire study",
@@ -69,7 +80,7 @@ export function resolveSettings(
     ageClassStarts: ageClassStarts(given.ageClasses, problems),
     patchSizesHa: [...new Set(patchSizesHa)].sort((a, b) => a - b),
     patchNeighbours: problems.valid("largePatches.neighbours", patches.neighbours, NEIGHBOURS) ?? 8,
-    params: modelParams(given.params, [fire, timeSinceFire], problems),
+    params: modelParams(given.params, modules, problems),
   };
 }
 
@@ -103,7 +114,9 @@ function modelParams(given: unknown, models: Module[], problems: Problems): Stud
   const fields = problems.fieldsOf(given, "params", models.map(({ name }) => name));
   const params = Object.fromEntries(models.map((model) => [
     model.name,
-    problems.attempt(() => model.resolveParams(fields[model.name] ?? {})) ?? model.resolveParams({}),
+    problems.attempt(() => model.resolveParams(fields[model.name] ?? {})) ?? new Problems().attempt(() =>
+      model.resolveParams({})
+    ) ?? {},
   ]));
   const ageing = params.timeSinceFire.fireTimestep as number;
   if (ageing < 1) {

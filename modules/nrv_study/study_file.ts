@@ -1,27 +1,32 @@
 import { basename, dirname } from "node:path";
 import { Problems, shown, typedSettings } from "../../lib/internal.ts";
-import { type Grid, readJson } from "../../lib/mod.ts";
+import { type Grid, gridMismatch, readJson } from "../../lib/mod.ts";
 import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
-import { CANNOT_START, checkStudy } from "./check.ts";
-import type { Landscape } from "./landscape/landscape.ts";
+import { changedLandscape, type Landscape } from "./landscape/landscape.ts";
 import { pathOf } from "./landscape/layer_source.ts";
 import { readLayers } from "./landscape/read_landscape.ts";
+import { CANNOT_START, checkStudy } from "./run/check.ts";
+import { checkCode, CODE_KEYS } from "./run/own_code.ts";
+import { scenariosIn } from "./run/scenarios.ts";
 import { OPTION_KEYS, type StudyOptions } from "./settings.ts";
-import type { Study } from "./study.ts";
+import type { Study, StudyScenario } from "./study.ts";
 
 /** The version of the study file's format. A file that states none is version 1. */
 const FORMAT_VERSION = 1;
 
 /**
  * Reads a study file and the layers that it names, ready for `nrvStudy`. Paths are relative to the file.
- * `overrides` take the place of the file's own settings. If anything cannot be read, the error also lists
+ * `overrides` take the place of the file's own settings, and bring the code that a file cannot name. If anything cannot be read, the error also lists
  * what is wrong with the rest.
  */
-export async function readStudy(path: string, overrides: StudyOptions = {}): Promise<Study> {
+export async function readStudy(
+  path: string,
+  overrides: Omit<Study, "landscape" | "scenarios"> = {},
+): Promise<Study> {
   const problems = new Problems();
-  const keys = [...OPTION_KEYS, "landscape", "calibration", "version"];
-  const { landscape: sources, calibration, ...rest } = problems.fieldsOf(
+  const keys = [...OPTION_KEYS, "landscape", "scenarios", "calibration", "version"];
+  const { landscape: sources, scenarios: changes, calibration, ...rest } = problems.fieldsOf(
     await readJson(path),
     "the study file",
     keys,
@@ -36,7 +41,10 @@ export async function readStudy(path: string, overrides: StudyOptions = {}): Pro
         `if a newer Fireweed wrote it, update`,
     );
   }
-  const options: StudyOptions = { ...own, ...problems.fieldsOf(overrides, "the overrides", OPTION_KEYS) };
+  const options: StudyOptions = {
+    ...own,
+    ...problems.fieldsOf(overrides, "the overrides", [...OPTION_KEYS, ...CODE_KEYS]),
+  };
   const column = options.params?.landMine?.sppEquivCol;
   const where = { folder: dirname(path), sppEquivCol: typeof column === "string" ? column : undefined };
   const { landscape, grid } = await readLayers(sources, where, problems);
@@ -48,9 +56,39 @@ export async function readStudy(path: string, overrides: StudyOptions = {}): Pro
   } else if (calibration !== undefined) {
     problems.add(`calibration must be the path of a calibration.json, got ${shown(calibration)}`);
   }
-  if (problems.count > 0) checkStudy({ ...options }, landscape, problems);
+  if (problems.count > 0) {
+    checkStudy({ ...options }, landscape, checkCode({ ...options }, problems), problems);
+  }
+  const scenarios = await readScenarios(changes, { sources, landscape, where }, problems);
   problems.throwAny(`${CANNOT_START} ${path}`);
-  return { ...options, landscape: landscape as Landscape };
+  return { ...options, landscape: landscape as Landscape, ...changes !== undefined && { scenarios } };
+}
+
+/** A scenario that changes a layer has its whole landscape read, so that the notes and the cutting are its own. */
+async function readScenarios(
+  given: unknown,
+  study: { sources: unknown; landscape: Partial<Landscape>; where: Parameters<typeof readLayers>[1] },
+  problems: Problems,
+): Promise<Record<string, StudyScenario>> {
+  const isSound = problems.count === 0, scenarios: [string, StudyScenario][] = [];
+  for (const [name, changes] of scenariosIn(given, ["params", "landscape"], problems)) {
+    const scenario = { params: typedSettings(changes.params, ["sppEquivCol"]) } as StudyScenario;
+    scenarios.push([name, scenario]);
+    if (changes.landscape === undefined || !isSound) continue;
+    const own = new Problems();
+    const { landscape, grid } = await readLayers(
+      changedLandscape(study.sources, changes.landscape),
+      study.where,
+      own,
+    );
+    const mismatch = grid && gridMismatch(grid, study.landscape.fireReturnInterval!.grid);
+    const found = mismatch
+      ? [`it changes the grid, so it cannot be compared with the study: ${mismatch}`]
+      : own.list;
+    problems.add(...found.map((problem) => `scenario "${name}": ${problem}`));
+    scenario.landscape = landscape;
+  }
+  return Object.fromEntries(scenarios);
 }
 
 /** Adds the fitted values to LandMine's parameters, and what a reader must know of them to the landscape. */

@@ -1,6 +1,6 @@
 // A study needs only `burn` and `burnCount` of its fire model. Whatever else it can learn from one, such as the
 // sizes of its fires or the cause of a missed interval, comes through this interface.
-import type { Module, Table } from "../../../lib/mod.ts";
+import type { Grid, Module, Table } from "../../../lib/mod.ts";
 import type { Landscape } from "../landscape/landscape.ts";
 import type { Evidence } from "../results/evidence.ts";
 import type { StudySettings } from "../results/result.ts";
@@ -11,6 +11,16 @@ export interface FireRecords {
   tables: Record<"burnedArea" | "fires" | "fireSizes", Table>;
   /** By target interval, the share of the burned area that was handed on to new ignitions. */
   carriedShares: Map<number, number>;
+}
+
+/** Another defensible value for one of a fire model's assumptions. */
+export interface Alternative {
+  /** Such as "fire return interval". */
+  assumption: string;
+  /** Such as "20% shorter". */
+  variant: string;
+  /** The parameters that differ. */
+  params: Record<string, unknown>;
 }
 
 /** A fire model as a study sees it. */
@@ -29,4 +39,6 @@ export interface FireModel {
   causeOfMiss(zone: FireRegime, settings: StudySettings): string;
   warnings(evidence: Evidence): string[];
   assumptions(evidence: Evidence): string[];
+  /** What `sensitivity` tries. */
+  alternatives(settings: StudySettings, landscape: Landscape, grid: Grid): Alternative[];
 }

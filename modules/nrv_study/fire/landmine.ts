@@ -15,6 +15,7 @@ import type { Landscape } from "../landscape/landscape.ts";
 import { type Evidence, sentences } from "../results/evidence.ts";
 import type { StudySettings } from "../results/result.ts";
 import type { FireModel } from "./fire_model.ts";
+import { alternativesTo } from "./landmine_alternatives.ts";
 import { LandMineLogs } from "./landmine_logs.ts";
 import type { BurnTimes } from "./regime.ts";
 
@@ -48,11 +49,17 @@ export const landMineModel: FireModel = {
         "lower biggestPossibleFireSizeHa may help.",
   warnings,
   assumptions,
+  alternatives: (settings, _landscape, grid) => alternativesTo(settings.params.landMine, grid),
 };
 
 export function burnTimes(settings: StudySettings): BurnTimes {
   const { burnInitialTime: first = 1, fireTimestep: step = 1 } = paramsOf(settings) ?? {};
   return { first, step, years: step * (Math.floor((settings.years - first) / step) + 1) };
+}
+
+/** The interval that a study aims at where its map has this one. */
+export function targetOf(interval: number, { params }: StudySettings): number {
+  return interval * (params.landMine?.intervalFactor as number ?? 1);
 }
 
 function timingProblems(settings: StudySettings): string[] {

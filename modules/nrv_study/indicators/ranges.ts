@@ -21,15 +21,14 @@ export interface Series {
   samples: number[];
 }
 
-/** The quantities in an indicator's table, zone by zone. One that no snapshot has is left out. */
+/** The quantities in an indicator's table, zone by zone. */
 export function seriesOf(table: Table, by: readonly string[] = []): Series[] {
   const names = ["zone", ...by];
   const columns = names.map((name) => table.array(name) as (string | number)[]);
   const [replicates, values] = ["replicate", "value"].map((name) => table.array(name) as number[]);
   const keyOf = (row: number): string => columns.map((column) => column[row]).join("\0");
   const found = new Map<string, Series>();
-  for (let row = 0; row < values.length; row++) {
-    if (replicates[row] === 0) continue;
+  function seriesAt(row: number): Series {
     const key = keyOf(row);
     if (!found.has(key)) {
       found.set(key, {
@@ -37,14 +36,17 @@ export function seriesOf(table: Table, by: readonly string[] = []): Series[] {
         samples: [],
       });
     }
-    found.get(key)!.samples.push(values[row]);
+    return found.get(key)!;
   }
-  for (let row = 0; replicates[row] === 0; row++) {
-    const series = found.get(keyOf(row));
-    if (series) series.today = values[row];
+  // The snapshots decide the order, since today's forest may lack ages where they have some.
+  for (let row = 0; row < values.length; row++) {
+    if (replicates[row] > 0) seriesAt(row).samples.push(values[row]);
   }
-  const zones = [...new Set([...found.values()].map(({ of }) => of.zone))];
-  return [...found.values()].sort((a, b) => zones.indexOf(a.of.zone) - zones.indexOf(b.of.zone));
+  for (let row = 0; replicates[row] === 0; row++) seriesAt(row).today = values[row];
+  const zones = new Map(
+    [...new Set([...found.values()].map(({ of }) => of.zone))].map((zone, place) => [zone, place]),
+  );
+  return [...found.values()].sort((a, b) => zones.get(a.of.zone)! - zones.get(b.of.zone)!);
 }
 
 export function departure(today: number | undefined, samples: number[]): Range {

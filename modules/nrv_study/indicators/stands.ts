@@ -30,7 +30,11 @@ export interface Stands {
 /** Both indicators ask for the stands of the same maps. */
 const SORTED = new WeakMap<SnapshotMaps, Stands>();
 
-export function standsOf(maps: SnapshotMaps, zones: readonly ReportingZone[], starts: number[]): Stands {
+export function standsOf(
+  maps: SnapshotMaps,
+  zones: readonly ReportingZone[],
+  starts: readonly number[],
+): Stands {
   if (!SORTED.has(maps)) SORTED.set(maps, sortStands(maps, zones[0].cells, starts));
   return SORTED.get(maps)!;
 }
@@ -41,7 +45,7 @@ export function forgetStands(maps: SnapshotMaps): void {
   SORTED.delete(maps);
 }
 
-function sortStands(maps: SnapshotMaps, cells: Int32Array, starts: number[]): Stands {
+function sortStands(maps: SnapshotMaps, cells: Int32Array, starts: readonly number[]): Stands {
   const { labels = {} } = maps.vegetation;
   const zoneNames = Object.values(maps.zones.labels!);
   const typeNames = [...new Set([...Object.values(labels), NO_TREES])];
@@ -52,10 +56,10 @@ function sortStands(maps: SnapshotMaps, cells: Int32Array, starts: number[]): St
   const kinds = new Int32Array(cells.length), counts = new Uint32Array(zoneNames.length * kindsPerZone);
 
   function sortPiece(first: number, end: number): void {
-    const { year, zones: { values: zoneOf }, vegetation: { values: typeOf } } = maps;
-    const lastBurnYear = maps.lastBurnYear.values, [, immature, mature, old] = starts;
+    const { zones: { values: zoneOf }, vegetation: { values: typeOf } } = maps;
+    const ages = maps.age.values, [, immature, mature, old] = starts;
     for (let i = first; i < end; i++) {
-      const cell = cells[i], age = year - lastBurnYear[cell];
+      const cell = cells[i], age = ages[cell];
       const ageClass = isFrom(age, immature) + isFrom(age, mature) + isFrom(age, old);
       const kind = (zoneOf[cell] - 1) * kindsPerZone + youngKindOf[typeOf[cell] & 255] + ageClass;
       kinds[i] = Number.isNaN(age) ? -1 : kind;
@@ -85,7 +89,7 @@ export function ageClassShares(
   cells: Int32Array,
   lastBurnYear: ArrayLike<number>,
   year: number,
-  ageClassStarts: number[],
+  ageClassStarts: readonly number[],
 ): number[] {
   // One addition counts a cell for three classes: each has ten bits of a number, which are read before they fill.
   const old = ageClassStarts[3];

@@ -87,7 +87,7 @@ export function liesOn(grid: Grid, other: Grid): boolean {
  * Cuts a grid to an area, with a margin of one cell around polygons, as `speciesData` has. It needs no cells, so
  * it costs nothing on a national grid.
  */
-function frameAround(grid: Grid, area: Grid | Vector): Frame & { whole: boolean } {
+export function frameAround(grid: Grid, area: Grid | Vector): Frame & { whole: boolean } {
   const isRaster = "rows" in area;
   // A raster is taken to lie where its numbers say if it, or the grid, states no CRS.
   const crs = isRaster && (area.crs === null || grid.crs === null) ? area.crs : grid.crs;

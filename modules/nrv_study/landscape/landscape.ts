@@ -1,4 +1,4 @@
-import { type Problems, shown } from "../../../lib/internal.ts";
+import { byName, isFields, type Problems, shown } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   type Grid,
@@ -14,6 +14,7 @@ import {
   overlaySpeciesLayers,
   type SpeciesLayers,
 } from "../../species_data/mod.ts";
+import { folderNameProblems } from "../folder_names.ts";
 import { isRasterLike } from "./layer_source.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
 
@@ -35,6 +36,12 @@ export interface Landscape {
   studyArea?: Raster;
   /** Results cover the cells that have a value here, zone by zone. By default, the whole study area. */
   reportingZones?: Raster;
+  /** Where reporting zones overlap: further maps, which between them hold each covered zone whole. */
+  coveredZones?: readonly Raster[];
+  /** More sets of zones, each with tables of its own. A list is a map of them all, and then its `coveredZones`. */
+  zoneSets?: Readonly<Record<string, Raster | readonly Raster[]>>;
+  /** Further maps by name, for the study's modules and indicators: `reserves` for `harvest`, say. */
+  layers?: Readonly<Record<string, Raster>>;
   /** Species names and types, if `borealSpecies()` does not have them all. */
   sppEquiv?: Table;
   /** Rates of spread by `age` and `leading` type, in place of LandMine's own. */
@@ -71,6 +78,9 @@ export const LANDSCAPE_KEYS = [
   ...RASTER_LAYERS,
   "speciesLayers",
   ...TABLE_LAYERS,
+  "coveredZones",
+  "zoneSets",
+  "layers",
   "synthetic",
   "notes",
   "warnings",
@@ -93,6 +103,47 @@ export function absentLayers(layers: object): string[] {
   ].filter((problem) => typeof problem === "string");
 }
 
+/** The keys that each give a landscape its vegetation. */
+const VEGETATION_SOURCES = [["speciesLayers"], ["pixelGroupMap", "cohortData"]];
+
+/** A landscape, or its sources, with a scenario's changes. Vegetation of another kind takes the place of the old. */
+export function changedLandscape(landscape: unknown, changes: unknown): unknown {
+  if (!isFields(landscape) || !isFields(changes)) return changes ?? landscape;
+  const others = VEGETATION_SOURCES.filter((keys) => !keys.some((key) => key in changes));
+  const replaced = others.length < VEGETATION_SOURCES.length ? others.flat() : [];
+  if ("reportingZones" in changes) replaced.push("coveredZones");
+  const changed = {
+    ...Object.fromEntries(Object.entries(landscape).filter(([key]) => !replaced.includes(key))),
+    ...changes,
+  };
+  for (const key of ["layers", "zoneSets"]) {
+    if (isFields(landscape[key]) && isFields(changes[key])) {
+      changed[key] = { ...landscape[key], ...changes[key] };
+    }
+  }
+  return changed;
+}
+
+export const MAX_ZONE_SETS = 20;
+
+/** The maps beside the standard layers, each under its name in the landscape. */
+function furtherMaps(
+  { coveredZones = [], zoneSets, layers }: Partial<Landscape>,
+  problems: Problems,
+): [string, unknown][] {
+  const found: string[] = [];
+  const sets = Object.entries(byName("landscape.zoneSets", zoneSets, found));
+  const others = Object.entries(byName("landscape.layers", layers, found));
+  problems.add(...found, ...folderNameProblems("zone set", sets.map(([name]) => name), MAX_ZONE_SETS));
+  return [
+    ...[coveredZones].flat().map((map): [string, unknown] => ["coveredZones", map]),
+    ...sets.flatMap(([name, maps]) =>
+      [maps].flat().map((map): [string, unknown] => [`zoneSets.${name}`, map])
+    ),
+    ...others.map(([name, map]): [string, unknown] => [`layers.${name}`, map]),
+  ];
+}
+
 /** What cells may hold beside 0. The upper limits catch no-data values that the file does not declare. */
 const CELL_RULES = {
   fireReturnInterval: { least: 1, most: 30_000, expected: "0, or years from 1 to 30,000, not yearly rates" },
@@ -113,8 +164,11 @@ export function checkLandscape(
   leading: LeadingOptions,
   problems: Problems,
 ): Raster<Uint8Array> | undefined {
-  const rasters: { name: string; raster: Raster }[] = RASTER_LAYERS.flatMap((name) => {
-    const raster = landscape[name];
+  const maps = [
+    ...RASTER_LAYERS.map((name) => [name, landscape[name]] as const),
+    ...furtherMaps(landscape, problems),
+  ];
+  const rasters: { name: string; raster: Raster }[] = maps.flatMap(([name, raster]) => {
     if (raster === undefined) return [];
     if (isRasterLike(raster)) return [{ name, raster }];
     problems.add(

@@ -1,5 +1,5 @@
 // From layers as they come, on any grid or as polygons, to a landscape on one grid.
-import { inWords, Problems } from "../../../lib/internal.ts";
+import { byName, inWords, Problems } from "../../../lib/internal.ts";
 import type { Grid, Raster, Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
@@ -8,6 +8,7 @@ import { absentLayers, isSmallEnough, type Landscape, RASTER_LAYERS, TABLE_LAYER
 import { hasField, type LayerSource, type OpenLayer, openLayer, type Reading } from "./layer_source.ts";
 import { readObservedFires } from "../fire/observed_fires.ts";
 import { type Meaning, placeWithNotes, type Placing } from "./place_layer.ts";
+import { placeZones, readZones } from "./read_zones.ts";
 import { readTableLayer } from "./table_layers.ts";
 
 /** The `landscape` of a study file. `docs/study.md` says what each layer holds. */
@@ -22,13 +23,17 @@ export interface LandscapeSources extends Partial<Record<typeof RASTER_LAYERS[nu
   ROSTable?: string | Table;
   /** Real fires, with their hectares in the column `size_ha` or in `field`. */
   observedFires?: string | Table | { file: string; field?: string; layer?: string };
+  /** More sets of zones by name, each with tables of its own. */
+  zoneSets?: Readonly<Record<string, LayerSource>>;
+  /** Further maps by name, for the study's modules and indicators. */
+  layers?: Readonly<Record<string, LayerSource>>;
   /** A grid in place of the vegetation's, for vegetation that is polygons or in degrees. */
   grid?: { cellSize: number; crs?: string };
 }
 
 type RasterName = typeof RASTER_LAYERS[number];
 
-const SOURCE_KEYS = [...RASTER_LAYERS, "speciesLayers", ...TABLE_LAYERS, "grid"];
+const SOURCE_KEYS = [...RASTER_LAYERS, "speciesLayers", ...TABLE_LAYERS, "zoneSets", "layers", "grid"];
 
 const MEANINGS: Record<RasterName, Meaning> = {
   studyArea: "names",
@@ -95,7 +100,7 @@ export async function readLayers(
   if (!frame) return { landscape };
 
   const placing: Placing = { frame, reading };
-  Object.assign(landscape, await placeMaps(opened, placing));
+  Object.assign(landscape, await placeMaps(opened, placing), await readFurtherMaps(sources, placing));
   const stacks = await placeCover(cover, placing);
   const namesAreKnown = !("sppEquiv" in sources) || landscape.sppEquiv !== undefined;
   if (stacks.length > 0 && namesAreKnown) {
@@ -150,17 +155,38 @@ function usableFrame(
 
 /** The study area comes first, since the others are judged and cut by it. */
 async function placeMaps(opened: OpenLayers, placing: Placing): Promise<Partial<Landscape>> {
-  const maps: Partial<Record<RasterName, Raster>> = {};
+  const maps: Partial<Landscape> = {};
   for (const [name, meaning] of Object.entries(MEANINGS) as [RasterName, Meaning][]) {
     const layer = opened[name];
     if (!layer) continue;
-    const raster = maps[name] = await placeWithNotes(layer, name, meaning, placing);
-    const isPolygons = "vector" in layer.content;
-    if (name === "studyArea" && raster) placing.studyArea = { raster, isPolygons };
-    if (name === "reportingZones" && raster && isPolygons && !layer.field) {
-      maps[name] = { ...raster, labels: { 1: "Reporting area" } };
+    if (name === "reportingZones") {
+      const [zones, ...covered] = await placeZones(layer, name, placing) ?? [];
+      maps.reportingZones = zones;
+      if (covered.length > 0) maps.coveredZones = covered;
+      continue;
     }
+    const raster = maps[name] = await placeWithNotes(layer, name, meaning, placing);
+    if (name === "studyArea" && raster) placing.studyArea = { raster, isPolygons: "vector" in layer.content };
   }
+  return maps;
+}
+
+async function readFurtherMaps(
+  sources: Record<string, unknown>,
+  placing: Placing,
+): Promise<Partial<Landscape>> {
+  const { reading } = placing, found: string[] = [], maps: Partial<Landscape> = {};
+  for (const [name, source] of Object.entries(byName("landscape.zoneSets", sources.zoneSets, found))) {
+    const zones = await readZones(source, `landscape.zoneSets.${name}`, `of the zone set ${name}`, placing);
+    if (zones) maps.zoneSets = { ...maps.zoneSets, [name]: zones.length > 1 ? zones : zones[0] };
+  }
+  for (const [name, source] of Object.entries(byName("landscape.layers", sources.layers, found))) {
+    const layer = await openLayer(source, `landscape.layers.${name}`, reading);
+    const isAmounts = layer?.resample !== undefined && layer.resample !== "nearest";
+    const raster = layer && await placeWithNotes(layer, name, isAmounts ? "amounts" : "names", placing);
+    if (raster) maps.layers = { ...maps.layers, [name]: raster };
+  }
+  reading.problems.add(...found);
   return maps;
 }
 

@@ -1,27 +1,19 @@
 // Where fire runs, and where results are wanted.
 import type { Problems } from "../../../lib/internal.ts";
-import { cellAreaHa, createRaster, type Grid, hasValue, type Raster } from "../../../lib/mod.ts";
-import { numberZones } from "../../burn_probability/mod.ts";
+import { cellAreaHa, createRaster, hasValue, type Raster } from "../../../lib/mod.ts";
 import { release } from "../memory.ts";
-import { ALL } from "../results/result.ts";
 import type { Landscape } from "./landscape.ts";
-
-/** What a study reports on, as lists of cells in ascending order, because it may be a small part of the map. */
-export interface ReportedArea {
-  /** The reporting zones, numbered from 1 and labelled. */
-  zones: Raster<Uint16Array>;
-  /** The flammable cells in those zones. */
-  cells: Int32Array;
-  /** Those of them that have trees at the start. */
-  forest: Int32Array;
-  /** The others. */
-  treeless: Int32Array;
-}
+import { type ReportedArea, type ZoneSet, zoneSetOf } from "./zone_sets.ts";
 
 /** A landscape cut to where fire runs and to where results are wanted. */
 export interface StudyArea {
   /** 1 where fire can burn. */
   flammable: Raster<Uint8Array>;
+  /** Those cells, in ascending order. */
+  cells: Int32Array;
+  /** The reporting zones, and then the landscape's `zoneSets`. */
+  zoneSets: ZoneSet[];
+  /** All that the reporting zones cover. */
   reported: ReportedArea;
   /** Areas that the report must account for, in hectares. */
   areasHa: {
@@ -38,62 +30,61 @@ export interface StudyArea {
   };
 }
 
-const MAX_ZONES = 1000;
-
 /** Works out what burns and what is reported. The layers have passed `checkLandscape`. */
-export function delimitStudyArea(
-  landscape: Landscape,
-  vegetation: Raster<Uint8Array>,
-  problems: Problems,
-): StudyArea {
-  const { grid, values: types } = vegetation, { standAge } = landscape;
+export function delimitStudyArea(landscape: Landscape, vegetation: Raster, problems: Problems): StudyArea {
+  const { grid, values: types } = vegetation, { standAge, reportingZones, coveredZones = [] } = landscape;
   const inside = landscape.studyArea && isSet(landscape.studyArea);
   const burnable = isSet(landscape.flammable ?? vegetation);
   const hasInterval = isSet(landscape.fireReturnInterval);
-  const zones = reportingZonesOf(landscape.reportingZones, grid, inside, problems);
-  const zoneOf = zones.values;
-
   const flammable = new Uint8Array(types.length);
-  const reported = new Int32Array(types.length);
-  const counts = { notFlammable: 0, withoutInterval: 0, buffer: 0, treeless: 0, withoutAge: 0 };
-  let reportedCount = 0;
   for (let cell = 0; cell < types.length; cell++) {
-    if (inside?.[cell] === 0) continue;
-    const burns = flammable[cell] = burnable[cell] & hasInterval[cell];
-    if (burns && zoneOf[cell]) reported[reportedCount++] = cell;
-    if (zoneOf[cell] === 0) counts.buffer += burns;
-    if (types[cell] === 0) counts.treeless += burns;
-    else if (zoneOf[cell] !== 0 && !burns) counts[burnable[cell] ? "withoutInterval" : "notFlammable"]++;
+    flammable[cell] = burnable[cell] & hasInterval[cell] & (inside ? inside[cell] : 1);
   }
-  const cells = reported.slice(0, reportedCount);
-  release(reported, burnable, hasInterval);
-  const forest = counts.treeless === 0 ? cells : cells.filter((cell) => types[cell] !== 0);
-  const treeless = counts.treeless === 0 ? new Int32Array(0) : cells.filter((cell) => types[cell] === 0);
-  if (forest.length === 0) {
+  const ground = { vegetation, inside, cells: cellsOf(flammable) };
+
+  const mainMaps = reportingZones ? [reportingZones, ...coveredZones] : [];
+  const zoneSets = [zoneSetOf(mainMaps, "landscape.reportingZones", ground, problems)];
+  const [[reported]] = zoneSets;
+  if (reported.forest.length === 0) {
     problems.add(
       "no forest is left to report on: no cell has trees, is flammable, has a fire return interval above 0, " +
         "and lies in both the study area and a reporting zone; check that the layers overlap",
     );
   }
-  if (standAge) counts.withoutAge = forest.reduce((total, cell) => total + +!hasValue(standAge, cell), 0);
-  const cellHa = cellAreaHa(grid);
+  for (const [name, maps] of Object.entries(landscape.zoneSets ?? {})) {
+    const where = `landscape.zoneSets.${name}`, sheets = zoneSetOf([maps].flat(), where, ground, problems);
+    if (sheets[0].forest.length === 0) {
+      problems.add(`${where} has no zone on the study's forest; check its place and CRS`);
+    }
+    zoneSets.push(sheets);
+  }
+
+  const counts = { notFlammable: 0, withoutInterval: 0, treeless: 0, withoutAge: 0 },
+    zoneOf = reported.zones.values;
+  for (let cell = 0; cell < types.length; cell++) {
+    if (types[cell] === 0) counts.treeless += flammable[cell];
+    else if (zoneOf[cell] === 0) continue;
+    else if (flammable[cell] === 0) counts[burnable[cell] ? "withoutInterval" : "notFlammable"]++;
+    else if (standAge && !hasValue(standAge, cell)) counts.withoutAge++;
+  }
+  release(burnable, hasInterval);
+  const buffer = ground.cells.length - reported.cells.length;
+  const areas = Object.entries({ ...counts, buffer }).map(([key, count]) => [key, count * cellAreaHa(grid)]);
   return {
     flammable: createRaster(grid, flammable),
-    reported: { zones, cells, forest, treeless },
-    areasHa: Object.fromEntries(
-      Object.entries(counts).map(([key, count]) => [key, count * cellHa]),
-    ) as typeof counts,
+    cells: ground.cells,
+    zoneSets,
+    reported,
+    areasHa: Object.fromEntries(areas),
   };
 }
 
-/** The reported cells that had trees at the start or have them now. Forest that loses its trees is still forest. */
-export function forestOf({ forest, treeless }: ReportedArea, { values, labels = {} }: Raster): Int32Array {
-  const grown = treeless.filter((cell) => values[cell] !== 0 && values[cell] in labels);
-  if (grown.length === 0) return forest;
-  const cells = new Int32Array(forest.length + grown.length);
-  cells.set(forest);
-  cells.set(grown, forest.length);
-  return cells.sort();
+function cellsOf(mask: Uint8Array): Int32Array {
+  let count = 0;
+  for (let cell = 0; cell < mask.length; cell++) count += mask[cell];
+  const cells = new Int32Array(count);
+  for (let cell = 0, next = 0; next < count; cell++) if (mask[cell] === 1) cells[next++] = cell;
+  return cells;
 }
 
 /** 1 where a raster has a value other than 0. */
@@ -104,27 +95,4 @@ function isSet({ values, noData }: Raster): Uint8Array {
     if (value !== noData && (value > 0 || value < 0)) set[cell] = 1;
   }
   return set;
-}
-
-/** In a study 0 is a zone like any other, and values that share a label are one zone. */
-function reportingZonesOf(
-  given: Raster | undefined,
-  grid: Grid,
-  inside: Uint8Array | undefined,
-  problems: Problems,
-): Raster<Uint16Array> {
-  const zones = given && numberZones(given, { inside, most: MAX_ZONES, zeroIsZone: true, mergeLabels: true });
-  if (given && !zones) {
-    problems.add(
-      `landscape.reportingZones has more than the limit of ${MAX_ZONES} zones; merge some of them`,
-    );
-  }
-  if (Object.values(zones?.labels ?? {}).includes(ALL)) {
-    problems.add(
-      `landscape.reportingZones has a zone named "${ALL}", which is the name of the total; rename it`,
-    );
-  }
-  if (zones) return { ...zones, grid };
-  const numbers = inside ? Uint16Array.from(inside) : new Uint16Array(grid.rows * grid.cols).fill(1);
-  return createRaster(grid, numbers, { noData: 0, labels: { 1: ALL } });
 }

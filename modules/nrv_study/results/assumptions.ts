@@ -1,19 +1,25 @@
 // What a study's results take for granted.
-import { hectares, wholePercent } from "../../../lib/internal.ts";
+import { hectares, inWords, wholePercent } from "../../../lib/internal.ts";
 import { areaScale, cellAreaHa } from "../../../lib/mod.ts";
 import type { FireModel } from "../fire/fire_model.ts";
 import { observedFiresNote } from "../fire/observed_fires.ts";
 import { type Evidence, sentences } from "./evidence.ts";
 
 export function assumptionsOf(evidence: Evidence, fire: FireModel): string[] {
-  const { settings, landscape, area: { areasHa, flammable: { grid } } } = evidence;
+  const { settings, landscape, ownModules, cutsStands, area: { areasHa, flammable: { grid } } } = evidence;
   const distortion = areaScale(grid) - 1;
   const joints = { 4: "cell sides (4 neighbours)", 8: "cell sides or corners (8 neighbours)" };
   return sentences(
     landscape.synthetic && "The landscape is synthetic. It describes no real place.",
+    ownModules.length > 0 &&
+      `Beside fire, the forest is subject to ${
+        inWords(ownModules)
+      }. The "natural range" is the range under those too.`,
     evidence.fixedVegetation &&
-      "Vegetation type is held fixed: a stand that burns comes back as the same type, and nothing but fire " +
-        "resets its age.",
+      "Vegetation type is held fixed: a stand that burns comes back as the same type" +
+        (cutsStands ? "." : ", and nothing but fire resets its age."),
+    cutsStands &&
+      "A stand's age counts from its last fire or its last cut. Cut cells count in no figure about fire.",
     areasHa.treeless > 0
       ? `Fire also crosses ${hectares(areasHa.treeless)} without trees, which the flammable layer marks as ` +
         "flammable. They count in the fire regime but not in the age classes. All other non-forest is a " +

@@ -17,6 +17,10 @@ export interface Evidence {
   burnTimes: BurnTimes;
   /** Whether no module of the study changes the vegetation. */
   fixedVegetation: boolean;
+  /** Whether a module keeps a `lastCutYear`. */
+  cutsStands: boolean;
+  /** The names of the modules beside the fire model and `timeSinceFire`. */
+  ownModules: string[];
 }
 
 /** Those of the sentences whose condition held. */

@@ -31,10 +31,54 @@ export interface StudySettings {
   params: Record<string, Record<string, unknown>>;
 }
 
+/** A module or an indicator that a study ran. */
+export interface CodeCredit {
+  /** Its name. */
+  name: string;
+  /** What it does. */
+  description?: string;
+  /** A module's version. */
+  version?: string;
+  /** What to cite for a module. */
+  citation?: string;
+  /** An indicator's unit. */
+  unit?: string;
+  /** For code that is not Fireweed's own: the name of its file. */
+  file?: string;
+  /** The digest of that file. */
+  digest?: string;
+}
+
+/** The maps that a study kept, in their stored form. `summariseStudy` and `keptSnapshot` read them. */
+export interface KeptMaps {
+  /** The layers at the start. */
+  readonly landscape: Uint8Array;
+  /** Each replicate's snapshots and burn counts. */
+  readonly replicates: readonly Uint8Array[];
+}
+
+/** The tables that a study has for each set of zones. */
+export type ZoneTables = Pick<
+  StudyResult["tables"],
+  "ageClasses" | "largePatches" | "departure" | "ranges" | "indicators" | "zoneRegime"
+>;
+
 /** What a study found. In its tables today's forest is replicate 0, year 0, and null is a missing value. */
 export interface StudyResult {
   /** What was run. */
   settings: StudySettings;
+  /** For results read from a folder: the version of Fireweed that made them. */
+  productVersion?: string;
+  /** The modules that were run, the fire model first. */
+  modules?: CodeCredit[];
+  /** The user's indicators. */
+  indicators?: CodeCredit[];
+  /** Each scenario's own result. */
+  scenarios?: Record<string, StudyResult>;
+  /** The map and the tables of each of the landscape's `zoneSets`. */
+  zoneSets?: Record<string, { zones: Raster; tables: ZoneTables }>;
+  /** With `keepMaps`. */
+  keptMaps?: KeptMaps;
   /** What a reader must know before using the numbers, as whole sentences. */
   warnings: string[];
   /** What the results assume and how the layers were prepared, as whole sentences. */
@@ -67,6 +111,20 @@ export interface StudyResult {
     departure: Table;
     /** `replicate, year, age_class, share`: the whole reported forest, from year 0 to the end */
     spinUp: Table;
+    /** `zone, target_years, achieved_years, achieved_se_years`. Results of release 0.1.0 lack it, and those below. */
+    zoneRegime?: Table;
+    /** `indicator, zone, today, p05, median, p95, percentile, verdict, samples`: all but the age classes */
+    ranges?: Table;
+    /** `indicator, replicate, year, zone, value`: the user's indicators */
+    indicators?: Table;
+    /** `replicate, year, planned_ha, cut_ha, blocks, mean_age`, with the module `harvest` */
+    harvest?: Table;
+    /** `scenario, zone, vegetation, age_class, baseline, value, difference, difference_se`: mean shares */
+    comparison?: Table;
+    /** `assumption, variant, age_class, today, p05, median, p95, verdict`: the whole forest */
+    sensitivity?: Table;
+    /** `zone, vegetation, age_class, verdict, holds_in, variants`: under how many other assumptions each verdict holds */
+    robustness?: Table;
   };
   /** The results as maps. */
   maps: {

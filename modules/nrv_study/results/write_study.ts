@@ -1,24 +1,12 @@
+// A study's result as a folder. A scenario is a folder like it within, without a report of its own.
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { checkResultFolder, type ResultFiles, writeResultFolder } from "../../../lib/internal.ts";
 import { version } from "../../../lib/mod.ts";
+import { LANDSCAPE_FILE, replicateFile } from "../kept_maps/files.ts";
 import { studyReport } from "../report/mod.ts";
+import { fileName, FORMAT_VERSION, isResultFile, type Manifest, MAP_FILES, TABLE_FILES } from "./folder.ts";
 import { checkResult, type StudyResult } from "./result.ts";
-
-/** The version of the result folder's format. */
-const FORMAT_VERSION = 1;
-
-const TABLE_FILES = [
-  "fireRegime",
-  "burnedArea",
-  "fires",
-  "fireSizes",
-  "ageClasses",
-  "largePatches",
-  "departure",
-  "spinUp",
-] as const;
-const MAP_FILES = ["burnProbability", "burnProbabilitySe", "timeSinceFire", "vegetation"] as const;
-
-const fileName = (name: string): string => name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 
 /** Files that only a study writes. */
 const MARKS = ["departure.csv", "fire_regime.csv", "large_patches.csv", "spin_up.csv"];
@@ -29,33 +17,86 @@ const MARKS = ["departure.csv", "fire_regime.csv", "large_patches.csv", "spin_up
  */
 export async function writeStudy(folder: string, result: StudyResult): Promise<void> {
   checkResult(result, "write the study");
-  await writeResultFolder(folder, filesOf(result), { inputs: result.inputFiles, marks: MARKS });
+  const files = { "report.html": () => studyReport(result), ...filesOf(result, new Date().toISOString()) };
+  // What an earlier study wrote and this one does not, such as a dropped scenario, would pass for this one's.
+  const outdated = (await earlierFiles(folder)).map((name) => [name, undefined]);
+  await writeResultFolder(folder, { ...Object.fromEntries(outdated), ...files }, {
+    inputs: result.inputFiles,
+    marks: MARKS,
+  });
 }
 
 /** Refuses a folder that cannot be written, or in which a result would replace an input or another report. */
 export function checkStudyFolder(folder: string, inputs: readonly string[] = []): Promise<void> {
-  return checkResultFolder(folder, Object.keys(filesOf()), { inputs, marks: MARKS });
+  const tables = [...TABLE_FILES, "ranges", "zoneRegime"].map((name) => `${fileName(name)}.csv`);
+  const maps = MAP_FILES.map((name) => `${fileName(name)}.tif`);
+  return checkResultFolder(folder, [...tables, ...maps, "report.html", "manifest.json"], {
+    inputs,
+    marks: MARKS,
+  });
 }
 
-function filesOf(result?: StudyResult): ResultFiles {
-  return Object.fromEntries([
-    ...TABLE_FILES.map((name) => [`${fileName(name)}.csv`, result?.tables[name]]),
-    ...MAP_FILES.map((name) => [`${fileName(name)}.tif`, result?.maps[name]]),
-    ["report.html", result && (() => studyReport(result))],
-    ["manifest.json", result && manifestOf(result)],
-  ]);
+function filesOf(result: StudyResult, written?: string): ResultFiles {
+  const { tables, maps, observedFireSizes, keptMaps, zoneSets = {}, scenarios = {} } = result;
+  const files = {
+    ...tableFiles({ ...tables, observedFireSizes }),
+    ...Object.fromEntries(MAP_FILES.map((name) => [`${fileName(name)}.tif`, maps[name]])),
+    ...keptMaps && { [LANDSCAPE_FILE]: keptMaps.landscape },
+    ...Object.fromEntries(keptMaps?.replicates.map((bytes, i) => [replicateFile(i + 1), bytes]) ?? []),
+    ...within("zones", zoneSets, ({ tables, zones }) => ({ ...tableFiles(tables), "zones.tif": zones })),
+    ...within("scenarios", scenarios, (scenario) => filesOf(scenario)),
+  };
+  return {
+    ...files,
+    "manifest.json": `${JSON.stringify(manifestOf(result, Object.keys(files), written), null, 2)}\n`,
+  };
 }
 
-function manifestOf({ settings, synthetic, inputDigests, warnings, assumptions }: StudyResult): string {
-  const manifest = {
+function tableFiles(tables: object): ResultFiles {
+  return Object.fromEntries(
+    Object.entries(tables).filter(([, table]) => table).map((
+      [name, table],
+    ) => [`${fileName(name)}.csv`, table]),
+  );
+}
+
+function within<Part>(
+  folder: string,
+  parts: Record<string, Part>,
+  filesOf: (part: Part) => ResultFiles,
+): ResultFiles {
+  return Object.fromEntries(
+    Object.entries(parts).flatMap(([name, part]) =>
+      Object.entries(filesOf(part)).map(([file, content]) => [`${folder}/${name}/${file}`, content])
+    ),
+  );
+}
+
+function manifestOf(result: StudyResult, files: string[], written?: string): Manifest {
+  const { settings, synthetic, inputDigests, warnings, assumptions, modules, indicators, vegetationNames } =
+    result;
+  return {
     formatVersion: FORMAT_VERSION,
-    productVersion: version,
-    written: new Date().toISOString(),
+    productVersion: result.productVersion ?? version,
+    written,
     ...settings,
     synthetic,
     inputDigests,
     warnings,
     assumptions,
+    modules,
+    indicators,
+    vegetationNames,
+    scenarios: Object.keys(result.scenarios ?? {}),
+    zoneSets: Object.keys(result.zoneSets ?? {}),
+    files,
   };
-  return JSON.stringify(manifest, null, 2) + "\n";
+}
+
+async function earlierFiles(folder: string): Promise<string[]> {
+  const manifest = await readFile(join(folder, "manifest.json"), "utf8").then(JSON.parse).catch(() =>
+    undefined
+  );
+  const isStudy = manifest?.formatVersion === FORMAT_VERSION && "snapshotYears" in manifest;
+  return isStudy && Array.isArray(manifest.files) ? manifest.files.filter(isResultFile) : [];
 }

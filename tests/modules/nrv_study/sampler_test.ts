@@ -1,6 +1,6 @@
 import { deepEqual } from "node:assert/strict";
 import { createRaster, createSimulation, defineModule, rasterSchema } from "fireweed";
-import { studySampler } from "../../../modules/nrv_study/sampler.ts";
+import { studySampler } from "../../../modules/nrv_study/run/sampler.ts";
 import { drawn } from "./landscapes.ts";
 
 Deno.test("a snapshot reports the vegetation of its own year, with new types and new forest", async () => {
@@ -19,6 +19,7 @@ Deno.test("a snapshot reports the vegetation of its own year, with new types and
     cells: Int32Array.of(0, 1, 2, 3),
     forest: Int32Array.of(0, 1, 2),
     treeless: Int32Array.of(3),
+    leftOut: [],
   };
   const rules = { ageClassStarts: [0, 40, 80, 120], patchSizesHa: [], patchNeighbours: 8 };
   const sim = await createSimulation({
@@ -28,11 +29,11 @@ Deno.test("a snapshot reports the vegetation of its own year, with new types and
       vegetation: types([1, 1, 1, 0]),
       lastBurnYear: createRaster(grid, 0),
       burnCount: createRaster(grid, 0),
-      studySampling: { reported, rules, snapshotYears: [1, 2] },
+      studySampling: { cells: reported.cells, zoneSets: [[reported]], rules, snapshotYears: [1, 2] },
     },
   });
   await sim.run();
-  const young = sim.objects.studySamples.measurements.ageClasses.objects()
+  const young = sim.objects.studySamples.measurements[0].ageClasses.objects()
     .filter((row) => row.age_class === "young").map((row) => `${row.year} ${row.vegetation} ${row.area_ha}`);
   deepEqual(young, ["1 all 3", "1 Pice_mar 3", "2 all 4", "2 Pice_mar 1", "2 Popu_tre 2", "2 none 1"]);
 });

@@ -1,0 +1,106 @@
+// The module that a study adds to every run. It watches the forest and changes nothing, so that a run hands back a
+// few tables instead of its maps.
+import { YEAR_ORDER } from "../../../lib/internal.ts";
+import { defineModule, InputError, type Module, type Raster, rasterSchema, z } from "../../../lib/mod.ts";
+import { agesAt } from "../../time_since_fire/mod.ts";
+import { standOrigins, yearsSince } from "../indicators/ages.ts";
+import type { Indicator } from "../indicators/indicator.ts";
+import { measureMoment, type Measuring } from "../indicators/measurements.ts";
+import { STANDARD_INDICATORS } from "../indicators/standard.ts";
+import { ageClassShares } from "../indicators/stands.ts";
+import { keepSnapshot } from "../kept_maps/snapshots.ts";
+import { forestOf } from "../landscape/zone_sets.ts";
+import { release } from "../memory.ts";
+import type { Samples } from "../results/sample_fold.ts";
+
+/** Where, when and how a run is sampled. */
+export interface Sampling extends Measuring {
+  /** The flammable cells. */
+  cells: Int32Array;
+  snapshotYears: number[];
+  keepMaps: boolean;
+}
+
+export const SAMPLER_URL = import.meta.url;
+
+/** Points on a spin-up curve after year 0: enough to see a trend, few enough to cost little. */
+const SPIN_UP_STEPS = 40;
+
+const INPUTS = {
+  lastBurnYear: rasterSchema,
+  lastCutYear: rasterSchema.optional(),
+  vegetation: rasterSchema,
+  burnCount: rasterSchema,
+  studySampling: z.custom<Sampling>(),
+};
+
+/** A sampler that measures some indicators beside the standard ones. */
+export function samplerOf(more: readonly Indicator[]): Module {
+  const indicators = [...STANDARD_INDICATORS, ...more];
+  const needed = more.flatMap(({ needs = [] }) => needs);
+  return defineModule({
+    name: "studySampler",
+    url: SAMPLER_URL,
+    timeUnit: "year",
+    inputs: { ...Object.fromEntries(needed.map((name) => [name, z.unknown()])), ...INPUTS },
+    outputs: { studySamples: z.custom<Samples>() },
+    derived: {
+      forest: {
+        from: ["vegetation"],
+        build: ({ inputs }) => forestOf(inputs.studySampling.zoneSets[0][0], inputs.vegetation),
+      },
+    },
+    events: {
+      init({ inputs, outputs, times, schedule }) {
+        const priority = YEAR_ORDER.sampling;
+        outputs.studySamples = { measurements: [], spinUp: [], snapshots: [] };
+        for (const at of inputs.studySampling.snapshotYears) schedule("snapshot", { at, priority });
+        for (const at of spinUpYears(times.end)) schedule("trace", { at, priority });
+        schedule("finish", { at: times.end, priority: Number.MAX_SAFE_INTEGER });
+      },
+      snapshot({ inputs, outputs: { studySamples }, time: year, replicate }) {
+        const { lastBurnYear, lastCutYear, vegetation, studySampling } = inputs, { cells } = studySampling;
+        checkTypes(vegetation);
+        const timeSinceFire = yearsSince(cells, lastBurnYear, year);
+        const age = lastCutYear
+          ? yearsSince(cells, standOrigins(cells, lastBurnYear, lastCutYear), year)
+          : timeSinceFire;
+        const objects = Object.fromEntries(needed.map((name) => [name, Object(inputs)[name]]));
+        const moment = { replicate, year, age, timeSinceFire, vegetation, objects };
+        if (studySampling.keepMaps) studySamples.snapshots.push(keepSnapshot(moment, cells));
+        measureMoment(studySamples.measurements, indicators, moment, studySampling);
+        if (more.length === 0) release(timeSinceFire.values); // A user's indicator may have made a view of it.
+      },
+      trace({ inputs: { lastBurnYear, lastCutYear, studySampling }, outputs, derived: { forest }, time }) {
+        const origins = standOrigins(forest, lastBurnYear, lastCutYear).values;
+        const shares = ageClassShares(forest, origins, time, studySampling.rules.ageClassStarts);
+        outputs.studySamples.spinUp.push({ year: time, shares });
+      },
+      finish({ inputs, outputs: { studySamples }, time, replicate }) {
+        studySamples.burnCounts = countsAt(inputs.studySampling.cells, inputs.burnCount);
+        if (replicate === 1) studySamples.timeSinceFire = agesAt(inputs.lastBurnYear, time);
+        release(inputs.burnCount.values, inputs.lastBurnYear.values); // No event follows this one.
+      },
+    },
+  });
+}
+
+/** The sampler of a study that has no indicator of its own. */
+export const studySampler: Module = samplerOf([]);
+
+function spinUpYears(end: number): Set<number> {
+  return new Set(Array.from({ length: SPIN_UP_STEPS + 1 }, (_, i) => Math.round(end * i / SPIN_UP_STEPS)));
+}
+
+function checkTypes({ values, labels }: Raster): void {
+  if (values instanceof Uint8Array && labels) return;
+  throw new InputError(
+    "a module has replaced vegetation by a map that a study cannot read; expected a Uint8Array of types, with labels",
+  );
+}
+
+function countsAt(cells: Int32Array, { values }: Raster): Uint16Array | Uint32Array {
+  const counts = new (values instanceof Uint16Array ? Uint16Array : Uint32Array)(cells.length);
+  for (let i = 0; i < cells.length; i++) counts[i] = values[cells[i]];
+  return counts;
+}
