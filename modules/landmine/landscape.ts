@@ -1,6 +1,7 @@
 // The layers in the form that a fire season needs: the zones, which are read here, and the fuels (`fuels.ts`).
 import { createGrid, type Grid, InputError, type Raster, type Table } from "../../lib/mod.ts";
 import { Fuels } from "./fuels.ts";
+import { openGaps } from "./gaps.ts";
 import { roundedCellHa } from "./burner.ts";
 import { Ground } from "./kernel/ground.ts";
 import type { RateOptions } from "./rates.ts";
@@ -34,7 +35,7 @@ export interface Zone {
 export interface BurnableLandscape {
   readonly grid: Grid;
   readonly cellHa: number;
-  /** Open where a cell is flammable and in a zone. */
+  /** Open where a cell is flammable and in a zone, and in the gaps that fire may cross. */
   readonly ground: Ground;
   /** In the order in which the map first shows them, which a change of an interval's value leaves alone. */
   readonly zones: readonly Zone[];
@@ -59,7 +60,8 @@ const prepared = new WeakMap<Raster, { sources: unknown[]; landscape: BurnableLa
 /** Prepares the layers, or throws an `InputError` that lists what is wrong with them. */
 export function prepareLandscape(layers: Layers, options: RateOptions): BurnableLandscape {
   const { vegetation, ROSTable } = layers, { grid } = vegetation, rasters = rastersIn(layers);
-  const sources = [...rasters, ROSTable, options.ROStype, options.ROSother, options.asOriginal];
+  const { ROStype, ROSother, asOriginal, gapCrossingM } = options;
+  const sources = [...rasters, ROSTable, ROStype, ROSother, asOriginal, gapCrossingM];
   const known = prepared.get(vegetation);
   if (known?.sources.every((source, i) => source === sources[i])) return known.landscape;
 
@@ -73,6 +75,10 @@ export function prepareLandscape(layers: Layers, options: RateOptions): Burnable
     isShared: rasters.every(isConstant),
     ...read,
   };
+  if (gapCrossingM) {
+    openGaps(sites, grid, gapCrossingM);
+    read.ground.hasGaps = true;
+  }
   if (landscape.isShared) prepared.set(vegetation, { sources, landscape });
   return landscape;
 }

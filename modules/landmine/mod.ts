@@ -5,5 +5,5 @@ export type { FireShape } from "./shape.ts";
 // These serve the study alone.
 export { sizeProblem } from "./kernel/ground.ts";
 export { otherRate, type RateOptions, rateTableProblems, unknownFuels } from "./rates.ts";
-export { ENDINGS, erasuresOf } from "./season.ts";
+export { ENDINGS, erasuresOf, rekindles, targetYears } from "./season.ts";
 export { hasPublishedShape, PUBLISHED_CELL_M } from "./shape.ts";

@@ -27,45 +27,18 @@ import {
   type Layers,
   prepareLandscape,
 } from "./landscape.ts";
+import { parameterWarnings, params } from "./params.ts";
 import * as plots from "./plots.ts";
 import type { RateOptions } from "./rates.ts";
 import * as records from "./records.ts";
 import { emptySizeCounts, FireRegime, type SizeCounts } from "./season.ts";
-import { shapeParams } from "./shape.ts";
-
-const params = {
-  biggestPossibleFireSizeHa: z.number().min(1e4).max(2e6).default(1e6)
-    .describe("The upper limit of the Pareto distribution of fire sizes, in hectares"),
-  burnInitialTime: z.number().optional().describe("The year of the first burn; by default the start plus 1"),
-  fireTimestep: z.number().int().min(1).max(100).default(1)
-    .describe("Years between burn events, each of which has the fires of that many years"),
-  maxReburns: z.number().int().min(0).max(20).optional()
-    .describe("How often a fire that falls short is erased; by default once, or 10 times with asOriginal"),
-  minPropBurn: z.number().min(0).max(1).default(0.9)
-    .describe("The run ends with a warning if less than this share of the planned area burned"),
-  minLoggedFireHa: z.number().min(0).default(200).describe("The smallest planned size that fireSizes lists"),
-  ROStype: z.enum(["default", "burny", "equal", "log"]).default("default")
-    .describe(
-      "Rates of spread as in the table; with non-forest like young deciduous; all 1; or their logarithms",
-    ),
-  ROSother: z.number().positive().optional()
-    .describe("The rate of flammable cells without trees or age; by default that of mature spruce, 30"),
-  mixedType: z.literal([1, 2]).default(2)
-    .describe("A stand is mixed when no species is dominant (1), or when it is partly deciduous (2)"),
-  vegLeadingProportion: z.number().min(0).max(1).default(0.8)
-    .describe("The share of the biomass that makes a stand pure"),
-  sppEquivCol: z.string().default("LandR").describe(
-    "The column of sppEquiv that cohortData's species follow",
-  ),
-  asOriginal: z.boolean().default(false)
-    .describe("Drop fires that keep falling short, and give fuels the rates that the R module does"),
-  ...shapeParams,
-};
+import { bestShape } from "./sizes.ts";
 
 const inputs = {
   fireReturnInterval: rasterSchema.describe("Target years between fires; 0 or missing for no fire"),
   flammable: rasterSchema.describe("1 where fire can burn, 0 or missing where it cannot"),
   lastBurnYear: rasterSchema.describe("The year that each cell last burned, which timeSinceFire keeps"),
+  lastCutYear: rasterSchema.optional().describe("The year that each cell was last cut; missing if never"),
   vegetation: rasterSchema.optional().describe("Leading species, as labels; used in place of the cohorts"),
   pixelGroupMap: rasterSchema.optional().describe("Each cell's group in cohortData"),
   cohortData: tableSchema.optional().describe("The trees of each group: pixelGroup, speciesCode and B"),
@@ -77,6 +50,9 @@ const inputs = {
     .describe("The grid for made-up layers, if no layer gives one"),
   syntheticInputs: z.array(z.string()).optional().describe("The names of the inputs that are made up"),
 };
+
+/** The inputs that a season reads as it burns. */
+const AGE_INPUTS = ["lastBurnYear", "lastCutYear"];
 
 /** The inputs that decide the fuels. All others but the ages decide the zones. */
 const FUEL_INPUTS = ["vegetation", "pixelGroupMap", "cohortData", "sppEquiv", "ROSTable"];
@@ -122,7 +98,7 @@ type Given = Placed & {
 export const landMine = defineModule({
   name: "landMine",
   description: "Burns each zone of a landscape at its fire return interval",
-  version: "1.0.0",
+  version: "1.1.0",
   authors: ["David Andison (the model)", "Eliot McIntire (the R module)", "Alex Chubaty (the R module)"],
   citation: "Andison, D. W. 1996. Managing for landscape patterns in the sub-boreal forests of British " +
     "Columbia. PhD thesis, University of British Columbia",
@@ -146,6 +122,12 @@ export const landMine = defineModule({
     totals: z.custom<Record<string, records.ZoneTotals>>().default({}),
     sizes: z.custom<SizeCounts>().default(emptySizeCounts),
   },
+  stateVersion: 2,
+  // A run that began before fires were rekindled goes on as it began.
+  migrate: ({ state, params }) => ({
+    state,
+    params: { ...params, stalledFires: "carry", gapCrossingM: 0, intervalFactor: 1 },
+  }),
   defaults,
   check({ params, objects, times }) {
     const problems = new Problems();
@@ -169,7 +151,7 @@ export const landMine = defineModule({
   },
   derived: {
     regime: {
-      from: (Object.keys(inputs) as (keyof typeof inputs)[]).filter((name) => name !== "lastBurnYear"),
+      from: (Object.keys(inputs) as (keyof typeof inputs)[]).filter((name) => !AGE_INPUTS.includes(name)),
       build: ({ inputs, params }) => new FireRegime(landscapeOf({ ...inputs }, params), params),
       update: (regime: FireRegime, changes, { inputs, params }) =>
         updateFuels(regime.landscape, changes, { ...inputs }, params) ? regime : undefined,
@@ -183,9 +165,10 @@ export const landMine = defineModule({
       const { fireReturnInterval, syntheticInputs } = inputs;
       if (syntheticInputs?.length) log.warn(syntheticWarning(syntheticInputs));
       const { grid, cellHa } = regime.landscape;
+      for (const warning of parameterWarnings(params, regime.landscape)) log.warn(warning);
       outputs.burn = { year: time, cells: new Int32Array(0) };
       outputs.burnCount = createRaster(grid, new Uint16Array(grid.rows * grid.cols));
-      outputs.kBest = regime.kBest;
+      outputs.kBest = bestShape(params.biggestPossibleFireSizeHa);
       outputs.numFiresPerYear = records.expectedFires(regime);
       outputs.burnedArea = records.emptyBurnedArea();
       outputs.fireSizes = records.emptyFireSizes();
@@ -198,13 +181,13 @@ export const landMine = defineModule({
     burn({ params, inputs, outputs, derived, state, time, times, random, schedule, plot }) {
       const { regime, first } = derived, { landscape } = regime;
       first.trees ??= treeDigests(inputs);
-      const season = regime.burn(time, inputs.lastBurnYear, random, state.sizes);
+      const season = regime.burn(time, inputs, random, state.sizes);
       const widened = records.countBurns(outputs.burnCount, season.cells);
       if (widened) outputs.burnCount = widened;
       outputs.burn = { year: time, cells: season.cells };
-      outputs.burnedArea = appendRows(outputs.burnedArea, records.burnedAreaRows(time, season, landscape));
+      outputs.burnedArea = appendRows(outputs.burnedArea, records.burnedAreaRows(time, season, regime));
       outputs.fireSizes = appendRows(outputs.fireSizes, records.fireRows(time, season, landscape));
-      records.addToTotals(state.totals, season, landscape, params.fireTimestep);
+      records.addToTotals(state.totals, season, regime, params.fireTimestep);
       state.years += params.fireTimestep;
       // The end can be moved to any moment, so the summaries are always kept up to date.
       outputs.friSummary = records.intervalSummary(state.totals, state.years, landscape.cellHa);

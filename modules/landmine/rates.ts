@@ -6,6 +6,8 @@ export const FUELS = ["decid", "mixed", "pine", "softwood", "spruce"] as const;
 type Fuel = typeof FUELS[number];
 /** The number of the fuel that can burn but has no trees. */
 export const NON_FOREST = FUELS.length;
+/** The number of what carries fire across a gap. */
+export const GAP = NON_FOREST + 1;
 
 const AGES = ["young", "immature", "mature"];
 export const OLDEST_YOUNG = 40, OLDEST_IMMATURE = 120;
@@ -35,6 +37,7 @@ export interface RateOptions {
   readonly ROStype: "default" | "burny" | "equal" | "log";
   readonly ROSother?: number;
   readonly asOriginal: boolean;
+  readonly gapCrossingM?: number;
 }
 
 const plain = (text: unknown): string => String(text ?? "").trim().toLowerCase();
@@ -51,12 +54,12 @@ export function fuelOf(label: string, asOriginal: boolean): Fuel | undefined {
 }
 
 /**
- * The rate of each fuel, non-forest last, as [age unknown, mature, immature, young]. `present` says which
+ * The rate of each fuel, then non-forest and any gaps, as [age unknown, mature, immature, young]. `present` says which
  * fuels are on the map. What is wrong with the table or the options is added to `problems`.
  */
 export function ratesOfSpread(
   table: Table | undefined,
-  { ROStype, ROSother, asOriginal }: RateOptions,
+  { ROStype, ROSother, asOriginal, gapCrossingM }: RateOptions,
   present: readonly boolean[],
   problems: string[],
 ): number[][] {
@@ -85,6 +88,10 @@ export function ratesOfSpread(
   } else if (ROStype !== "equal" && (other < least || other > most)) {
     problems.push(`ROSother is ${other}; expected a rate on the table's scale, from ${least} to ${most}`);
   }
+  const [gap] = rates.decid;
+  if (gapCrossingM && gap === undefined) {
+    problems.push("ROSTable has no rate for young decid, at which fire crosses gaps; add a row");
+  }
   if (ROStype === "log" && least <= 1) {
     problems.push(
       `ROStype "log" needs rates above 1, but ROSTable has ${least}; give the untransformed rates`,
@@ -99,7 +106,8 @@ export function ratesOfSpread(
     return [other, mature, immature, losesYoung ? other : young];
   });
   const transform = ROStype === "equal" ? () => 1 : ROStype === "log" ? portableMath.log : Number;
-  return [...rows, [other, other, other, other]].map((row) => row.map((rate) => transform(rate)));
+  const ageless = (gapCrossingM ? [other, gap] : [other]).map((rate) => [rate, rate, rate, rate]);
+  return [...rows, ...ageless].map((row) => row.map((rate) => transform(rate)));
 }
 
 /** `ROSother`, or its default, on the scale of a table that is sound. */
@@ -155,10 +163,10 @@ export function unknownFuels(labels: readonly string[]): string[] {
 export function rateTableProblems(
   ROSTable: Table | undefined,
   labels: readonly string[],
-  { ROStype = "default", ROSother, asOriginal = false }: Partial<RateOptions>,
+  { ROStype = "default", ROSother, asOriginal = false, gapCrossingM }: Partial<RateOptions>,
 ): string[] {
   const problems: string[] = [];
   const present = FUELS.map((fuel) => labels.some((label) => fuelOf(label, asOriginal) === fuel));
-  ratesOfSpread(ROSTable, { ROStype, ROSother, asOriginal }, present, problems);
+  ratesOfSpread(ROSTable, { ROStype, ROSother, asOriginal, gapCrossingM }, present, problems);
   return problems;
 }

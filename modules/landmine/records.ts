@@ -28,11 +28,12 @@ export const emptyBurnedArea = (): Table =>
 export const emptyFireSizes = (): Table =>
   emptyTable("year x y planned_ha burned_ha largest_scar_ha ignitions ended");
 
-/** The zones that results are given for, with their numbers, from the shortest interval up. */
-function reportedZones({ zones }: BurnableLandscape): { zone: Zone; number: number }[] {
-  return zones.map((zone, index) => ({ zone, number: index + 1 }))
+/** The zones that results are given for, with their numbers and targets, from the shortest interval up. */
+function reportedZones(regime: FireRegime): { zone: Zone; number: number; target: number }[] {
+  return regime.landscape.zones
+    .map((zone, index) => ({ zone, number: index + 1, target: regime.targetYears(zone) }))
     .filter(({ zone }) => zone.reportedCells > 0)
-    .sort((a, b) => a.zone.intervalYears - b.zone.intervalYears);
+    .sort((a, b) => a.target - b.target);
 }
 
 /** Adds a season's cells to `burnCount`. It has 16 bits, which are quicker; a wider copy is returned once a cell needs it. */
@@ -43,11 +44,11 @@ export function countBurns({ grid, values }: Raster, cells: Int32Array): Raster 
 }
 
 /** A season's rows of `burnedArea`. */
-export function burnedAreaRows(year: number, season: Season, landscape: BurnableLandscape): Row[] {
-  const { cellHa } = landscape;
-  return reportedZones(landscape).map(({ zone, number }) => ({
+export function burnedAreaRows(year: number, season: Season, regime: FireRegime): Row[] {
+  const { cellHa } = regime.landscape;
+  return reportedZones(regime).map(({ number, target }) => ({
     year,
-    target_years: zone.intervalYears,
+    target_years: target,
     fires: season.fires[number],
     planned_ha: season.planned[number] * cellHa,
     burned_ha: season.burned[number] * cellHa,
@@ -76,11 +77,11 @@ export function fireRows(year: number, season: Season, { grid, cellHa }: Burnabl
 export function addToTotals(
   totals: Record<string, ZoneTotals>,
   season: Season,
-  landscape: BurnableLandscape,
+  regime: FireRegime,
   years: number,
 ): void {
-  for (const { zone, number } of reportedZones(landscape)) {
-    const sums = totals[zone.intervalYears] ??= { exposed: 0, burned: 0, carried: 0 };
+  for (const { zone, number, target } of reportedZones(regime)) {
+    const sums = totals[target] ??= { exposed: 0, burned: 0, carried: 0 };
     sums.exposed += zone.reportedCells * years;
     sums.burned += season.burned[number];
     sums.carried += season.carried[number];
@@ -118,7 +119,7 @@ export function sizeClassTable(sizes: SizeCounts, cellHa: number): Table {
 export function expectedFires(regime: FireRegime): Table {
   const zones = regime.landscape.zones.toSorted((a, b) => a.intervalYears - b.intervalYears);
   return createTable({
-    target_years: zones.map((zone) => zone.intervalYears),
+    target_years: zones.map((zone) => regime.targetYears(zone)),
     fires_per_year: zones.map((zone) => regime.firesPerYear(zone, zone.flammableCells)),
   });
 }

@@ -1,15 +1,22 @@
 // One burn event: how many fires each zone gets, where, how large, and what becomes of those that get stuck.
-import type { Random, Raster } from "../../lib/mod.ts";
-import { FuelWeights } from "./fuel_weights.ts";
+import type { Random } from "../../lib/mod.ts";
+import { FuelWeights, type StandOrigins } from "./fuel_weights.ts";
 import { PassKernel } from "./kernel/fire.ts";
 import type { BurnableLandscape, Zone } from "./landscape.ts";
 import { type FireShape, plainShape } from "./shape.ts";
 import { CLOSED, FLAMMABLE } from "./kernel/site.ts";
-import { bestShape, cellsOfFire, paretoMean, SIZE_CLASS_BOUNDS, sizeClass } from "./sizes.ts";
+import {
+  cellsOfFire,
+  SIZE_CLASS_BOUNDS,
+  sizeClass,
+  type SizeDistribution,
+  type Sizes,
+  sizesOf,
+} from "./sizes.ts";
 import type { ZoneIndex } from "./zone_index.ts";
 
 /** LandMine's negative binomial: a mean of m fires has the variance m + m² / DISPERSION. */
-const DISPERSION = 1.3765;
+export const DISPERSION = 1.3765;
 
 /** Draws from all of a zone's cells before a new ignition is looked for among its flammable ones only. */
 const WIDE_DRAWS = 48;
@@ -20,6 +27,11 @@ const BATCH = 256;
 /** The module's parameters that bear on a season. */
 export interface SeasonOptions extends FireShape {
   readonly biggestPossibleFireSizeHa: number;
+  readonly sizeDistribution?: SizeDistribution;
+  readonly dispersion?: number;
+  readonly intervalFactor: number;
+  readonly zoneFactors?: Readonly<Record<string, number>>;
+  readonly stalledFires: "rekindle" | "carry";
   readonly fireTimestep: number;
   readonly maxReburns?: number;
   readonly asOriginal: boolean;
@@ -62,13 +74,22 @@ export function erasuresOf(
   return asOriginal ? Math.max(1, maxReburns ?? 10) : maxReburns ?? 1;
 }
 
+/** Whether a fire that goes out is lit again from its own edge. */
+export function rekindles(
+  { stalledFires, asOriginal }: Pick<SeasonOptions, "stalledFires" | "asOriginal">,
+): boolean {
+  return stalledFires === "rekindle" && !asOriginal;
+}
+
+/** The interval that is aimed at where the map has this one. 65 times 0.7 is 45.5, and not a hair less. */
+export function targetYears(intervalYears: number, intervalFactor: number): number {
+  return intervalFactor === 1 ? intervalYears : Number((intervalYears * intervalFactor).toPrecision(12));
+}
+
 /** Burns seasons on one landscape. It keeps only buffers: a season does not depend on those before it. */
 export class FireRegime {
   readonly landscape: BurnableLandscape;
-  /** The shape of the size distribution. */
-  readonly kBest: number;
-  /** The mean size of a fire before it is rounded to cells. */
-  readonly meanFireHa: number;
+  readonly sizes: Sizes;
 
   readonly #options: SeasonOptions;
   readonly #shape: FireShape;
@@ -89,31 +110,75 @@ export class FireRegime {
   #counted = 0;
 
   constructor(landscape: BurnableLandscape, options: SeasonOptions) {
-    const { biggestPossibleFireSizeHa: upper } = options;
     this.landscape = landscape;
-    this.kBest = bestShape(upper);
-    const sizes = { lower: 1, upper, shape: this.kBest };
-    this.meanFireHa = paretoMean(sizes);
-    this.#cellsOfFire = cellsOfFire(sizes, landscape.cellHa);
+    this.sizes = sizesOf(options);
+    this.#cellsOfFire = cellsOfFire(this.sizes, landscape.cellHa);
     this.#options = { ...options };
     this.#shape = plainShape(options);
     this.#erasures = erasuresOf(options);
     this.#weights = new FuelWeights(landscape.ground, landscape.fuels.rates);
-    this.#kernel = new PassKernel(landscape.ground, landscape.cellHa);
+    this.#kernel = new PassKernel(landscape.ground, landscape.cellHa, { rekindles: rekindles(options) });
     this.#reported = landscape.reportedZones;
     this.#burnedByZone = new Int32Array(landscape.zones.length + 1);
   }
 
-  /** The mean number of fires a year that burns an area of so many cells once in a zone's interval. */
+  /** The interval that a zone aims at. */
+  targetYears(zone: Zone): number {
+    return targetYears(zone.intervalYears, this.#options.intervalFactor);
+  }
+
+  /** The mean number of fires a year on so many cells of a zone. */
   firesPerYear(zone: Zone, cells: number): number {
-    return cells * this.landscape.cellHa / (this.meanFireHa * zone.intervalYears);
+    const factor = this.#options.zoneFactors?.[zone.intervalYears] ?? 1;
+    return factor * cells * this.landscape.cellHa / (this.sizes.meanHa * this.targetYears(zone));
   }
 
   /** Burns one season's fires, one after another, and adds them to `sizes`. */
-  burn(year: number, lastBurnYear: Raster, random: Random, sizes: SizeCounts): Season {
-    const { zones } = this.landscape, kernel = this.#kernel;
-    const zeros = (): Float64Array => new Float64Array(zones.length + 1);
-    const season: Season = {
+  burn(year: number, origins: StandOrigins, random: Random, sizes: SizeCounts): Season {
+    const { dispersion, fireTimestep } = this.#options, kernel = this.#kernel;
+    const season = this.#beginSeason(year, origins), streams = random.split();
+    // A dispersion that is given describes the whole landscape, so a bad year is bad in every zone.
+    const severity = dispersion && streams.split().gamma(dispersion * fireTimestep, 1 / dispersion);
+    const countFires = (perYear: number, random: Random): number =>
+      severity === undefined
+        ? random.negativeBinomial(perYear * fireTimestep, DISPERSION)
+        : random.poisson(perYear * severity);
+    for (const zone of this.landscape.zones) {
+      const own = streams.split();
+      if (zone.flammableCells === 0) continue;
+      const count = countFires(this.firesPerYear(zone, zone.cells.length), own.split());
+      this.#burnZone(zone, count, own, season, sizes);
+    }
+    season.carried.forEach((cells, zone) => season.burned[zone] += cells);
+    season.cells = kernel.burned.slice(0, kernel.count);
+    kernel.endSeason();
+    return season;
+  }
+
+  /** A season of one fire, in the year 0. Returns the cells that it burned, by reported zone. */
+  burnAlone(zone: Zone, cell: number, planned: number, origins: StandOrigins, random: Random): Float64Array {
+    const season = this.#beginSeason(0, origins);
+    this.landscape.ground.draws.restart(random.uint32(), random.uint32());
+    this.#burnFire(zone, cell, planned, season, emptySizeCounts());
+    this.#kernel.endSeason();
+    return season.burned.map((cells, zone) => cells + season.carried[zone]);
+  }
+
+  /** A zone's flammable cells, in the map's order. */
+  fuelCells(zone: Zone): Int32Array {
+    const { sites } = this.landscape.ground;
+    const cells = this.#fuelCells.get(zone) ?? zone.cells.filter((cell) => sites[cell] & FLAMMABLE);
+    this.#fuelCells.set(zone, cells);
+    return cells;
+  }
+
+  #beginSeason(year: number, origins: StandOrigins): Season {
+    this.#weights.setRates(this.landscape.fuels.rates);
+    this.#weights.beginSeason(year, origins);
+    this.#burnedByZone.fill(0);
+    this.#counted = 0;
+    const zeros = (): Float64Array => new Float64Array(this.landscape.zones.length + 1);
+    return {
       cells: new Int32Array(0),
       fires: zeros(),
       planned: zeros(),
@@ -121,16 +186,6 @@ export class FireRegime {
       carried: zeros(),
       log: [],
     };
-    this.#weights.setRates(this.landscape.fuels.rates);
-    this.#weights.beginSeason(year, lastBurnYear);
-    this.#burnedByZone.fill(0);
-    this.#counted = 0;
-    const streams = random.split();
-    for (const zone of zones) this.#burnZone(zone, streams.split(), season, sizes);
-    season.carried.forEach((cells, zone) => season.burned[zone] += cells);
-    season.cells = kernel.burned.slice(0, kernel.count);
-    kernel.endSeason();
-    return season;
   }
 
   /**
@@ -138,11 +193,9 @@ export class FireRegime {
    * same negative binomial as drawing on the flammable cells alone, but two maps that differ in fuel get the
    * same ignitions and sizes wherever both can burn.
    */
-  #burnZone(zone: Zone, random: Random, season: Season, sizes: SizeCounts): void {
-    if (zone.flammableCells === 0) return;
+  #burnZone(zone: Zone, count: number, random: Random, season: Season, sizes: SizeCounts): void {
     const { cells, counters, salts } = this.#batch, { draws } = this.landscape.ground;
-    const mean = this.firesPerYear(zone, zone.cells.length) * this.#options.fireTimestep;
-    for (let left = random.split().negativeBinomial(mean, DISPERSION); left > 0; left -= BATCH) {
+    for (let left = count; left > 0; left -= BATCH) {
       const landed = this.#land(zone, Math.min(left, BATCH), random);
       for (let fire = 0; fire < landed; fire++) {
         draws.restart(counters[fire], salts[fire]);
@@ -221,12 +274,11 @@ export class FireRegime {
     // Drawing from the whole zone first keeps new ignitions, too, common between maps that differ in fuel.
     for (let draw = 0; draw < WIDE_DRAWS; draw++) {
       const cell = zone.cells[draws.below(zone.cells.length)];
-      if (!(sites[cell] & CLOSED)) return cell;
+      if ((sites[cell] & (CLOSED | FLAMMABLE)) === FLAMMABLE) return cell;
     }
     for (; this.#counted < count; this.#counted++) this.#burnedByZone[zoneNumbers[burned[this.#counted]]]++;
     if (this.#burnedByZone[zoneNumbers[zone.cells[0]]] === zone.flammableCells) return -1;
-    const fuel = this.#fuelCells.get(zone) ?? zone.cells.filter((cell) => sites[cell] & FLAMMABLE);
-    this.#fuelCells.set(zone, fuel);
+    const fuel = this.fuelCells(zone);
     for (;;) {
       const cell = fuel[draws.below(fuel.length)];
       if (!(sites[cell] & CLOSED)) return cell;

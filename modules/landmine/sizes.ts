@@ -1,5 +1,6 @@
-// Fire sizes in hectares follow a Pareto distribution that is cut off at both ends.
-import { portableMath } from "../../lib/mod.ts";
+// Fire sizes in hectares follow a Pareto distribution that is cut off at both ends, or a sample of the user's own.
+import { portableMath, z } from "../../lib/mod.ts";
+import { sum } from "../../lib/internal.ts";
 
 const { exp, log, pow } = portableMath;
 
@@ -17,6 +18,72 @@ export function paretoQuantile({ lower, upper, shape }: Pareto): (probability: n
   return (probability) => lower * exp(-log(1 - probability * span) / shape);
 }
 
+/** The most sizes in a sample. */
+const MAX_SAMPLE = 1_000_000;
+
+/** Sizes of fires and, unless they are all equally common, how common each is. */
+export interface SizeDistribution {
+  readonly sizesHa: readonly number[];
+  readonly weights?: readonly number[];
+}
+
+const positives = z.array(z.number().positive()).min(1).max(MAX_SAMPLE);
+
+/** Declares a `SizeDistribution`. */
+export const sizeDistributionSchema: z.ZodType<SizeDistribution, SizeDistribution> = z
+  .strictObject({ sizesHa: positives, weights: positives.optional() })
+  .refine(
+    ({ sizesHa, weights }) => !weights || weights.length === sizesHa.length,
+    "expected a weight for each size",
+  );
+
+/** A distribution as fires are drawn from it. */
+export interface Sizes {
+  /** The size that this share of the fires stay below. */
+  hectaresAt(probability: number): number;
+  readonly meanHa: number;
+}
+
+/** The sizes that LandMine's parameters ask for. */
+export function sizesOf(
+  { biggestPossibleFireSizeHa: upper, sizeDistribution }: {
+    readonly biggestPossibleFireSizeHa: number;
+    readonly sizeDistribution?: SizeDistribution;
+  },
+): Sizes {
+  if (sizeDistribution) return interpolatedSizes(sizeDistribution, upper);
+  const pareto = { lower: 1, upper, shape: bestShape(upper) };
+  return { hectaresAt: paretoQuantile(pareto), meanHa: paretoMean(pareto) };
+}
+
+/**
+ * Each size of the sample stands in the middle of its share of the probability, and between two of them the
+ * logarithm runs straight. So the largest keeps its full weight, and the mean stays near the sample's.
+ */
+function interpolatedSizes({ sizesHa, weights }: SizeDistribution, upper: number): Sizes {
+  const sample = sizesHa.map((ha, i) => ({ ha: Math.min(ha, upper), weight: weights?.[i] ?? 1 }))
+    .sort((a, b) => a.ha - b.ha);
+  const total = sum(sample.map(({ weight }) => weight));
+  let below = 0;
+  const places = [0, ...sample.map(({ weight }) => ((below += weight) - weight / 2) / total), 1];
+  const sizes = [sample[0], ...sample, sample.at(-1)!].map(({ ha }) => ha), logs = sizes.map(log);
+  const meanFrom = (i: number): number =>
+    logs[i + 1] - logs[i] < 1e-9 ? sizes[i] : (sizes[i + 1] - sizes[i]) / (logs[i + 1] - logs[i]);
+  return {
+    meanHa: sum(places.slice(1).map((end, i) => (end - places[i]) * meanFrom(i))),
+    hectaresAt(probability) {
+      let low = 0, high = places.length - 1;
+      while (high - low > 1) {
+        const middle = (low + high) >> 1;
+        if (places[middle] < probability) low = middle;
+        else high = middle;
+      }
+      const along = (probability - places[low]) / (places[high] - places[low]);
+      return sizes[low] * exp(along * (logs[high] - logs[low]));
+    },
+  };
+}
+
 /** Slices of the probabilities, for each of which `cellsOfFire` keeps the least size. */
 const SLICES = 1024;
 
@@ -24,8 +91,10 @@ const SLICES = 1024;
  * The function from two uniform draws to a fire's size in whole cells. The first gives the size; the second
  * rounds it up with a chance equal to its fraction, which keeps the mean. Many fires round to nothing.
  */
-export function cellsOfFire(sizes: Pareto, cellHa: number): (size: number, rounding: number) => number {
-  const hectaresAt = paretoQuantile(sizes);
+export function cellsOfFire(
+  { hectaresAt }: Sizes,
+  cellHa: number,
+): (size: number, rounding: number) => number {
   const least = Float64Array.from({ length: SLICES + 1 }, (_, slice) => hectaresAt(slice / SLICES) / cellHa);
   return (size, rounding) => {
     // Both ends of a slice nearly always round alike. That spares the logarithm, and 3% of a season.

@@ -54,6 +54,8 @@ export class Ground {
   readonly pass: Compiled["pass"];
   /** The cells that were stale when fire reached them, and are no longer, and how many they are. */
   readonly reached: { readonly cells: Int32Array; readonly count: Int32Array };
+  /** Whether some open cells are not flammable: gaps, which carry fire but do not burn. */
+  hasGaps = false;
   /** Must bring up to date the weights of the reached cells, from this place in their list on. */
   weigh: (from: number) => void = () => {};
 

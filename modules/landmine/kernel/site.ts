@@ -7,7 +7,7 @@ export const RIVALS = 0x0f;
 export const WEST_EDGE = 0x10, EAST_EDGE = 0x20;
 /** Its weight may be out of date. */
 export const STALE = 0x40;
-/** It is open before any fire. */
+/** It is fuel. Before any fire it is open, as are only the gaps that fire may cross. */
 export const FLAMMABLE = 0x80;
 /** Its fuel type, which the kernel only carries. */
 export const FUEL_SHIFT = 8, FUEL_BITS = 0x07;

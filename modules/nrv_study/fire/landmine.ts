@@ -9,6 +9,7 @@ import {
   PUBLISHED_CELL_M,
   type RateOptions,
   rateTableProblems,
+  targetYears,
   unknownFuels,
 } from "../../landmine/mod.ts";
 import type { Landscape } from "../landscape/landscape.ts";
@@ -59,7 +60,7 @@ export function burnTimes(settings: StudySettings): BurnTimes {
 
 /** The interval that a study aims at where its map has this one. */
 export function targetOf(interval: number, { params }: StudySettings): number {
-  return interval * (params.landMine?.intervalFactor as number ?? 1);
+  return targetYears(interval, params.landMine?.intervalFactor as number ?? 1);
 }
 
 function timingProblems(settings: StudySettings): string[] {

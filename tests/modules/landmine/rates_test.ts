@@ -43,7 +43,9 @@ Deno.test("young ends at 40 years and immature at 120, and no data is no age", (
   const grid = createGrid({ rows: 1, cols: 7 }), ground = new Ground(grid);
   ground.sites.fill(2 << FUEL_SHIFT);
   const years = [1000, 960, 959, 880, 879, NaN, -9999];
-  new FuelWeights(ground, rates()).beginSeason(1000, createRaster(grid, years, { noData: -9999 }));
+  new FuelWeights(ground, rates()).beginSeason(1000, {
+    lastBurnYear: createRaster(grid, years, { noData: -9999 }),
+  });
   ground.reached.cells.set([...years.keys()]);
   ground.reached.count[0] = 7;
   ground.weigh(0);

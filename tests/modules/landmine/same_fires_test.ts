@@ -9,7 +9,7 @@ Deno.test("a seed gives the fires that it always has", async () => {
   const sim = await createSimulation({
     times: { start: 0, end: 150 },
     modules: [landMine, timeSinceFire],
-    params: { landMine: { biggestPossibleFireSizeHa: 100_000, maxRetriesPerID: 10 } },
+    params: { landMine: { biggestPossibleFireSizeHa: 100_000, maxRetriesPerID: 10, stalledFires: "carry" } },
     objects: { fireReturnInterval, flammable, pixelGroupMap, cohortData, standAge },
     seed: 1,
   });
