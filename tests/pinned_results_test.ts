@@ -6,6 +6,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { nrvStudy, readStudy, syntheticLandscape } from "fireweed/modules";
 import { fireweed } from "./cli/fireweed.ts";
 import { tempFolder } from "./helpers.ts";
 
@@ -16,10 +17,32 @@ function digestOf(content: Uint8Array | string) {
   return createHash("sha256").update(content).digest("hex").slice(0, 16);
 }
 
+function checkPinned(name: string, folder: string) {
+  const digests = Object.keys(PINNED[name]).map((file) => [file, digestOf(readFileSync(join(folder, file)))]);
+  deepEqual(Object.fromEntries(digests), PINNED[name]);
+}
+
+const STUDIES = {
+  "the built-in study": () => ({
+    landscape: syntheticLandscape(),
+    years: 200,
+    replicates: 3,
+    params: { landMine: { biggestPossibleFireSizeHa: 100_000 } },
+  }),
+  "a study from raw layers": () => readStudy(inProject("tests/formats/study-1-layers/study.json")),
+};
+
+for (const [name, read] of Object.entries(STUDIES)) {
+  Deno.test(`${name} writes the tables and maps of 0.1.0 under its rules`, async () => {
+    using folder = tempFolder();
+    const study = await read(), landMine = { ...study.params.landMine, stalledFires: "carry" };
+    await nrvStudy({ ...study, params: { landMine } }, { out: folder.path, workers: 1 });
+    checkPinned(name, folder.path);
+  });
+}
+
 /** Each command, given a scratch folder. It writes to `out` there. */
 const COMMANDS: Record<string, (folder: string) => string[]> = {
-  "the built-in study": () => ["study", "--years", "200", "--replicates", "3", "--workers", "2"],
-  "a study from raw layers": () => ["study", inProject("tests/formats/study-1-layers/study.json")],
   "a calibration": (folder) => {
     const target = join(folder, "target.csv");
     writeFileSync(target, "area_ha,perimeter_area_ratio\n125,0.007\n1250,0.003\n");
@@ -33,10 +56,7 @@ for (const [name, command] of Object.entries(COMMANDS)) {
     using folder = tempFolder();
     const { code, stderr } = await fireweed(...command(folder.path), "--out", folder.file("out"));
     equal(code, 0, stderr);
-    const digests = Object.keys(PINNED[name]).map((
-      file,
-    ) => [file, digestOf(readFileSync(folder.file("out", file)))]);
-    deepEqual(Object.fromEntries(digests), PINNED[name]);
+    checkPinned(name, folder.file("out"));
   });
 }
 
