@@ -62,8 +62,8 @@ export function animateMap(
       ...layout,
       ...frames.at(-1)!.layout,
       height: layout.height + 40,
-      margin: { l: 76, r: 160, t: options.title === undefined ? 28 : 64, b: 70 },
-      ...controls(frames.map(({ name }) => name)),
+      margin: { l: 76, r: 160, t: options.title === undefined ? 28 : 64, b: options.scaleBar ? 98 : 70 },
+      ...controls(frames.map(({ name }) => name), options.scaleBar ? 58 : 30),
     },
     frames,
   });
@@ -110,13 +110,14 @@ function byArrival(raster: Raster, colouring: Colouring, most: number): Frame[] 
   }));
 }
 
-function controls(names: string[]): object {
+/** A button and a slider, `drop` pixels under the map. */
+function controls(names: string[], drop: number): object {
   const pace = {
     mode: "immediate",
     frame: { duration: FRAME_MS, redraw: true },
     transition: { duration: 0 },
   };
-  const below = { y: 0, yanchor: "top", pad: { t: 30 } };
+  const below = { y: 0, yanchor: "top", pad: { t: drop } };
   const buttons = [{ label: "Play", method: "animate", args: [null, pace] }];
   const steps = names.map((name) => ({ label: plainLabel(name), method: "animate", args: [[name], pace] }));
   return {

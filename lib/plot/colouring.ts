@@ -13,8 +13,11 @@ const SHADES = 64;
 const MAX_CLASSES = 10_000;
 const MAX_LEGEND_ENTRIES = 24;
 
-const UNSEEN_CELLS = { type: "heatmap", opacity: 0, showscale: false, hoverongaps: false };
-const UNSEEN_POINTS = { type: "scatter", mode: "none", opacity: 0, showlegend: false };
+/** The `meta` of the traces that only answer the pointer. */
+export const POINTER = "pointer";
+const UNSEEN = { meta: POINTER, opacity: 0 };
+const UNSEEN_CELLS = { type: "heatmap", ...UNSEEN, showscale: false, hoverongaps: false };
+const UNSEEN_POINTS = { type: "scatter", mode: "none", ...UNSEEN, showlegend: false };
 const COLOUR_BAR = { thickness: 14, len: 0.7, y: 1, yanchor: "top", outlinewidth: 0, exponentformat: "none" };
 
 /** The colours of one or more rasters. */
@@ -22,6 +25,8 @@ export interface Colouring {
   categorical: boolean;
   colours: number[][];
   indexOf(value: number): number;
+  /** What the pointer says of a value, as a plotly template in which it is `z`. */
+  label(value: number): string;
   /** Unseen traces that give the value under the pointer, on a lattice of at most `side` cells a side. */
   pointers(raster: Raster, side: number): Trace[];
   /** The traces that explain the colours. `place` moves a colour bar. */
@@ -48,6 +53,12 @@ function lattice(grid: Grid, side: number): { rows: number; cols: number; cells:
   return { rows, cols, cells };
 }
 
+/** The rest of a pointer's answer. One from a lattice that skips cells must not pass for that of the cell under it. */
+function whereRead({ rows, cols }: Grid, side: number): string {
+  const isThinned = Math.max(rows, cols) > side;
+  return `<br>at %{x}, %{y}${isThinned ? "<br>(the nearest sampled cell)" : ""}<extra></extra>`;
+}
+
 /** The map as a PNG, which is many times smaller than its values. Small maps are enlarged to stay sharp. */
 export function picture(raster: Raster, colouring: Colouring, side: number): string {
   const { rows, cols, cells } = lattice(raster.grid, side);
@@ -70,6 +81,7 @@ function byAmount(rasters: readonly Raster[], options: ColourOptions): Colouring
   const [least, most] = extremes(rasters);
   const [low, high] = options.range ?? (least < most ? [least, most] : [least - 0.5, least + 0.5]);
   const stops = palette.map(parseColour);
+  const label = `%{z:${format ?? ",.6~g"}} ${plainLabel(legend)}`;
   const pointers = (raster: Raster, side: number): Trace[] => {
     const { grid, values } = raster;
     const { rows, cols, cells } = lattice(grid, side);
@@ -79,7 +91,7 @@ function byAmount(rasters: readonly Raster[], options: ColourOptions): Colouring
       x: packed(Array.from({ length: cols }, (_, col) => cellCentre(grid, cells[col]).x), "f8"),
       y: packed(Array.from({ length: rows }, (_, row) => cellCentre(grid, cells[row * cols]).y), "f8"),
       z: { ...packed(z, "f4"), shape: `${rows},${cols}` },
-      hovertemplate: `%{z:${format ?? ",.6~g"}} ${plainLabel(legend)}<br>at %{x}, %{y}<extra></extra>`,
+      hovertemplate: label + whereRead(grid, side),
     }];
   };
   const colorbar = {
@@ -97,6 +109,7 @@ function byAmount(rasters: readonly Raster[], options: ColourOptions): Colouring
     categorical: false,
     colours: Array.from({ length: SHADES }, (_, shade) => blend(stops, shade / (SHADES - 1))),
     indexOf: (value) => Math.round((SHADES - 1) * Math.min(Math.max((value - low) / (high - low), 0), 1)),
+    label: () => label,
     pointers,
     legend: (place) => [{ ...legendEntry(marker(place)), showlegend: false }],
   };
@@ -122,8 +135,7 @@ function byClass(rasters: readonly Raster[], { palette = palettes.categories }: 
   const pointers = (raster: Raster, side: number): Trace[] => {
     const points = new Map<number, { x: number; y: number }[]>();
     for (const cell of lattice(raster.grid, side).cells) {
-      if (!hasValue(raster, cell)) continue;
-      const value = raster.values[cell];
+      const value = hasValue(raster, cell) ? raster.values[cell] : NaN;
       if (!points.has(value)) points.set(value, []);
       points.get(value)!.push(cellCentre(raster.grid, cell));
     }
@@ -131,7 +143,10 @@ function byClass(rasters: readonly Raster[], { palette = palettes.categories }: 
       ...UNSEEN_POINTS,
       x: packed(centres.map(({ x }) => x), "f4"),
       y: packed(centres.map(({ y }) => y), "f4"),
-      hovertemplate: `${nameOf(value)}<br>at %{x}, %{y}<extra></extra>`,
+      // Missing cells have silent points, or their neighbours would answer for them.
+      ...Number.isNaN(value)
+        ? { hoverinfo: "none" }
+        : { hovertemplate: nameOf(value) + whereRead(raster.grid, side) },
     }));
   };
   const listed = classes.filter((value) => present.has(value));
@@ -145,6 +160,7 @@ function byClass(rasters: readonly Raster[], { palette = palettes.categories }: 
     categorical: true,
     colours: palette.map(parseColour),
     indexOf: (value) => colourOf.get(value)!,
+    label: nameOf,
     pointers,
     legend: () => entries,
   };

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { checkOptions } from "../base/options.ts";
 import { type Bundle, DISPLAY } from "../notebook/kernel.ts";
 import { figurePng } from "./image.ts";
+import { passCells } from "./map_cells.ts";
 import { palettes } from "./palettes.ts";
 import { type Figure, type Layout, plotlyFigure, type Trace } from "./plotly_figure.ts";
 import { labelText } from "./text.ts";
@@ -72,6 +73,7 @@ export function createFigure(
     layout: { height: 420, template: structuredClone({ layout: HOUSE_STYLE }), ...layout },
     ...frames && { frames },
   };
+  passCells(content.layout, layout);
   return Object.defineProperty(figure, DISPLAY, { value: () => figureBundle(figure) });
 }
 

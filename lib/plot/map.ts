@@ -3,8 +3,10 @@ import type { Grid } from "../space/grid.ts";
 import { isRaster, type Raster } from "../space/raster.ts";
 import { type Colouring, colouringOf, legendEntry, picture } from "./colouring.ts";
 import { createFigure, type Figure, type Layout, type Trace } from "./figure.ts";
+import { withCells } from "./map_cells.ts";
 import { checkMaps, type PlotRasterOptions } from "./map_options.ts";
 import { overlayTraces } from "./overlay.ts";
+import { scaleBar } from "./scale_bar.ts";
 import { plainLabel } from "./text.ts";
 
 /** How `plotRasters` draws. */
@@ -20,6 +22,8 @@ const PICTURE_SIDE = 600;
 const POINTER_SIDE = 120;
 
 const MAX_MAPS = 36;
+/** The height of a scale bar with its label, in pixels. */
+const SCALE_BAR_ROOM = 28;
 
 const ON_PAPER = { showarrow: false, xref: "paper", yref: "paper" };
 export const FROM_BOTTOM_LEFT = { xanchor: "left", yanchor: "bottom" };
@@ -31,7 +35,8 @@ const BESIDE_MAP = { orientation: "v", x: 1.02, y: 1, yanchor: "top" };
 
 /**
  * Draws a raster as a map in true proportions, with a legend, and with missing cells left clear. The axes
- * are in the grid's coordinates. Past 600 cells a side, every second (or third, …) cell is shown.
+ * are in the grid's coordinates. Past 600 cells a side, every second (or third, …) cell is shown; saved as a
+ * page, it shows every cell once it is zoomed.
  *
  * ```ts
  * import { deepEqual } from "node:assert/strict";
@@ -44,13 +49,14 @@ const BESIDE_MAP = { orientation: "v", x: 1.02, y: 1, yanchor: "top" };
 export function plotRaster(raster: Raster, options: PlotRasterOptions = {}): Figure {
   checkMaps([raster], options);
   const colouring = colouringOf([raster], options);
-  return createFigure({
+  const figure = createFigure({
     data: [...colouring.pointers(raster, POINTER_SIDE), ...mapTraces(raster.grid, colouring, options)],
     layout: {
       ...mapLayout(raster.grid, colouring, options),
       images: [mapImage(raster, colouring, PICTURE_SIDE)],
     },
   });
+  return withCells(figure, [{ raster, colouring }]);
 }
 
 /**
@@ -87,7 +93,8 @@ export function plotRasters(
   const mapWidth = Math.max(width / columns - gap, 20);
   const tallest = Math.max(...rasters.map(({ grid }) => proportion(grid)));
   const mapHeight = Math.round(Math.min(Math.max(mapWidth * tallest, 140), 440));
-  const height = Math.ceil(rasters.length / columns) * (mapHeight + heading);
+  const rowHeight = heading + mapHeight + (options.scaleBar ? SCALE_BAR_ROOM : 0);
+  const height = Math.ceil(rasters.length / columns) * rowHeight;
   const shared = oneLegend ? colouringOf(rasters, options) : undefined;
   const [data, images, annotations]: [Trace[], object[], object[]] = [[], [], []];
   const layout: Layout = {
@@ -97,12 +104,14 @@ export function plotRasters(
     margin,
     images,
     annotations,
+    ...options.scaleBar && { shapes: rasters.map(({ grid }, i) => scaleBar(grid, 6, i === 0 ? "" : i + 1)) },
   };
-  rasters.forEach((raster, i) => {
+  const maps = rasters.map((raster) => ({ raster, colouring: shared ?? colouringOf([raster], options) }));
+  maps.forEach(({ raster, colouring }, i) => {
     const n = i === 0 ? "" : i + 1;
     const [x, y] = [`x${n}`, `y${n}`];
     const left = i % columns / columns;
-    const top = 1 - (Math.floor(i / columns) * (mapHeight + heading) + heading) / height;
+    const top = 1 - (Math.floor(i / columns) * rowHeight + heading) / height;
     const [right, bottom] = [left + mapWidth / width, Math.max(top - mapHeight / height, 0)];
     const { xaxis, yaxis } = mapAxes(raster.grid);
     const bare = { showticklabels: false, ticks: "", automargin: false };
@@ -112,7 +121,6 @@ export function plotRasters(
     layout[`yaxis${n}`] = { ...yaxis, ...bare, ...down };
     const legend = oneLegend ? "legend" : `legend${n}`;
     const place = oneLegend ? { x: 1, y: 1 - heading / height } : { x: right, y: top };
-    const colouring = shared ?? colouringOf([raster], options);
     layout[legend] = {
       ...legendLayout(colouring, options),
       ...place,
@@ -131,7 +139,7 @@ export function plotRasters(
     images.push({ ...mapImage(raster, colouring, Math.ceil(PICTURE_SIDE / columns)), xref: x, yref: y });
     annotations.push({ text: plainLabel(names[i]), ...ON_PAPER, x: left, y: top, ...FROM_BOTTOM_LEFT });
   });
-  return createFigure({ data, layout });
+  return withCells(createFigure({ data, layout }), maps);
 }
 
 /** A single map's legend and overlays. */
@@ -149,11 +157,12 @@ export function mapLayout(
   colouring: Colouring,
   options: PlotRasterOptions,
 ): Layout & { height: number } {
-  const { title, overlays = [] } = options;
+  const { title, overlays = [] } = options, room = options.scaleBar ? SCALE_BAR_ROOM : 0;
   return {
     ...title !== undefined && { title: plainLabel(title) },
-    height: 100 + Math.round(Math.min(Math.max(520 * proportion(grid), 240), 540)),
-    margin: { l: 76, r: 160, t: title === undefined ? 20 : 48, b: 40 },
+    height: 100 + room + Math.round(Math.min(Math.max(520 * proportion(grid), 240), 540)),
+    margin: { l: 76, r: 160, t: title === undefined ? 20 : 48, b: 40 + room },
+    ...options.scaleBar && { shapes: [scaleBar(grid, 30)] },
     ...mapAxes(grid),
     // Otherwise a trace that the user adds would be listed on top of the colour bar.
     showlegend: colouring.categorical || overlays.some((overlay) => "name" in overlay),

@@ -21,9 +21,11 @@ export interface PlotRasterOptions {
   format?: string;
   /** Polygons, lines and points to draw on top, in order. Those in another CRS are projected onto the map. */
   overlays?: readonly (Vector | Overlay)[];
+  /** Whether to draw a scale bar under the map, whose grid must then be in metres. */
+  scaleBar?: boolean;
 }
 
-const OPTIONS = ["title", "legend", "categorical", "palette", "range", "format", "overlays"];
+const OPTIONS = ["title", "legend", "categorical", "palette", "range", "format", "overlays", "scaleBar"];
 
 /** Refuses what cannot be drawn. `more` names the options that the caller adds to those of a map. */
 export function checkMaps(rasters: readonly Raster[], options: PlotRasterOptions, more: string[] = []): void {

@@ -1,7 +1,10 @@
 /** The frame of every HTML file that we write: its style, plotly, and the script that draws figures. */
 import { escapeHtml, GENERATOR } from "../base/html.ts";
+import { POINTER } from "./colouring.ts";
 import { type Figure, figureTitle } from "./figure.ts";
 import { plotlySource } from "./image.ts";
+import { packedCells } from "./map_cells.ts";
+import { CHOICE_SCRIPT, FIGURE_SCRIPT, MAP_SCRIPT, PRINT_SCRIPT } from "./page_scripts.ts";
 import { plotlyFigure } from "./plotly_figure.ts";
 
 const STYLE = `
@@ -39,7 +42,13 @@ td { vertical-align: top; }
 .number + :not(.number) { padding-left: 28px; }
 td.number { white-space: nowrap; }
 .chooser > label { display: block; padding: 10px 16px; background: var(--wash); border-radius: 4px; }
-.chooser:not(:has(option:last-child:checked)) > div > h3 { display: none; }
+.chooser:not(.every, [data-picker]) > div > h3, .left-out { display: none; }
+.chooser .chooser h3 { font-size: 15px; margin-top: 6px; color: var(--soft); }
+.absent, .left-out { color: var(--soft); font-style: italic; }
+.pickers { position: sticky; top: 0; z-index: 1002; display: flex; flex-wrap: wrap; gap: 4px 24px; margin-top: 20px;
+  padding: 8px 16px; background: var(--wash); border-bottom: 1px solid var(--rule); font-size: 14px; }
+.pickers label { max-width: 100%; }
+section { scroll-margin-top: 48px; }
 select { max-width: 100%; margin-left: 10px; padding: 4px 8px; font: inherit; }
 details { margin: 12px 0; }
 summary { cursor: pointer; color: var(--accent); }
@@ -47,36 +56,14 @@ summary { cursor: pointer; color: var(--accent); }
 @page { margin: 16mm; }
 @media print {
   main { width: 872px; padding: 0; zoom: 0.76; print-color-adjust: exact; }
-  nav, .chooser > label, .modebar, details:not([open]) { display: none !important; }
+  nav, .pickers, .chooser > label, .modebar { display: none !important; }
+  .chooser:not(.every) > .left-out { display: block; }
+  details::details-content { content-visibility: visible; }
+  summary { list-style: none; color: var(--ink); font-weight: 600; }
   h2, h2 + p, h3, summary, figcaption:first-child { break-after: avoid; }
   .chooser > div > h3 { display: block !important; }
   .drawing, tr, .warning, .highlights { break-inside: avoid; }
   .scroll { overflow: visible; }
-}`;
-
-// A report may hold hundreds of figures, so each is drawn when it nears the window, or before printing.
-const SCRIPT = `
-const waiting = new Set(document.querySelectorAll(".plot"));
-function draw(element) {
-  if (!waiting.delete(element)) return;
-  const { data, layout, frames } = JSON.parse(element.nextElementSibling.textContent);
-  Plotly.newPlot(element, { data, layout, frames, config: {
-    responsive: true, displaylogo: false, showSendToCloud: false,
-    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"], toImageButtonOptions: { scale: 2 },
-  } });
-}
-const watcher = new IntersectionObserver((entries) => {
-  for (const entry of entries) if (entry.isIntersecting) draw(entry.target);
-}, { rootMargin: "1200px" });
-for (const element of waiting) watcher.observe(element);
-addEventListener("beforeprint", () => {
-  for (const element of waiting) if (!element.closest("[hidden], details:not([open])")) draw(element);
-});
-for (const select of document.querySelectorAll(".chooser select")) {
-  const panels = select.closest(".chooser").querySelectorAll(":scope > div");
-  select.addEventListener("change", () => panels.forEach((panel, i) => {
-    panel.hidden = select.selectedIndex !== i && select.selectedIndex < panels.length;
-  }));
 }`;
 
 /** The browser itself keeps the page from fetching anything. */
@@ -85,10 +72,16 @@ const POLICY =
 
 /** The place of a figure in a page, followed by its data. */
 export function figureElement(given: Figure): string {
-  const figure = plotlyFigure(given);
+  const figure = plotlyFigure(given), cells = packedCells(given);
+  if (cells) {
+    // Emptied and not removed, since a map's axes are drawn only if some trace uses them.
+    figure.data = figure.data.map(({ meta, xaxis, yaxis }, i) =>
+      meta === POINTER ? { xaxis, yaxis, showlegend: false } : figure.data[i]
+    );
+  }
   const height = Number(figure.layout?.height ?? 420);
   // So that the data cannot end the script element that holds it, or open a comment there.
-  const json = JSON.stringify(figure).replaceAll("<", "\\u003c");
+  const json = JSON.stringify({ ...figure, cells }).replaceAll("<", "\\u003c");
   return `<div class="plot" role="img" aria-label="${escapeHtml(figureTitle(figure))}" ` +
     `style="height:${height}px"></div><script type="application/json">${json}</script>`;
 }
@@ -96,6 +89,7 @@ export function figureElement(given: Figure): string {
 /** A whole page around a body that is already HTML. Plotly is left out if there is nothing to draw. */
 export function htmlPage(title: string, body: string): string {
   const plotly = body.includes('<div class="plot"') ? `<script>${plotlySource()}</script>\n` : "";
+  const script = FIGURE_SCRIPT + CHOICE_SCRIPT + PRINT_SCRIPT + (plotly && MAP_SCRIPT);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -111,7 +105,7 @@ ${GENERATOR}
 <main>
 ${body}
 </main>
-${plotly}<script>${SCRIPT}
+${plotly}<script>${script}
 </script>
 </body>
 </html>

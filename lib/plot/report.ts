@@ -30,9 +30,19 @@ export interface Report {
   title: string;
   /** A line under the title. */
   subtitle?: string;
+  /**
+   * Labels of `choose` blocks. All blocks with one of these follow a single menu, which stays at the top of the
+   * window and lists every title that they have.
+   */
+  pickers?: readonly string[];
   /** Its sections, in order. */
   sections: readonly ReportSection[];
 }
+
+/** For each picker, the place in its menu of every title that has been met so far. */
+type Pickers = Map<string, Map<string, number>>;
+
+const EVERY_ONE = "Show every one (for printing)";
 
 /** A cell that starts with a number and has at most a short unit after its last digit, or a dash for none. */
 const NUMERIC = /^([–∞]|[-+−<>≥≤±]? ?\d[^a-z]*[a-z]{0,5})?$/i;
@@ -50,19 +60,23 @@ const NUMERIC = /^([–∞]|[-+−<>≥≤±]? ?\d[^a-z]*[a-z]{0,5})?$/i;
  * ```
  */
 export function renderReport(report: Report): string {
-  checkOptions("render a report", report, ["title", "subtitle", "sections"]);
-  const { title, subtitle, sections } = report;
+  checkOptions("render a report", report, ["title", "subtitle", "pickers", "sections"]);
+  const { title, subtitle, pickers: labels = [], sections } = report;
   if (typeof title !== "string" || !Array.isArray(sections)) {
     throw new InputError("Cannot render a report: expected a title and a list of sections");
   }
+  if (!Array.isArray(labels)) {
+    throw new InputError("Cannot render a report: pickers must be a list of labels");
+  }
   sections.forEach(checkSection);
+  const pickers: Pickers = new Map(labels.map((label) => [label, new Map()]));
   const links = sections.map((section, i) => `<a href="#section-${i + 1}">${escapeHtml(section.title)}</a>`);
   const header = element("h1", title) + (subtitle ? element("p", subtitle) : "") +
     (links.length > 2 ? `<nav>${links.join("")}</nav>` : "");
   const body = sections.map((section, i) =>
-    `<section id="section-${i + 1}">${element("h2", section.title)}\n${contentOf(section)}</section>`
+    `<section id="section-${i + 1}">${element("h2", section.title)}\n${contentOf(section, pickers)}</section>`
   );
-  return htmlPage(title, `<header>${header}</header>\n${body.join("\n")}`);
+  return htmlPage(title, `<header>${header}</header>\n${pickersHtml(pickers)}${body.join("\n")}`);
 }
 
 function checkSection(section: ReportSection): void {
@@ -74,12 +88,12 @@ function element(tag: string, text: string, className?: string): string {
   return `<${tag}${className ? ` class="${className}"` : ""}>${escapeHtml(text)}</${tag}>`;
 }
 
-function contentOf(section: ReportSection): string {
+function contentOf(section: ReportSection, pickers: Pickers): string {
   checkSection(section);
-  return section.blocks.map(blockHtml).join("\n");
+  return section.blocks.map((block) => blockHtml(block, pickers)).join("\n");
 }
 
-function blockHtml(block: ReportBlock): string {
+function blockHtml(block: ReportBlock, pickers: Pickers): string {
   if (typeof block === "string") return element("p", block);
   if (typeof block === "object" && block !== null) {
     if ("warning" in block) return element("p", block.warning, "warning");
@@ -93,9 +107,11 @@ function blockHtml(block: ReportBlock): string {
       return `<figure class="drawing">${figureElement(block.figure)}${captionHtml(block)}</figure>`;
     }
     if ("folded" in block) {
-      return `<details>${element("summary", block.folded.title)}${contentOf(block.folded)}</details>`;
+      return `<details>${element("summary", block.folded.title)}${
+        contentOf(block.folded, pickers)
+      }</details>`;
     }
-    if ("choose" in block) return chooserHtml(block.choose, block.from);
+    if ("choose" in block) return chooserHtml(block.choose, block.from, pickers);
   }
   throw new InputError(
     `Cannot put ${JSON.stringify(block)?.slice(0, 60)} in a report: expected text, or an object with ` +
@@ -107,16 +123,40 @@ function captionHtml({ caption }: { caption?: string }): string {
   return caption ? element("figcaption", caption) : "";
 }
 
-function chooserHtml(label: string, choices: readonly ReportSection[]): string {
-  if (choices.length < 2) return choices.map(contentOf).join("");
-  const options = [...choices.map(({ title }) => title), "Show every one (for printing)"];
+function chooserHtml(label: string, choices: readonly ReportSection[], pickers: Pickers): string {
+  const menu = pickers.get(label);
+  if (choices.length < 2 && !menu) return choices.map((choice) => contentOf(choice, pickers)).join("");
+  choices.forEach(checkSection);
+  const titles = choices.map(({ title }) => title);
+  const places = titles.map((title, i) => menu ? menu.get(title) ?? menu.set(title, menu.size).size - 1 : i);
   const panels = choices.map((choice, i) =>
-    `<div${i > 0 ? " hidden" : ""}>${element("h3", choice.title)}${contentOf(choice)}</div>`
+    `<div${places[i] > 0 ? " hidden" : ""}>${element("h3", choice.title)}${contentOf(choice, pickers)}</div>`
+  ).join("\n");
+  const leftOut = choices.length < 2 ? "" : element(
+    "p",
+    `Of ${choices.length} choices under “${label}”, only the chosen one is printed here. To print all, choose ` +
+      `“${EVERY_ONE}” in the page.`,
+    "left-out",
   );
-  const menu = options.map((option) => element("option", option)).join("");
+  if (!menu) return `<div class="chooser">${menuHtml(label, titles)}${panels}${leftOut}</div>`;
+  const absent = `<p class="absent"${places.includes(0) ? " hidden" : ""}>There is nothing here for ` +
+    `${element("span", [...menu.keys()][0] ?? "")}.</p>`;
+  return `<div class="chooser" data-picker="${[...pickers.keys()].indexOf(label) + 1}" ` +
+    `data-places="${places}">${panels}${absent}${leftOut}</div>`;
+}
+
+function menuHtml(label: string, titles: readonly string[], picker?: number): string {
+  const options = [...titles, EVERY_ONE].map((option) => element("option", option)).join("");
   // Without autocomplete="off" a reload would restore the choice but not its panel.
-  return `<div class="chooser"><label>${escapeHtml(label)}<select autocomplete="off">` +
-    `${menu}</select></label>${panels.join("\n")}</div>`;
+  return `<label>${escapeHtml(label)}<select autocomplete="off"${picker ? ` data-picker="${picker}"` : ""}>` +
+    `${options}</select></label>`;
+}
+
+function pickersHtml(pickers: Pickers): string {
+  const menus = [...pickers].map(([label, menu], i) =>
+    menu.size > 1 ? menuHtml(label, [...menu.keys()], i + 1) : ""
+  );
+  return menus.some(Boolean) ? `<div class="pickers">${menus.join("")}</div>\n` : "";
 }
 
 function tableHtml(table: Table | readonly Record<string, unknown>[]): string {

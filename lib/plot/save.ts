@@ -20,12 +20,12 @@ import { plotlyFigure } from "./plotly_figure.ts";
  * ```
  */
 export async function saveFigure(path: string, figure: Figure): Promise<void> {
-  const checked = plotlyFigure(figure);
+  plotlyFigure(figure); // What is no figure is refused first.
   const encode = ENCODERS[extname(path).toLowerCase()];
   if (!encode) {
     throw new InputError(`Cannot save a figure as "${path}": the name must end in .html, .svg or .png`);
   }
-  await writeFileAtomic(path, await encode(checked));
+  await writeFileAtomic(path, await encode(figure));
 }
 
 const ENCODERS: Record<string, (figure: Figure) => string | Promise<string | Uint8Array>> = {

@@ -69,3 +69,20 @@ dataTest("showing the Alberta map adds under 500 kB to a notebook", async () => 
   equal(Object.keys(bundle).length, 3);
   ok(JSON.stringify(bundle, null, 1).length < 500_000);
 });
+
+Deno.test("a scale bar has a round length on the map's own axis, and needs metres", () => {
+  const barOf = (grid) => plotRaster(createRaster(grid, 1), { scaleBar: true }).layout.shapes[0];
+  const { x0, x1, xref, label } = barOf(grid); // A quarter of 300 m is 75 m.
+  deepEqual([x0, x1, xref, label.text], [1000, 1050, "x", "50 m"]);
+  equal(barOf({ ...grid, cellWidth: 30_000 }).label.text, "20 km");
+  throws(() => barOf(createGrid({ rows: 2, cols: 2, crs: "EPSG:4326" })), /in degrees/);
+});
+
+Deno.test("a pointer that skips cells says so, and a missing cell borrows no neighbour's class", () => {
+  const pointers = (cols: number) =>
+    plotRaster(createRaster(createGrid({ rows: 1, cols }), (_, col) => col < 9 ? 1 : NaN), {
+      categorical: true,
+    })
+      .data.slice(0, 2).map((trace) => trace.hovertemplate?.includes("nearest sampled") ?? trace.hoverinfo);
+  deepEqual([pointers(120), pointers(121)], [[false, "none"], [true, "none"]]);
+});
