@@ -46,9 +46,10 @@ async function run({ target, layer, cellSize, retries, ...options }: CalibrateFl
   if (layer !== undefined && target === undefined) throw new InputError("--layer needs a --target");
   const { calibrate, readShapeTarget } = await import("../modules/calibration/mod.ts");
   const shapes = target === undefined ? { cellSize } : await readShapeTarget(target, { cellSize, layer });
+  const inputFiles = target === undefined ? [] : [target];
   const onProgress = progressPrinter("Fitting");
   const result = await interruptible((signal) =>
-    calibrate({ ...options, ...shapes, maxRetriesPerID: retries, signal, onProgress })
+    calibrate({ ...options, ...shapes, inputFiles, maxRetriesPerID: retries, signal, onProgress })
   );
   for (const warning of result.warnings) console.error(`Warning: ${warning}`);
   for (const [label, score] of [["Fitted", result.fitted], ["Published", result.published]] as const) {

@@ -37,13 +37,16 @@ export interface CalibrateOptions extends ShapeTrial, WatchOptions, PoolOptions 
   out?: string;
   /** Another folder for the search's state, or one for a run without `out`. */
   keep?: string;
+  /** The files that the shapes were read from. An `out` in which a result would replace one is refused. */
+  inputFiles?: readonly string[];
 }
 
-const SEARCH_KEYS = ["members", "generations", "seed", "out", "keep"];
+const SEARCH_KEYS = ["members", "generations", "seed", "out", "keep", "inputFiles"];
 const RUN_KEYS = ["workers", "queue", "onNotice", "signal", "onProgress"];
 
 /** Files that only a calibration writes. */
-const OWN_FILES = { marks: ["calibration.json", "history.csv"] };
+const MARKS = ["calibration.json", "history.csv"];
+const RESULT_FILES = [...MARKS, "shapes.csv", "parameters.csv", "profiles.csv", "report.html"];
 /** Good values lie on a narrow ridge, which only trials that change several at once can follow. */
 const BREEDING = { strategy: 6, CR: 0.9 };
 
@@ -84,10 +87,11 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
   }
   refuse("Cannot calibrate", problems);
   const { fireSizes, desiredPerimeterArea, cellSize, maxRetriesPerID, ...rest } = options;
-  const { members = 105, generations = 200, seed = 1, out, keep, onProgress, ...run } = rest;
+  const { members = 105, generations = 200, seed = 1, out, keep, inputFiles = [], onProgress, ...run } = rest;
   const size = { members, generations, seed };
   const trial = resolveTrial({ fireSizes, desiredPerimeterArea, cellSize, maxRetriesPerID });
-  if (out !== undefined) await checkResultFolder(out, ["report.html"], OWN_FILES);
+  const protect = { inputs: [inputFiles].flat(), marks: MARKS };
+  if (out !== undefined) await checkResultFolder(out, RESULT_FILES, protect);
 
   // Progress runs through three stages. What the later ones will cost is known before they start.
   const searched = members * (1 + 2 * generations) + finalCost(members, generations);
@@ -126,7 +130,7 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
   } finally {
     await pool.close();
   }
-  if (out !== undefined) await writeResultFolder(out, filesOf(calibration), OWN_FILES);
+  if (out !== undefined) await writeResultFolder(out, filesOf(calibration), protect);
   return calibration;
 }
 

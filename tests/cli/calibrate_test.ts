@@ -49,3 +49,20 @@ queueTest("a calibration on a queue is the one made in this thread", async () =>
   const local = await calibrate({ ...options, workers: 1 });
   deepEqual([queued.best, queued.fitted], [local.best, local.fitted]);
 });
+
+Deno.test("a target that a result would replace is refused before the search, and left as it is", async () => {
+  using folder = tempFolder();
+  const target = "area_ha,perimeter_area_ratio\n125,0.007\n";
+  writeFileSync(folder.file("shapes.csv"), target);
+  const { code, stderr } = await fireweed(
+    "calibrate",
+    "--target",
+    folder.file("shapes.csv"),
+    "--out",
+    folder.path,
+  );
+  equal(code, 2);
+  match(stderr, /would replace .*shapes.csv, which the run reads/);
+  equal(readFileSync(folder.file("shapes.csv"), "utf8"), target);
+  ok(!existsSync(folder.file("search-state.json")));
+});
