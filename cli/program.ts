@@ -8,11 +8,13 @@ import { addMonitorCommand } from "./monitor.ts";
 import { addNewCommand } from "./new.ts";
 import { addRiskCommand } from "./risk.ts";
 import { addStudyCommand } from "./study.ts";
+import { addSummariseCommand } from "./summarise.ts";
 import { addWorkerCommand } from "./worker.ts";
 
 /** In the order of the help page. Each loads its own code only when it runs. */
 const COMMANDS = [
   addStudyCommand,
+  addSummariseCommand,
   addCalibrateCommand,
   addWorkerCommand,
   addIlandCommand,

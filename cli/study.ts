@@ -3,8 +3,9 @@ import { type Command, InvalidArgumentError } from "commander";
 import { interruptible } from "./interrupt.ts";
 import { wholeNumber } from "./options.ts";
 import { progressPrinter } from "./progress.ts";
+import { addIndicatorFlag, addModuleFlag, type CodeFlags, loadCode } from "./study_code.ts";
 
-interface StudyFlags {
+interface StudyFlags extends CodeFlags {
   out: string;
   years?: number;
   replicates?: number;
@@ -12,6 +13,9 @@ interface StudyFlags {
   workers?: number;
   queue?: string;
   only?: number[];
+  keep?: string;
+  keepMaps?: boolean;
+  sensitivity?: boolean;
 }
 
 const BUILT_IN = {
@@ -21,7 +25,7 @@ const BUILT_IN = {
 };
 
 export function addStudyCommand(program: Command): void {
-  program.command("study")
+  const command = program.command("study")
     .description("Burn a landscape for many years, and compare today's forest with the natural range")
     .argument("[STUDY.json]", "the study file; without one, the built-in synthetic landscape")
     .requiredOption("--out <DIR>", "the folder for the results")
@@ -39,6 +43,13 @@ export function addStudyCommand(program: Command): void {
       "run some replicates, such as 1-5 or 2,7, and keep them in --out for a last run without this flag",
       replicateList,
     )
+    .option("--keep <DIR>", "keep the finished replicates there for good, in place of --out until the end");
+  addIndicatorFlag(addModuleFlag(command))
+    .option(
+      "--sensitivity",
+      "run it again under other defensible assumptions, and say whether its verdicts hold",
+    )
+    .option("--keep-maps", "keep every snapshot's maps, for `fireweed summarise`")
     .addHelpText("after", "\nExample:\n  fireweed study my-forest.json --out results --replicates 30")
     .action(study);
 }
@@ -57,18 +68,30 @@ function replicateList(text: string): number[] {
 }
 
 async function study(file: string | undefined, flags: StudyFlags): Promise<void> {
-  const { out, workers, queue, only, ...overrides } = flags;
+  const { out, workers, queue, only, keep, module, indicator, ...settings } = flags;
+  const overrides = { ...settings, ...await loadCode({ module, indicator }) };
   const { keepReplicates, nrvStudy, readStudy, syntheticLandscape } = await import("../modules/mod.ts");
   const plan = file === undefined
-    ? { ...BUILT_IN, landscape: syntheticLandscape(), ...overrides }
+    ? {
+      ...BUILT_IN,
+      ...overrides.fire && overrides.fire.name !== "landMine" && { params: {} },
+      landscape: syntheticLandscape(),
+      ...overrides,
+    }
     : await readStudy(file, overrides);
-  const options = { out, workers, queue, onProgress: progressPrinter("Burning") };
+  const options = { out, keep, workers, queue, onProgress: progressPrinter("Burning") };
   if (only) {
     await interruptible((signal) => keepReplicates(plan, only, { ...options, signal }));
     const kept = only.length === 1 ? "1 replicate is" : `${only.length} replicates are`;
-    return console.log(`${kept} kept in ${out}; run the study without --only to write its results`);
+    return console.log(`${kept} kept in ${keep ?? out}; run the study without --only to write its results`);
   }
-  const { warnings } = await interruptible((signal) => nrvStudy(plan, { ...options, signal }));
+  const { warnings, scenarios = {} } = await interruptible((signal) =>
+    nrvStudy(plan, { ...options, signal })
+  );
   for (const warning of warnings) console.error(`Warning: ${warning}`);
+  for (const [name, scenario] of Object.entries(scenarios)) {
+    const own = scenario.warnings.filter((warning) => !warnings.includes(warning));
+    for (const warning of own) console.error(`Warning, in the scenario ${name}: ${warning}`);
+  }
   console.log(`The report is ${join(out, "report.html")}`);
 }

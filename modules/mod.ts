@@ -12,6 +12,7 @@ export {
 } from "./burn_probability/mod.ts";
 export * from "./calibration/mod.ts";
 export * from "./forest_safe/mod.ts";
+export * from "./harvest/mod.ts";
 export * from "./iland_fire/mod.ts";
 export {
   type Burner,

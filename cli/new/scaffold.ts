@@ -12,21 +12,23 @@ import { checkName, identifierOf } from "./names.ts";
 /** The text of each file, by its path in the new folder. */
 type Files = Record<string, string>;
 
+type Kind = "module" | "indicator" | "project";
+
 const FROM_SOURCE = import.meta.url.endsWith(".ts");
 const ROOT = resolve(fileURLToPath(new URL(FROM_SOURCE ? "../../" : "../../../", import.meta.url)));
 
 const doorPath = (room: "lib" | "modules"): string =>
   FROM_SOURCE ? join(ROOT, room, "mod.ts") : join(ROOT, "dist", room, "mod.js");
 
-/** Writes a new module or project as the folder `name` in `dir`, which must not hold that name yet. */
+/** Writes a new module, indicator or project as the folder `name` in `dir`, which must not hold that name yet. */
 export async function scaffold(
-  kind: "module" | "project",
+  kind: Kind,
   name: string,
   dir: string,
 ): Promise<{ folder: string; files: string[] }> {
   checkName(kind, name);
   const folder = join(dir, name);
-  const files = kind === "module" ? await moduleFiles(name) : await projectFiles(name);
+  const files = await { module: moduleFiles, indicator: indicatorFiles, project: projectFiles }[kind](name);
   await claim(folder);
   try {
     const place = await realpath(folder);
@@ -76,6 +78,15 @@ async function moduleFiles(name: string): Promise<Files> {
   };
 }
 
+/** It is JavaScript and imports nothing, so that Deno and Node can load it from anywhere. */
+async function indicatorFiles(NAME: string): Promise<Files> {
+  const files: Files = {}, DENO = await denoPackage();
+  for (const path of ["README.md", "indicator.js", "indicator_test.ts"]) {
+    files[path] = await template(`indicator/${path}`, { NAME, DENO });
+  }
+  return files;
+}
+
 async function projectFiles(NAME: string): Promise<Files> {
   const files: Files = { "inputs/.gitkeep": "" };
   for (const path of ["README.md", "main.ts", "simulation.ts", "simulation_test.ts"]) {
@@ -102,7 +113,7 @@ async function isInProject(folder: string): Promise<boolean> {
 }
 
 /** Points the folder at this very Fireweed and the packages beside it, so that nothing is downloaded. */
-async function settings(kind: "module" | "project", folder: string): Promise<Files> {
+async function settings(kind: Kind, folder: string): Promise<Files> {
   const specifier = (path: string): string => {
     const route = relative(folder, path);
     if (isAbsolute(route)) return pathToFileURL(path).href; // It is on another drive.

@@ -27,3 +27,9 @@ export function sampledYears(years: readonly number[]): string {
   if (years.length > 6) return `${years.length} years from ${number(years[0])} to ${number(years.at(-1)!)}`;
   return `year${years.length > 1 ? "s" : ""} ${inWords(years.map((year) => number(year)))}`;
 }
+
+/** An indicator's value, whose size is unknown: to three digits, or to the unit if it is large. */
+export function amount(value: number | null): string {
+  if (value === null || value === 0 || Math.abs(value) >= 100) return number(value);
+  return String(Number(value.toPrecision(3)));
+}

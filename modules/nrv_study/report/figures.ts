@@ -3,6 +3,9 @@ import { type Figure, InputError, palettes, plotRaster, suggestName } from "../.
 import { ALL, checkResult, type StudyResult } from "../results/result.ts";
 import { burnedAreaFigure, fireRegimeFigure, fireSizeFigure } from "./fire_figures.ts";
 import { ageClassFigure, largePatchFigure, spinUpFigure } from "./forest_figures.ts";
+import { indicatorFigure } from "./indicators.ts";
+import { comparisonFigure } from "./scenarios.ts";
+import { sensitivityFigure } from "./sensitivity.ts";
 import { arrange, type ReportedStudy } from "./study.ts";
 import { vegetationName } from "../words.ts";
 
@@ -12,6 +15,12 @@ export interface StudyFigures {
   ageClasses(where?: { zone?: string | number; vegetation?: string }): Figure;
   /** Histograms of the number of large patches, with today's marked. By default the whole forest. */
   largePatches(where?: { zone?: string | number; vegetation?: string }): Figure;
+  /** The natural range of one of the user's indicators, by zone. */
+  indicator(name: string): Figure;
+  /** What each scenario does to the age classes. */
+  comparison(): Figure;
+  /** The ranges under the other assumptions that `sensitivity` tried. */
+  sensitivity(): Figure;
   /** The age classes through time, with the discarded years shaded. */
   spinUp(): Figure;
   /** Achieved against target return interval. */
@@ -54,6 +63,9 @@ export function figuresOf(study: ReportedStudy): StudyFigures {
   return {
     ageClasses: (where = {}) => ageClassFigure(study, zoneOf(where), where.vegetation),
     largePatches: (where = {}) => largePatchFigure(study, zoneOf(where), where.vegetation ?? ALL),
+    indicator: (name) => indicatorFigure(study, study.tables, name),
+    comparison: () => comparisonFigure(study),
+    sensitivity: () => sensitivityFigure(study),
     spinUp: () => spinUpFigure(study),
     fireRegime: () => fireRegimeFigure(study),
     burnedArea: () => burnedAreaFigure(study),

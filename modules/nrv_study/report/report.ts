@@ -4,6 +4,8 @@ import type { StudyResult } from "../results/result.ts";
 import { filesSection, settingsSection } from "./appendix.ts";
 import { figuresOf } from "./figures.ts";
 import { findings } from "./findings.ts";
+import { indicatorFindings, indicatorSection } from "./indicators.ts";
+import { scenarioFindings, scenarioSection } from "./scenarios.ts";
 import {
   ageClassSection,
   departureSection,
@@ -12,7 +14,9 @@ import {
   patchSection,
   spinUpSection,
 } from "./sections.ts";
+import { sensitivityFindings, sensitivitySection } from "./sensitivity.ts";
 import { arrange } from "./study.ts";
+import { zoneSetSections } from "./zone_sets.ts";
 
 /** A study's report, as the text of one HTML file that opens offline. The same result gives the same bytes. */
 // deno-lint-ignore require-await
@@ -21,11 +25,23 @@ export async function studyReport(result: StudyResult): Promise<string> {
   const figures = figuresOf(study);
   const { settings, warnings, assumptions } = study;
   const sections: ReportSection[] = [
-    { title: "What was found", blocks: findings(study) },
+    {
+      title: "What was found",
+      blocks: [
+        ...sensitivityFindings(study),
+        ...findings(study),
+        ...indicatorFindings(study),
+        ...scenarioFindings(study),
+      ],
+    },
     { title: "Warnings", blocks: warnings.map((warning) => ({ warning })) },
+    scenarioSection(study),
+    sensitivitySection(study),
+    indicatorSection(study),
     ageClassSection(study, figures),
     departureSection(study),
     patchSection(study, figures),
+    ...zoneSetSections(study),
     spinUpSection(study, figures),
     fireSection(study, figures),
     mapSection(study, figures),

@@ -99,9 +99,10 @@ export function arrange(result: StudyResult): ReportedStudy {
 
   for (const forest of [...forests.values()].flatMap((types) => [...types.values()])) {
     forest.areaHa /= samples;
-    for (const { simulated } of forest.classes.flatMap((age) => [age.shares, ...age.patches.values()])) {
-      while (simulated.length < samples) simulated.push(0); // a snapshot without a row had none
-      simulated.sort((a, b) => a - b);
+    for (const { shares, patches } of forest.classes) {
+      // A snapshot that lacks this type has none of its patches, and no shares of it at all.
+      for (const { simulated } of patches.values()) while (simulated.length < samples) simulated.push(0);
+      for (const { simulated } of [shares, ...patches.values()]) simulated.sort((a, b) => a - b);
     }
   }
   return { ...result, forests, regimes: tables.fireRegime.objects() as Regime[], hasToday, samples };
