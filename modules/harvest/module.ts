@@ -74,7 +74,9 @@ export const harvest = defineModule({
       `types names "${type}"; ${suggestName(type, known)}`
     );
   },
-  derived: { queue: { from: [], build: () => new StandQueue() } },
+  derived: {
+    queue: { from: ["flammable", "studyAreaReporting", "reserves"], build: () => new StandQueue() },
+  },
   events: {
     init({ inputs: { lastBurnYear: { grid } }, outputs, time, schedule }) {
       outputs.cut = { year: time, cells: new Int32Array(0) };
@@ -91,15 +93,20 @@ export const harvest = defineModule({
       const cellsUntil = (end: number): number =>
         Math.round((end - times.start) * params.areaHaPerYear / cellHa);
       const planned = cellsUntil(year) - cellsUntil(year - 1), latest = year - params.minAge;
-      const mayCut = cuttable(inputs, params.types),
-        burning = new Set(inputs.burn?.year === year ? inputs.burn.cells : []);
+      const isOpen = openLand(inputs), isWanted = wantedTypes(inputs.vegetation, params.types);
+      const burning = new Set(inputs.burn?.year === year ? inputs.burn.cells : []);
       const cells: number[] = [];
       let blocks = 0, ages = 0;
 
+      // Closed land has no stand as far as the queue knows, so its old forest is not passed over every year.
       const originOf = (cell: number): number =>
-        burned[cell] === noData ? NaN : cutIn[cell] > burned[cell] ? cutIn[cell] : Math.ceil(burned[cell]);
+        burned[cell] === noData || !isOpen(cell)
+          ? NaN
+          : cutIn[cell] > burned[cell]
+          ? cutIn[cell]
+          : Math.ceil(burned[cell]);
       function fell(cell: number): boolean {
-        if (!(originOf(cell) <= latest && mayCut(cell)) || burning.has(cell)) return false;
+        if (!(originOf(cell) <= latest && isWanted(cell)) || burning.has(cell)) return false;
         ages += year - originOf(cell);
         cutIn[cell] = year;
         cells.push(cell);
@@ -135,16 +142,21 @@ export const harvest = defineModule({
   },
 });
 
-/** Whether a cell may be cut, whatever its age. */
-function cuttable(
-  layers: Partial<Record<"vegetation" | "flammable" | "studyAreaReporting" | "reserves", Raster>>,
-  types?: string[],
+const isSet = (map: Raster, cell: number): boolean => map.values[cell] !== 0 && hasValue(map, cell);
+
+/** Whether a cell lies where cutting is allowed. */
+function openLand(
+  layers: Partial<Record<"flammable" | "studyAreaReporting" | "reserves", Raster>>,
 ): (cell: number) => boolean {
-  const { vegetation, flammable, studyAreaReporting, reserves } = layers;
-  const isSet = (map: Raster, cell: number): boolean => map.values[cell] !== 0 && hasValue(map, cell);
-  const needed = [vegetation, flammable, studyAreaReporting].filter((map) => map !== undefined);
-  const isWanted = (cell: number): boolean =>
-    !types || !vegetation || types.includes(vegetation.labels?.[vegetation.values[cell]] ?? "");
+  const { flammable, studyAreaReporting: reported, reserves } = layers;
   return (cell) =>
-    !(reserves && isSet(reserves, cell)) && needed.every((map) => isSet(map, cell)) && isWanted(cell);
+    (!flammable || isSet(flammable, cell)) && (!reported || isSet(reported, cell)) &&
+    !(reserves && isSet(reserves, cell));
+}
+
+/** Whether a cell has trees of a type that is cut. */
+function wantedTypes(vegetation?: Raster, types?: string[]): (cell: number) => boolean {
+  if (!vegetation) return () => true;
+  return (cell) =>
+    isSet(vegetation, cell) && (!types || types.includes(vegetation.labels?.[vegetation.values[cell]] ?? ""));
 }

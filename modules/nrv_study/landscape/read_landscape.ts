@@ -1,6 +1,6 @@
 // From layers as they come, on any grid or as polygons, to a landscape on one grid.
 import { byName, inWords, Problems } from "../../../lib/internal.ts";
-import type { Grid, Raster, Table } from "../../../lib/mod.ts";
+import type { Grid, Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
 import { chooseFrame, type Frame } from "./frame.ts";
