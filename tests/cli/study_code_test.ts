@@ -25,7 +25,7 @@ export default defineModule({
       schedule("spread", { after: 1 });
     },
     spread({ inputs, updates: { vegetation: { values, labels } }, random, schedule }) {
-      values[400 + Math.floor(800 * random.uniform())] = Object.keys(labels).find((type) => labels[type] === inputs.aspen);
+      values[Math.floor(random.uniform(400, 1200))] = Object.keys(labels).find((type) => labels[type] === inputs.aspen);
       schedule("spread", { after: 1 });
     },
   },

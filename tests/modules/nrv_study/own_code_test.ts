@@ -97,7 +97,7 @@ Deno.test("an indicator that fails, or gives no number, is named with the replic
     });
   const faults = [
     [() => null.x, /null/],
-    [() => undefined, /gave undefined/],
+    [() => undefined, /gave nothing/],
     [() => 3, /gave 3; expected a list/],
     [() => [], /expected a list/],
     [() => [{ zone: "all", value: NaN }], /NaN for the zone "all"/],
