@@ -15,7 +15,7 @@ const OPTIONS = { years: 300, replicates: 8 };
 /** The digest of every file in a result folder, bar the time at which it was written. */
 const contents = (out) =>
   Object.fromEntries(
-    readdirSync(out).map((name) => [
+    readdirSync(out).filter((name) => name !== KEPT).map((name) => [
       name,
       digest(readFileSync(join(out, name), "latin1").replace(/"written": ".*"/, "")),
     ]),
@@ -69,6 +69,8 @@ Deno.test("jobs that each run some replicates share a folder, and a last run mer
   match(stderr, /Not using 1 replicate .* other settings/);
   match(stderr, /it is empty. That result is computed again/);
   deepEqual(contents(out), await straightRun(study));
+  match(stderr, /1 replicate of another study stays in/);
+  equal(keptIn(out).length, 1);
 });
 
 Deno.test("wrong replicates and workers are listed with the study's other problems, and leave no folder", async () => {
@@ -85,7 +87,7 @@ Deno.test("wrong replicates and workers are listed with the study's other proble
     "0",
   );
   equal(code, 2);
-  match(stderr, /years must be[^]*workers must be[^]*replicate 16 was asked for, but the study has 15/);
+  match(stderr, /workers must be[^]*replicate 16 was asked for, but the study has 15[^]*years must be/);
   for (const list of ["0-3", "5-2"]) {
     match((await fireweed("study", ...out, "--only", list)).stderr, /counted from 1/);
   }

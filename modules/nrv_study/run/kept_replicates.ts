@@ -39,6 +39,8 @@ export function keepingOf(
   };
 }
 
+const stay = (replicates: number): string => replicates === 1 ? "stays" : "stay";
+
 /**
  * Removes the kept replicates that are now in the results, and leaves any others. The results are whole by then,
  * so failing to is no reason to fail the study.
@@ -50,10 +52,9 @@ export async function discardKept(
   const folder = join(out!, KEPT_FOLDER), used = new Set(experiment.keptFiles());
   const kept = (await readdir(folder).catch(() => [])).filter((name) => name.endsWith(".result"));
   const others = kept.filter((name) => !used.has(name));
-  const sameStudy = (name: string): boolean =>
-    [...used].some((own) => own.split("-")[0] === name.split("-")[0]);
+  const studyOf = (name: string): string => name.split("-")[0], own = new Set([...used].map(studyOf));
   // With those of the same study that were not asked for, the used ones too are still wanted.
-  const spare = others.filter(sameStudy).length;
+  const spare = others.filter((name) => own.has(studyOf(name))).length;
   const removed = others.length === 0 ? [""] : spare > 0 ? [] : [...used];
   for (const name of removed) {
     await rm(join(folder, name), { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
@@ -62,13 +63,13 @@ export async function discardKept(
     onNotice(
       `${
         count(spare, "finished replicate")
-      } beyond those asked for stay in ${folder}. To use them, run the study ` +
+      } beyond those asked for ${stay(spare)} in ${folder}. To use them, run the study ` +
         "with more replicates; otherwise delete that folder.",
     );
   }
   if (others.length > spare) {
     onNotice(
-      `${count(others.length - spare, "replicate")} of another study stay in ${folder} until you delete it.`,
+      `${count(others.length - spare, "replicate")} of another study ${stay(others.length - spare)} in ${folder} until you delete it.`,
     );
   }
 }
