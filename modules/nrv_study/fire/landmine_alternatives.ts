@@ -25,8 +25,8 @@ export function alternativesTo(params: Record<string, unknown>, grid: Grid): Alt
   return [
     interval("20% shorter", 0.8),
     interval("20% longer", 1.2),
-    ...largest("half", 0.5),
-    ...largest("twice", 2),
+    ...largest("half as large", 0.5),
+    ...largest("twice as large", 2),
     gapCrossingM > 0
       ? { assumption: "gaps", variant: "not crossed", params: { gapCrossingM: 0 } }
       : { assumption: "gaps", variant: `crossed up to ${gapM} m`, params: { gapCrossingM: gapM } },

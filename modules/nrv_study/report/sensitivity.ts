@@ -1,5 +1,5 @@
 /** Whether the verdicts hold under other assumptions: as the report's first words, and as a section. */
-import { capital, count, inWords, number, percent } from "../../../lib/internal.ts";
+import { capital, count, number, percent } from "../../../lib/internal.ts";
 import {
   createFigure,
   type Figure,
@@ -51,8 +51,15 @@ export function sensitivityFindings(study: ReportedStudy): ReportBlock[] {
       failing = others.filter((trial) => trial.verdict !== verdict);
     const claim = `${capital(age)} forest is ${verdict} its range.`;
     if (failing.length === 0) return `${claim} This holds in all ${tried}.`;
-    return `${claim} This does not hold in ${failing.length} of the ${tried}: it is ` +
-      `${inWords(failing.map((trial) => `${trial.verdict} with ${nameOf(trial)}`))}.`;
+    const instead = [...new Set(failing.map((trial) => trial.verdict))].map((other) => {
+      const causes = failing.filter((trial) => trial.verdict === other).map((trial) =>
+        `with the ${nameOf(trial)}`
+      );
+      return `${other} its range ${causes.join(", or ")}`;
+    });
+    return `${claim} This does not hold in ${failing.length} of the ${tried}: it is ${
+      instead.join("; and ")
+    }.`;
   });
   return [
     `Do the verdicts hold? The study was run again under ${count(tried, "other defensible assumption")}.`,

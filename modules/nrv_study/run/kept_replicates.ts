@@ -61,15 +61,17 @@ export async function discardKept(
   }
   if (spare > 0) {
     onNotice(
-      `${
-        count(spare, "finished replicate")
-      } beyond those asked for ${stay(spare)} in ${folder}. To use them, run the study ` +
+      `${count(spare, "finished replicate")} beyond those asked for ${
+        stay(spare)
+      } in ${folder}. To use them, run the study ` +
         "with more replicates; otherwise delete that folder.",
     );
   }
   if (others.length > spare) {
     onNotice(
-      `${count(others.length - spare, "replicate")} of another study ${stay(others.length - spare)} in ${folder} until you delete it.`,
+      `${count(others.length - spare, "replicate")} of another study ${
+        stay(others.length - spare)
+      } in ${folder} until you delete it.`,
     );
   }
 }

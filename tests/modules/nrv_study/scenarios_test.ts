@@ -101,8 +101,8 @@ Deno.test("sensitivity gives the ranges of the studies that it stands for, and t
     "as given",
     "20% shorter",
     "20% longer",
-    "half",
-    "twice",
+    "half as large",
+    "twice as large",
     "crossed up to 500 m",
   ]);
   const params = { landMine: { ...study.params.landMine, intervalFactor: 0.8 } };
