@@ -32,16 +32,19 @@ export function addRiskCommand(program: Command): void {
     )
     .option(
       "--longitude <DEGREES>",
-      "east, in place of the files'; it sets local noon and midnight",
+      "east, in place of the files'; without a time zone it sets local noon",
       siteNumber("longitude"),
     )
     .option(
       "--utc-offset <HOURS>",
-      "sets local noon and midnight, in place of the longitude",
+      "sets local noon and midnight, in place of the time zone and the longitude",
       siteNumber("utcOffsetHours"),
     )
     .option("--units <LIST>", "units of columns and fields that state none, such as F,in,mph or C,mm,km/h")
-    .option("--time-zone <ZONE>", "the zone of times that state none: UTC, -05:00, Europe/Rome")
+    .option(
+      "--time-zone <ZONE>",
+      "the zone of local noon, and of times that state none: UTC, -05:00, Europe/Rome",
+    )
     .addOption(new Option("--date-order <ORDER>", "how to read 01/02/2024").choices(["dmy", "mdy", "ymd"]))
     .option(
       "--fields <LIST>",

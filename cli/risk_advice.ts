@@ -1,5 +1,8 @@
 // What `fireweed risk` tells its user about the rows that it wrote.
 import { counted, describeValue } from "../lib/base/values.ts";
+import { offsetWords } from "../lib/devices/stations/dates.ts";
+import { isDaily, localOffsetHours, type Reading, type WeatherRecord } from "../lib/weather/reading.ts";
+import type { RiskOptions } from "../lib/weather/risk_options.ts";
 import type { RiskRow } from "../lib/weather/risk_row.ts";
 
 /** What to say of the rows that have a flag. */
@@ -16,6 +19,23 @@ const ADVICE: Record<string, string> = {
     "a KBDI that still depends on its assumed start, as does the effect of rain; see --start-kbdi",
   daily: "one value for a whole day, so the moistures are rough",
 };
+
+/** Says whose noon the Canadian indices take, and why, once for each answer. */
+export function describeNoon(
+  devices: readonly { first: Reading; weather: readonly WeatherRecord[] }[],
+  site: RiskOptions,
+): string[] {
+  const lines = devices.flatMap(({ first, weather }) => {
+    const hours = localOffsetHours(site, first, weather);
+    if (hours === undefined || isDaily(first) || site.utcOffsetHours !== undefined) return [];
+    const isStated = hours === (first.utcOffsetHours ?? weather[0]?.utcOffsetHours);
+    return `Noon and midnight are those of ${offsetWords(hours)}, from the ${
+      isStated ? "time zone" : "longitude"
+    }; ` +
+      "if local standard time is another, give --utc-offset";
+  });
+  return [...new Set(lines)];
+}
 
 /** Counts what the user should hear about, without keeping the rows. */
 export class Tally {
@@ -59,11 +79,11 @@ export class Tally {
         : [];
     });
     if (this.#inUtcDays > 0) {
-      lines.push("the days of KBDI end at midnight UTC; give --longitude for local days");
+      lines.push("the days of KBDI end at midnight UTC; give --time-zone or --longitude for local days");
     }
     if (this.#withRainAndWind > 0 && this.#withFwi === 0) {
       lines.push(
-        "the Canadian indices are empty: they need readings at noon, and --latitude and --longitude",
+        "the Canadian indices are empty: they need readings at noon, --latitude, and --time-zone or --longitude",
       );
     }
     return lines;

@@ -12,7 +12,7 @@ import { createRiskCalculator, riskRows } from "../lib/weather/risk.ts";
 import { riskCsv } from "../lib/weather/risk_csv.ts";
 import type { RiskOptions } from "../lib/weather/risk_options.ts";
 import type { RiskRow } from "../lib/weather/risk_row.ts";
-import { Tally } from "./risk_advice.ts";
+import { describeNoon, Tally } from "./risk_advice.ts";
 import { warn } from "./risk_flags.ts";
 import { printText, refuseOverwrite, saveText } from "./risk_output.ts";
 
@@ -54,7 +54,8 @@ export async function printRisk(files: string[], flags: RiskFlags): Promise<void
     if (await isSqlite(file)) await readDatabase(file, collector, stored);
     else await collector.read(file);
   }
-  const { logs, devices, warnings } = collector.finish();
+  const { logs, devices, notes, warnings } = collector.finish();
+  notes.forEach(tell);
   warnings.forEach(warn);
   const jobs = logs.filter((_, i) => devices[i].readings > 0).map((log): Job => ({
     log,
@@ -63,6 +64,8 @@ export async function printRisk(files: string[], flags: RiskFlags): Promise<void
       : [log, ...log.absorbed].map((part) => stored.get(part) ?? []).reduce(longer),
   }));
 
+  describeNoon(jobs.map(({ log, weather }) => ({ first: log.readings().next().value, weather })), site)
+    .forEach(tell);
   const tally = new Tally();
   const csv = riskCsv(talliedRows(jobs, site, tally));
   if (flags.out !== undefined) await saveText(flags.out, csv);
@@ -70,10 +73,13 @@ export async function printRisk(files: string[], flags: RiskFlags): Promise<void
   tally.warnings().forEach(warn);
 }
 
+const tell = (note: string): void => console.error(note);
+
 async function readWeather(file: string, options: ReadReadingsOptions): Promise<Map<string, Reading[]>> {
   const collector = new Collector(options);
   await collector.read(file);
-  const { logs, warnings } = collector.finish();
+  const { logs, notes, warnings } = collector.finish();
+  notes.forEach(tell);
   const readings = logs.flatMap((log) => [...log.readings()]);
   warnings.forEach(warn);
   if (!readings.some((record) => record.rainMm !== undefined || record.windKmh !== undefined)) {

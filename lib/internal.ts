@@ -8,6 +8,8 @@ export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";
 export { counted as count, describeValue, describeValue as shown } from "./base/values.ts";
 export * from "./base/words.ts";
+export { localOffsetHours } from "./weather/reading.ts";
+export { type FireWeatherTable, readFireWeather } from "./devices/stations/fire_weather.ts";
 export { formatAsciiGrid } from "./io/ascii_grid.ts";
 export { FileProblem, readSource, withFileErrors } from "./io/files.ts";
 export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";

@@ -1,15 +1,17 @@
 // Files of any supported kind, told apart by content, into a log for each device.
-import { basename } from "node:path";
-import { groupBy } from "../base/lists.ts";
+import { basename, resolve } from "node:path";
+import { addToGroup, groupBy } from "../base/lists.ts";
 import { describeValue } from "../base/values.ts";
 import { type ByteSource, FileProblem, readSource } from "../io/files.ts";
 import type { Reading } from "../weather/reading.ts";
 import { DeviceLog, type DeviceSummary } from "./device_log.ts";
 import { looksLikeFirebase, readFirebase } from "./lorawan/firebase.ts";
 import { looksLikeJson, scanJson } from "./streams/json_stream.ts";
-import { sortOutNamesakes } from "./namesakes.ts";
+import { sortOutFiles, sortOutNamesakes } from "./namesakes.ts";
 import { isOpenMeteo, parseOpenMeteo } from "./open_meteo/answer.ts";
 import { checkReadOptions, type ReadReadingsOptions } from "./read_options.ts";
+import { parseOffset, standardOffsetHours } from "./stations/dates.ts";
+import { describeTable } from "./stations/description.ts";
 import { readStation, type StationSink } from "./stations/station.ts";
 import { textChunks } from "./streams/text_stream.ts";
 import { type Frame, parseMessage } from "./lorawan/uplink.ts";
@@ -21,6 +23,10 @@ const MAX_DEVICES = 100_000;
 export class Collector {
   readonly #options: ReadReadingsOptions;
   readonly #logs = new Map<string, DeviceLog>();
+  /** The stations that have only their file's name, by that name and then by path. */
+  readonly #fileLogs = new Map<string, Map<string, DeviceLog>>();
+  /** How files were read, each with the files that were read so. */
+  readonly #descriptions = new Map<string, string[]>();
   readonly #warnings: string[] = [];
 
   constructor(options: ReadReadingsOptions) {
@@ -43,6 +49,18 @@ export class Collector {
     return log;
   }
 
+  #addUnnamed(reading: Reading, path: string): void {
+    let files = this.#fileLogs.get(reading.device);
+    if (!files) {
+      if (this.#fileLogs.size >= MAX_DEVICES) {
+        throw new FileProblem(`it passes the limit of ${MAX_DEVICES} devices`);
+      }
+      this.#fileLogs.set(reading.device, files = new Map());
+    }
+    if (!files.has(path)) files.set(path, new DeviceLog(reading.device));
+    files.get(path)!.add(reading);
+  }
+
   read(path: string): Promise<void> {
     return readSource(path, async (file) => {
       const source: ByteSource = {
@@ -57,11 +75,21 @@ export class Collector {
         damaged: report.damaged,
         doubt: (note, line) => report.count(note, line),
       };
-      if (!looksLikeJson(head)) await readStation(source, name, this.#options, sink);
-      else if (looksLikeFirebase(head)) await readFirebase(textChunks(source), name, sink);
+      const fullPath = resolve(path);
+      if (!looksLikeJson(head)) {
+        const style = await readStation(source, name, this.#options, {
+          ...sink,
+          reading: (reading, isUnnamed) => {
+            report.sound++;
+            if (isUnnamed) this.#addUnnamed(reading, fullPath);
+            else this.add(reading);
+          },
+        });
+        addToGroup(this.#descriptions, describeTable(style), path);
+      } else if (looksLikeFirebase(head)) await readFirebase(textChunks(source), name, sink);
       else {
         await scanJson(textChunks(source), {
-          value: (json, line) => this.#addJson(json, line, name, report),
+          value: (json, line) => this.#addJson(json, line, { path, name }, report),
           damaged: report.damaged,
         });
       }
@@ -69,7 +97,7 @@ export class Collector {
     });
   }
 
-  #addJson(json: unknown, line: number, fileName: string, report: FileReport): void {
+  #addJson(json: unknown, line: number, file: { path: string; name: string }, report: FileReport): void {
     const message = parseMessage(json, this.#options);
     if (message.kind !== "invalid") {
       report.sound++;
@@ -82,16 +110,26 @@ export class Collector {
     if (!isOpenMeteo(json)) return report.damaged(message.reason, line);
     const { records, position } = parseOpenMeteo(json);
     // A reply for several places is an array of these.
-    const device = report.replies++ === 0 ? fileName : `${fileName} ${report.replies}`;
-    for (const record of records) this.add({ ...record, ...position, device });
+    const device = report.replies++ === 0 ? file.name : `${file.name} ${report.replies}`;
+    for (const record of records) this.#addUnnamed({ ...record, ...position, device }, resolve(file.path));
     report.sound++;
   }
 
   /** The devices by name, each in time order. */
-  finish(): { logs: DeviceLog[]; devices: DeviceSummary[]; warnings: string[] } {
-    const byName = groupBy(this.#logs.values(), (log) => log.name);
+  finish(): { logs: DeviceLog[]; devices: DeviceSummary[]; notes: string[]; warnings: string[] } {
+    const unnamed = [...this.#fileLogs.values()].flatMap((files) => sortOutFiles(files, this.#warnings));
+    const byName = groupBy([...this.#logs.values(), ...unnamed], (log) => log.name);
     const logs = [...byName.values()].flatMap(sortOutNamesakes).sort((a, b) => a.name < b.name ? -1 : 1);
+    const { timeZone } = this.#options;
+    // UTC is the clock of messages from anywhere, and says nothing of local noon.
+    if (timeZone !== undefined && logs.length > 0 && parseOffset(timeZone) !== 0) {
+      const hours = standardOffsetHours(timeZone, logs[0].start);
+      for (const log of logs) log.utcOffsetHours = hours;
+    }
     const devices = logs.map((log) => log.settle());
-    return { logs, devices, warnings: this.#warnings.concat(devices.flatMap(describeDevice)) };
+    const notes = [...this.#descriptions].map(([description, [path, ...others]]) =>
+      `${path}${others.length > 0 ? ` and ${others.length} more` : ""}: ${description}`
+    );
+    return { logs, devices, notes, warnings: this.#warnings.concat(devices.flatMap(describeDevice)) };
   }
 }

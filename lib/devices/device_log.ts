@@ -21,12 +21,20 @@ export interface DeviceSummary {
 }
 
 /** What changes seldom, and is stored once for each run of entries that share it. */
-interface Context extends Pick<Reading, "latitude" | "longitude" | "hours" | "flags"> {
+interface Context extends Pick<Reading, "latitude" | "longitude" | "utcOffsetHours" | "hours" | "flags"> {
   readonly session?: string;
   readonly joined?: boolean;
 }
 
-const VALUES = ["temperatureC", "humidityPct", "rainMm", "windKmh", "minTemperatureC"] as const;
+const VALUES = [
+  "temperatureC",
+  "humidityPct",
+  "rainMm",
+  "windKmh",
+  "minTemperatureC",
+  "maxTemperatureC",
+  "windFromDeg",
+] as const;
 /** An entry is its time, its counter (-1 for a row of a table), the number of its context, and its values. */
 const [TIME, COUNTER, CONTEXT, FIRST_VALUE] = [0, 1, 2, 3];
 const WIDTH = FIRST_VALUE + VALUES.length;
@@ -40,6 +48,10 @@ export class DeviceLog {
   readonly applications = new Set<string>();
   /** The logs that it has taken over. */
   readonly absorbed: DeviceLog[] = [];
+  /** The standard time that the user states, for readings whose file states none. */
+  utcOffsetHours: number | undefined;
+  /** Its earliest time. */
+  start = Infinity;
   #pages: Float64Array[] = [];
   #contexts: Context[] = [];
   #length = 0;
@@ -57,19 +69,46 @@ export class DeviceLog {
   add(reading: Reading | undefined, frame?: Frame): void {
     const { time, device } = (reading ?? frame)!;
     if (time > this.#namedAt) [this.name, this.#namedAt] = [device, time];
+    this.start = Math.min(this.start, time);
     if (frame?.application !== undefined) this.applications.add(frame.application);
-    const { latitude, longitude, hours, flags } = reading ?? {} as Context;
+    const { latitude, longitude, utcOffsetHours, hours, flags } = reading ?? {} as Context;
     const session = frame?.session, joined = frame?.joined;
     const last = this.#contexts.at(-1);
     const same = last && last.session === session && last.joined === joined &&
       last.latitude === latitude && last.longitude === longitude && last.hours === hours &&
-      last.flags?.join() === flags?.join();
-    if (!same) this.#contexts.push({ session, joined, latitude, longitude, hours, flags });
+      last.utcOffsetHours === utcOffsetHours && last.flags?.join() === flags?.join();
+    if (!same) this.#contexts.push({ session, joined, latitude, longitude, utcOffsetHours, hours, flags });
     const entry = this.#nextEntry();
     entry[TIME] = time;
     entry[COUNTER] = frame?.counter ?? -1;
     entry[CONTEXT] = this.#contexts.length - 1;
     for (let i = 0; i < VALUES.length; i++) entry[FIRST_VALUE + i] = reading?.[VALUES[i]] ?? NaN;
+  }
+
+  /** Whether a log that starts no earlier is of another station: it stands elsewhere, or has other values meanwhile. */
+  contradicts(other: DeviceLog): boolean {
+    const [here, there] = [this, other].map((log) =>
+      log.#contexts.find(({ latitude }) => latitude !== undefined)
+    );
+    const degrees = (key: "latitude" | "longitude") => Math.abs((here?.[key] ?? NaN) - (there?.[key] ?? NaN));
+    if (degrees("latitude") > 0.02 || degrees("longitude") > 0.02) return true;
+    const entries = new Map<number, number>();
+    let last = -Infinity;
+    for (let entry = 0; entry < this.#length; entry++) {
+      const time = this.#get(entry, TIME);
+      entries.set(time, entry);
+      last = Math.max(last, time);
+    }
+    let [within, alike] = [0, 0];
+    for (let entry = 0; entry < other.#length; entry++) {
+      const time = other.#get(entry, TIME);
+      if (time > last) continue;
+      within++;
+      const own = entries.get(time);
+      if (own !== undefined && !this.#differ(own, entry, other)) alike++;
+    }
+    // Two downloads of one station overlap too, but agree save for a few corrections.
+    return alike < 0.9 * within;
   }
 
   /** Takes over the entries of another log of the same device. */
@@ -105,6 +144,8 @@ export class DeviceLog {
   /** The readings in time order. A position holds until another is given. */
   *readings(): Generator<Reading> {
     let place = this.#context(this.#order.find((entry) => this.#context(entry).latitude !== undefined) ?? 0);
+    const stated = this.#contexts.find((context) => context.utcOffsetHours !== undefined)?.utcOffsetHours;
+    const utcOffsetHours = stated ?? this.utcOffsetHours;
     for (const entry of this.#order) {
       const context = this.#context(entry);
       if (context.latitude !== undefined || context.longitude !== undefined) place = context;
@@ -116,6 +157,7 @@ export class DeviceLog {
       });
       if (place.latitude !== undefined) reading.latitude = place.latitude;
       if (place.longitude !== undefined) reading.longitude = place.longitude;
+      if (utcOffsetHours !== undefined) reading.utcOffsetHours = utcOffsetHours;
       const hours = context.hours ?? (context.session === undefined ? this.#stepHours : undefined);
       if (hours !== undefined) reading.hours = hours;
       const notes = this.#notes.get(entry);
@@ -162,9 +204,9 @@ export class DeviceLog {
     return this.#get(entry, COUNTER) <= 0 && !this.#context(entry).session;
   }
 
-  #differ(a: number, b: number): boolean {
+  #differ(a: number, b: number, logOfB: DeviceLog = this): boolean {
     return VALUES.some((_, i) =>
-      Math.abs(this.#get(a, FIRST_VALUE + i) - this.#get(b, FIRST_VALUE + i)) > 1e-3
+      Math.abs(this.#get(a, FIRST_VALUE + i) - logOfB.#get(b, FIRST_VALUE + i)) > 1e-3
     );
   }
 

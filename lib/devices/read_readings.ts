@@ -10,6 +10,8 @@ export interface Readings {
   readonly readings: Reading[];
   /** A line for each device or station, by name. */
   readonly devices: DeviceSummary[];
+  /** How the files were read: which column was taken for what, in which unit, and which were left unused. */
+  readonly notes: string[];
   /** Lines that were skipped, messages that were lost, and whatever else the user should be told. */
   readonly warnings: string[];
 }
@@ -38,6 +40,6 @@ export async function readReadings(
     });
     options.onProgress?.({ done: i + 1, total: files.length });
   }
-  const { logs, devices, warnings } = collector.finish();
-  return { readings: logs.flatMap((log) => [...log.readings()]), devices, warnings };
+  const { logs, devices, notes, warnings } = collector.finish();
+  return { readings: logs.flatMap((log) => [...log.readings()]), devices, notes, warnings };
 }

@@ -41,9 +41,9 @@ const UNITS: Record<Quantity, Record<string, Unit>> = {
     in: { spelt: /^(in|inch|inches)$/, convert: (value) => value * 25.4 },
   },
   wind: {
-    "km/h": { spelt: /^(kmh|kph|kmph|kmhr)$/, convert: same },
-    "m/s": { spelt: /^(ms|mps|ms1)$/, convert: (value) => value * 3.6 },
-    mph: { spelt: /^mph$/, convert: (value) => value * 1.609344 },
+    "km/h": { spelt: /^(kmh|kph|kmph|kmhr|kmh1)$/, convert: same },
+    "m/s": { spelt: /^(ms|mps|ms1|msec|met(er|re)s(per)?second)$/, convert: (value) => value * 3.6 },
+    mph: { spelt: /^(mph|miles(per)?hour)$/, convert: (value) => value * 1.609344 },
     kn: { spelt: /^(kn|kt|kts|knots?)$/, convert: (value) => value * 1.852 },
   },
 };
@@ -62,6 +62,12 @@ export function unitSpelt(quantity: Quantity, text: string): string | undefined 
 /** A value in °C, %, mm or km/h. */
 export function toMetric(quantity: Quantity, unit: string, value: number): number {
   return UNITS[quantity][unit].convert(value);
+}
+
+/** A unit as a sentence has it. Where a column has none, its cells state their own, or a humidity is in percent. */
+export function unitWords({ quantity, unit }: { quantity: Quantity; unit?: string }): string {
+  if (unit === undefined) return quantity === "humidity" ? "%" : "the unit of each cell";
+  return { C: "°C", F: "°F", in: "inches", kn: "knots", fraction: "fractions" }[unit] ?? unit;
 }
 
 export const unitNames = (quantity: Quantity): string[] => Object.keys(UNITS[quantity]);

@@ -1,6 +1,6 @@
 // A weather series from near a device, which gives its readings the rain and wind that they lack.
 import { firstWhere } from "../base/lists.ts";
-import { DAY, HOUR, isDaily, screen, type WeatherRecord } from "./reading.ts";
+import { DAY, highestC, HOUR, isDaily, screen, type WeatherRecord } from "./reading.ts";
 import { addRain, type Step } from "./risk_step.ts";
 
 /** Fills in a reading's wind, and its rain since the reading before, from a weather series. */
@@ -36,9 +36,8 @@ export function borrowWeather(
     rainMm = (rainMm ?? 0) + values.rainMm;
     coveredHours += hours;
     addRain(step, values.rainMm, isDaily(reading) ? at + zone - offset : at);
-    if (values.temperatureC !== null) {
-      drought.standInC = Math.max(drought.standInC ?? -Infinity, values.temperatureC);
-    }
+    const maxC = highestC(record, values.temperatureC);
+    if (maxC !== null) drought.standInC = Math.max(drought.standInC ?? -Infinity, maxC);
   }
   if (rainMm === null) return;
   air.rainMm = rainMm;

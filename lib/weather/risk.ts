@@ -6,7 +6,16 @@ import { equilibriumMoisturePct, fosbergIndex } from "./fosberg.ts";
 import { type FuelClasses, fuelRisk, stepFuels } from "./fuel_moisture.ts";
 import { nextFwi } from "./fwi.ts";
 import { borrowWeather } from "./nearby_weather.ts";
-import { DAY, HOUR, isDaily, localOffsetHours, type Reading, screen, type WeatherRecord } from "./reading.ts";
+import {
+  DAY,
+  highestC,
+  HOUR,
+  isDaily,
+  localOffsetHours,
+  type Reading,
+  screen,
+  type WeatherRecord,
+} from "./reading.ts";
 import { checkRiskOptions, type RiskOptions } from "./risk_options.ts";
 import { isoTime, type RiskRow } from "./risk_row.ts";
 import { addRain, type Carried, firstState, type Step } from "./risk_step.ts";
@@ -106,7 +115,8 @@ function next(
   if (weather.length > 0) borrowWeather(step, weather, since, (zone ?? 0) * HOUR);
   const { drought } = state;
   turnToDay(drought, day, options.annualRainMm);
-  if (air.temperatureC !== null) drought.maxC = Math.max(drought.maxC ?? -Infinity, air.temperatureC);
+  const maxC = highestC(reading, air.temperatureC);
+  if (maxC !== null) drought.maxC = Math.max(drought.maxC ?? -Infinity, maxC);
 
   if (daily) flags.push("daily");
   if (air.rainMm === null) flags.push("no_rain_data");
@@ -115,7 +125,7 @@ function next(
   if (daily) turnToDay(drought, day + 1, options.annualRainMm);
   const usesKbdi = air.rainMm !== null && options.annualRainMm !== undefined;
   if (usesKbdi && !isSettled(drought)) flags.push("kbdi_warming_up");
-  const hasKbdi = usesKbdi && (air.temperatureC ?? drought.maxC ?? drought.standInC) !== null;
+  const hasKbdi = usesKbdi && (maxC ?? drought.maxC ?? drought.standInC) !== null;
   const noon = daily || zone !== undefined ? moveCanadianIndices(step, day) : null;
   return { state, row: makeRow(step, moisture, hasKbdi ? drought.kbdiMm : null, noon) };
 }

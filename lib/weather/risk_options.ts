@@ -11,9 +11,9 @@ export interface RiskOptions {
   readonly startKbdiMm?: number;
   /** Degrees north, in place of the readings' own. The Canadian indices need it. */
   readonly latitude?: number;
-  /** Degrees east, in place of the readings' own. It sets local noon and midnight. */
+  /** Degrees east, in place of the readings' own. It sets local noon and midnight where no time zone does. */
   readonly longitude?: number;
-  /** Hours by which local standard time is ahead of UTC. By default from the longitude, or else 0. */
+  /** Hours by which local standard time is ahead of UTC. By default the readings' own, or from the longitude, or 0. */
   readonly utcOffsetHours?: number;
   /** The weights of the four fuels in the risk, finest first. Default 0.4, 0.3, 0.2 and 0.1. */
   readonly weights?: FuelClasses;

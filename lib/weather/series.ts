@@ -3,7 +3,16 @@ import { groupBy } from "../base/lists.ts";
 import { InputError } from "../base/errors.ts";
 import { createTable, type Table } from "../base/table.ts";
 import { checkTime } from "./check.ts";
-import { DAY, HOUR, isDaily, localOffsetHours, type Reading, screen, type WeatherRecord } from "./reading.ts";
+import {
+  DAY,
+  highestC,
+  HOUR,
+  isDaily,
+  localOffsetHours,
+  type Reading,
+  screen,
+  type WeatherRecord,
+} from "./reading.ts";
 import { createRiskCalculator, riskRows } from "./risk.ts";
 import { checkRiskOptions, type RiskOptions } from "./risk_options.ts";
 import { RISK_NUMBERS } from "./risk_row.ts";
@@ -97,7 +106,7 @@ export function dailyWeather(
   const series = orderWeather(weather);
   const rows = byDevice(readings).flatMap((own) => {
     const [{ device }] = own;
-    const placed = own.find((reading) => reading.longitude !== undefined);
+    const placed = own.find((reading) => reading.longitude !== undefined) ?? own[0];
     const offset = (localOffsetHours(site, placed, series) ?? 0) * HOUR;
     const dayOf = (record: WeatherRecord, shift = 0): number =>
       Math.floor((record.time + (isDaily(record) ? 0 : offset + shift)) / DAY);
@@ -125,7 +134,7 @@ export function dailyWeather(
         ? screen({ time: 0, temperatureC: reading.minTemperatureC }).temperatureC
         : temperatureC;
       day.min_temperature_c = least(day.min_temperature_c, coldest);
-      day.max_temperature_c = most(day.max_temperature_c, temperatureC);
+      day.max_temperature_c = most(day.max_temperature_c, highestC(reading, temperatureC));
       day.min_humidity_pct = least(day.min_humidity_pct, humidityPct);
     }
     for (const source of [own, series]) {

@@ -1,4 +1,4 @@
-import { Problems } from "../../lib/internal.ts";
+import { localOffsetHours, Problems } from "../../lib/internal.ts";
 import {
   appendRows,
   createRiskCalculator,
@@ -55,7 +55,7 @@ export const forestSafe = defineModule({
     latitude: z.number().min(-90).max(90).optional().describe("In place of the readings' own"),
     longitude: z.number().min(-180).max(180).optional().describe("In place of the readings' own"),
     utcOffsetHours: z.number().min(-12).max(14).optional()
-      .describe("Sets local noon and midnight; by default from the longitude"),
+      .describe("Sets local noon and midnight; by default the readings' own, or from the longitude"),
     weights: z.tuple([z.number(), z.number(), z.number(), z.number()]).default([0.4, 0.3, 0.2, 0.1])
       .describe("The shares of the 1, 10, 100 and 1000-hour fuels in the risk"),
   },
@@ -93,19 +93,19 @@ export const forestSafe = defineModule({
       build({ inputs, params }) {
         const readings = inOrder(inputs.readings);
         const weather = inOrder(inputs.nearbyWeather ?? []);
-        const longitudes = new Map<string, number | undefined>();
-        for (const { device, longitude } of readings) {
-          longitudes.set(device, longitudes.get(device) ?? longitude);
+        const placed = new Map<string, Reading>();
+        for (const reading of readings) {
+          if (placed.get(reading.device)?.longitude === undefined) placed.set(reading.device, reading);
         }
-        const offsetAt = (longitude = weather[0]?.longitude ?? 0): number =>
-          (params.utcOffsetHours ?? Math.round((params.longitude ?? longitude) / 15)) * HOUR;
+        const offsetOf = (reading: Reading): number =>
+          (localOffsetHours(params, reading, weather) ?? 0) * HOUR;
         return {
           readings,
           weather,
           calculator: createRiskCalculator({ ...params }),
           start: Math.floor((readings[0]?.time ?? 0) / HOUR) * HOUR,
           /** Each device's local standard time less UTC. */
-          offsets: new Map([...longitudes].map(([device, longitude]) => [device, offsetAt(longitude)])),
+          offsets: new Map([...placed].map(([device, reading]) => [device, offsetOf(reading)])),
         };
       },
     },

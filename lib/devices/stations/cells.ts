@@ -1,12 +1,18 @@
 // One row of a station's table as a reading, once the table's style is known.
 import { describeValue } from "../../base/values.ts";
-import { type DecimalMark, isMissing, parseNumber } from "../../io/table/numbers.ts";
+import { isMissing } from "../../io/table/numbers.ts";
+import type { Fwi } from "../../weather/fwi.ts";
 import { DAY, HOUR, type Reading } from "../../weather/reading.ts";
 import { midnightOf, parseOffset } from "./dates.ts";
 import type { MeasureColumn } from "./columns.ts";
 import { stampOf } from "./rows.ts";
-import { type Style, usedColumns } from "./style.ts";
-import { toMetric, unitNames, unitSpelt } from "../units.ts";
+import type { Style } from "./style.ts";
+import { directionValue, looseNumber, measuredValue } from "./values.ts";
+
+/** A reading, with the Canadian codes that its row states. */
+export interface StationReading extends Reading {
+  readonly codes?: Partial<Omit<Fwi, "dsr">>;
+}
 
 /** What is wrong with one line. It is no `Error`, whose stack would cost more than reading the line. */
 export class BadLine {
@@ -17,20 +23,19 @@ export class BadLine {
   }
 }
 
-/** A station, with its latest time, the step that led to it, and its latest rain. */
+/** A station, with its latest time and the step that led to it. */
 export interface Station {
   readonly name: string;
   time: number;
   step: number;
-  rainMm: number;
 }
 
 export function readTime(cells: readonly string[], style: Style, last: Station): number {
-  const { layout, daily, order, zone } = style;
+  const { layout, daily, order } = style;
   const { labels } = layout;
   const stamp = stampOf(cells, layout);
   const midnight = stamp && midnightOf(stamp, order);
-  const parts = [labels.date, labels.year, labels.month, labels.day, labels.time, labels.hour];
+  const parts = [labels.date, labels.year, labels.month, labels.day, labels.time, labels.hour, labels.half];
   const shown = (): string => describeValue(parts.flatMap((i) => cells[i ?? -1] ?? []).join(" "));
   if (!stamp || midnight === undefined) {
     const serial = /^"\d{5}([.,]\d+)?"$/.test(shown())
@@ -39,6 +44,7 @@ export function readTime(cells: readonly string[], style: Style, last: Station):
     throw new BadLine(`expected a date such as 2025-07-31 or 2025-07-31T14:00Z, found ${shown()}${serial}`);
   }
   if (daily) return midnight + DAY / 2;
+  const zone = stamp.summer === 0 ? style.clock.standardZone : style.clock.zone;
   const clock = midnight + (stamp.clock ?? 0);
   const offset = stamp.offset ?? (labels.zone === undefined ? undefined : parseOffset(cells[labels.zone]));
   if (offset === undefined && !zone) {
@@ -61,47 +67,55 @@ export function readTime(cells: readonly string[], style: Style, last: Station):
   return time;
 }
 
-export function readRow(cells: readonly string[], device: string, time: number, style: Style): Reading {
-  const { layout, daily, mark } = style;
-  const [temperatureC, minTemperatureC, humidityPct, rainMm, windKmh] = usedColumns(layout, daily)
-    .map((column) => column ? readValue(cells[column.index], column, mark) : null);
-  const [latitude, longitude] = ([["latitude", 90], ["longitude", 180]] as const).map(([label, most]) => {
-    const cell = cells[layout.labels[label] ?? -1] ?? "";
-    if (isMissing(cell)) return undefined;
-    const degrees = parseNumber(cell, cell.includes(",") ? "," : ".") ?? NaN;
-    if (Math.abs(degrees) <= most) return degrees;
+export function readRow(
+  cells: readonly string[],
+  device: string,
+  time: number,
+  style: Style,
+): StationReading {
+  const { daily, mark, choice, clock } = style;
+  const read = (column: MeasureColumn | undefined): number | null => {
+    const value = column ? measuredValue(cells[column.index], column, mark) : null;
+    if (value !== undefined) return value;
+    const { name, index } = column!;
     throw new BadLine(
-      `expected a ${label} in degrees from -${most} to ${most}, found ${describeValue(cell)}`,
+      `expected a number in column ${describeValue(name)}, found ${describeValue(cells[index])}`,
     );
-  });
-  const hours = daily ? 24 : undefined;
+  };
+  const [rainMm, showersMm] = [read(choice.rain), read(choice.showers)];
+  const longitude = readDegrees(cells, "longitude", style);
+  const { direction } = choice;
   return {
     device,
     time,
-    temperatureC,
-    minTemperatureC,
-    humidityPct,
-    rainMm,
-    windKmh,
-    latitude,
+    temperatureC: read(choice.temperature),
+    maxTemperatureC: read(choice.maxTemperature),
+    minTemperatureC: read(choice.minTemperature),
+    humidityPct: read(choice.humidity),
+    rainMm: rainMm === null ? null : rainMm + (showersMm ?? 0),
+    windKmh: read(choice.wind),
+    windFromDeg: direction ? directionValue(cells[direction.index], direction.degreesPerUnit) : null,
+    latitude: readDegrees(cells, "latitude", style),
     longitude,
-    hours,
+    utcOffsetHours: clock.standardHours(longitude),
+    hours: daily ? 24 : undefined,
+    codes: style.codes.length > 0 ? readCodes(cells, style) : undefined,
   };
 }
 
-function readValue(cell: string, { name, quantity, unit }: MeasureColumn, mark?: DecimalMark): number | null {
-  if (isMissing(cell)) return null;
-  if (quantity === "rain" && /^(t|tr|trace)$/i.test(cell)) return 0;
-  const suffix = /\d$/.test(cell) ? "" : /[^\d.,]*$/.exec(cell.slice(-20))![0];
-  const digits = cell.slice(0, cell.length - suffix.length);
-  const written = suffix ? unitSpelt(quantity, suffix) : unit ?? "%";
-  // No weather runs to thousands, so a lone mark of either kind is a decimal one unless the file shows otherwise.
-  const own = digits.includes(",") ? "," : ".";
-  const value = parseNumber(digits, mark ?? own) ?? parseNumber(digits, own);
-  if (value === undefined || written === undefined || !unitNames(quantity).includes(written)) {
-    throw new BadLine(`expected a number in column ${describeValue(name)}, found ${describeValue(cell)}`);
-  }
-  // Loggers' codes for a fault must stay impossible in any unit: -99.9 °F is -73 °C, and 999 mm a record day.
-  if (/^(-99|999)(\.9+)?$/.test(String(value))) return -9999;
-  return toMetric(quantity, written, value);
+function readDegrees(
+  cells: readonly string[],
+  label: "latitude" | "longitude",
+  style: Style,
+): number | undefined {
+  const cell = cells[style.layout.labels[label] ?? -1] ?? "";
+  if (isMissing(cell)) return style.position[label];
+  const [degrees, most] = [looseNumber(cell) ?? NaN, label === "latitude" ? 90 : 180];
+  if (Math.abs(degrees) <= most) return degrees;
+  throw new BadLine(`expected a ${label} in degrees from -${most} to ${most}, found ${describeValue(cell)}`);
+}
+
+function readCodes(cells: readonly string[], style: Style): StationReading["codes"] {
+  const codes = style.codes.map(([code, index]) => [code, looseNumber(cells[index]) ?? NaN] as const);
+  return Object.fromEntries(codes.filter(([, value]) => value >= 0));
 }

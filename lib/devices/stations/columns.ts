@@ -1,200 +1,199 @@
-// Finds a station table's header, and what its columns hold.
+// Finds a station table's header, and what each of its columns could hold. `choice.ts` then picks among them.
+import { groupBy } from "../../base/lists.ts";
 import { describeValue } from "../../base/values.ts";
 import type { Row } from "../../io/table/delimited.ts";
 import { FileProblem } from "../../io/files.ts";
 import type { PayloadOptions } from "../air.ts";
-import { type Quantity, simplify, unitSpelt, type WeatherUnits } from "../units.ts";
-
-/** The columns that say where and when. */
-const LABELS = {
-  device: /^(device|station|sensor|site|plot|logger)(id|name)?$|^origin$/,
-  id: /^(id|name)$/,
-  latitude: /^lat(itude)?y?$/,
-  longitude: /^(lon|long|lng|longitude)x?$/,
-  time:
-    /^(time|timestamp|datetime|dateandtime|timehour|receivedat|localtime|unixtime)((utc|gmt)\d*|local|lst)?$/,
-  date: /^date((utc|gmt)\d*|local|lst)?$/,
-  year: /^(year|yr)$/,
-  month: /^(month|mon)$/,
-  day: /^day$/,
-  hour: /^(hour|hr)((utc|gmt)\d*|local|lst)?$/,
-  minute: /^(minute|min)$/,
-  zone: /^(timezone|tz|utcoffset)$/,
-};
-
-const T = "(?:air|ambient)?(?:temperature|temp|tair|ta|t)(?:2m)?";
-const H = "(?:air)?(?:relative|rel)?(?:humidity|humid|hum|rh)(?:2m)?";
-const extreme = (which: string, name: string): string => `(?:${which})${name}|${name}(?:${which})`;
-
-/** The columns of measurements: their quantity, and how their names start. A unit may follow. */
-const MEASURES = {
-  temperature: ["temperature", T],
-  maxTemperature: ["temperature", extreme("maximum|max|mx", T)],
-  minTemperature: ["temperature", extreme("minimum|min|mn", T)],
-  humidity: ["humidity", H],
-  minHumidity: ["humidity", extreme("minimum|min|mn", H)],
-  rain: [
-    "rain",
-    "(?:totalprecip(?:itation)?|rainfall|rain|precipitation|precip|prec|prcp|ppt)(?:sum|amount)?",
-  ],
-  wind: ["wind", "(?:windspeed|windspd|wind|wspd|ws)(?:10m)?"],
-} as const satisfies Record<string, readonly [Quantity, string]>;
-
-export type Label = keyof typeof LABELS;
-export type Measure = keyof typeof MEASURES;
+import { type Quantity, simplify, unitSpelt } from "../units.ts";
+import { type Agency, agencyOf, knownNames } from "./agencies.ts";
+import {
+  type Extra,
+  extraNamed,
+  isLabel,
+  type Label,
+  labelNamed,
+  type Measure,
+  measureNamed,
+  quantityOf,
+} from "./names.ts";
 
 export interface MeasureColumn {
   readonly index: number;
   readonly name: string;
+  readonly measure: Measure;
   readonly quantity: Quantity;
   readonly unit?: string;
+  /** Whether its name is the quantity's own. */
+  readonly plain: boolean;
+  /** Whether the user named it. */
+  readonly chosen: boolean;
+  /** Whether its numbers count tenths of the unit. */
+  readonly tenths?: boolean;
 }
+
+export type Labels = Partial<Record<Label, number>>;
 
 /** What the top of a table says. */
 export interface Layout {
+  readonly titles: readonly Row[];
   readonly header: Row;
+  /** The header's names, with an agency's own put into ours. */
+  readonly known: readonly string[];
   /** The last line above the data. */
   readonly lastHeaderLine: number;
-  readonly labels: Partial<Record<Label, number>>;
-  readonly measures: Partial<Record<Measure, MeasureColumn>>;
+  readonly agency?: Agency;
+  readonly labels: Labels;
+  readonly measures: readonly MeasureColumn[];
+  readonly extras: Partial<Record<Extra, number>>;
   /** Further columns that name a station. */
   readonly otherDevices: readonly number[];
   /** Whether times of day are packed numbers, so that 15 is 00:15 as 115 is 01:15. */
   readonly packedClock: boolean;
-  /** The time zone that the header or a title states. */
-  readonly zone?: string;
+  /** Whether times are written as YYMMDDhhmm, which would pass for Unix times. */
+  readonly lacksCentury: boolean;
 }
-
-/** Words that make a column worth a mention if its quantity was not found. */
-const HINTS = {
-  temperature: /temp/i,
-  humidity: /hum|(^|[^a-z])rh/i,
-  rain: /rain|precip/i,
-  wind: /wind.*(sp|vel|avg|mean)/i,
-};
 
 const MAX_TITLE_ROWS = 100;
-const NAME_PATTERNS = Object.entries(MEASURES)
-  .map(([measure, [quantity, start]]) =>
-    [measure as Measure, quantity, new RegExp(`^(?:${start})$`)] as const
-  );
+const MAX_COLUMNS_SEARCHED = 500;
 
-/** The input format of the Canadian Forest Service's cffdrs, which fixes the units. */
-const CFFDRS_NAMES = ["yr", "mon", "day", "temp", "rh", "ws", "prec"];
-const CFFDRS_UNITS: WeatherUnits = { temperature: "C", humidity: "%", rain: "mm", wind: "km/h" };
-
-/** What a name such as "Max temp (°F)" measures, and in which unit. */
-function measureNamed(name: string): { measure: Measure; unit?: string } | undefined {
-  const simple = simplify(name.slice(0, 80));
-  for (let cut = simple.length; cut > 0; cut--) {
-    for (const [measure, quantity, pattern] of NAME_PATTERNS) {
-      if (!pattern.test(simple.slice(0, cut))) continue;
-      const unit = unitSpelt(quantity, simple.slice(cut));
-      if (unit || cut === simple.length) return { measure, unit };
-    }
-  }
-  return undefined;
-}
-
-function labelNamed(name: string): Label | undefined {
-  const simple = simplify(name);
-  return (Object.keys(LABELS) as Label[]).find((label) => LABELS[label].test(simple));
-}
-
-export function findLayout(rows: readonly Row[], { fields = {}, units }: PayloadOptions): Layout {
+export function findLayout(block: readonly Row[], { fields = {}, units }: PayloadOptions): Layout {
+  const rows = withJoinedHeader(block);
   const chosen = Object.entries(fields).filter(([, name]) => name !== undefined);
   const roleOf = (cell: string) => chosen.find(([, name]) => simplify(name) === simplify(cell))?.[0];
-  const top = rows.slice(0, MAX_TITLE_ROWS);
   const isKnown = (cell: string) =>
-    /^\D/.test(cell) && (roleOf(cell) || labelNamed(cell) || measureNamed(cell));
-  const scores = top.map(({ cells }) => cells.slice(0, 500).filter(isKnown).length);
+    /^[^-\d]/.test(cell) && (roleOf(cell) || labelNamed(cell) || measureNamed(cell));
+  const scores = rows.slice(0, MAX_TITLE_ROWS)
+    .map(({ cells }) => cells.slice(0, MAX_COLUMNS_SEARCHED).filter(isKnown).length);
   const at = scores.indexOf(Math.max(...scores));
-  const header = top[at];
+  const header = rows[at];
   const names = header.cells;
-  const among = names.slice(0, 20).map(describeValue).join(", ");
-  const labels: Layout["labels"] = {};
-  const measures: Layout["measures"] = {};
+  const agency = agencyOf(names);
+  if (agency?.refusal) throw new FileProblem(`it is a table of ${agency.name}: ${agency.refusal}`);
+  const known = knownNames(names, agency);
+  const absent = chosen.find(([, name]) => !names.some((cell) => simplify(cell) === simplify(name)));
+  if (absent) {
+    throw new FileProblem(`line ${header.line}: there is no column "${absent[1]}" among ${listed(names)}`);
+  }
+  const roles = names.map(roleOf);
+
   // Loggers put units, and then such words as "Avg", on lines of their own.
   const below = rows.slice(at + 1, at + 3);
   const isWords = ({ cells }: Row): boolean => !cells.some((cell) => /^[-+]?\d/.test(cell));
   const subheads = below.slice(0, below.findIndex((row) => !isWords(row)) >>> 0);
-  const fixed = CFFDRS_NAMES.every((name) => names.map(simplify).includes(name)) ? CFFDRS_UNITS : {};
-  const otherDevices: number[] = [];
   let hasUnitLine = false;
-
-  names.forEach((name, index) => {
-    const role = roleOf(name);
+  const measures = known.flatMap((name, index): MeasureColumn[] => {
+    const role = roles[index];
     const named = measureNamed(name);
-    const label = role ? (role in LABELS ? role as Label : undefined) : labelNamed(name);
-    const measure = role ? (role in MEASURES ? role as Measure : undefined) : named?.measure;
-    const found = label ?? measure;
-    // Only after an hour is "min" a minute, and not a minimum.
-    if (simplify(name) === "min" && !role && labels.hour !== index - 1) return;
-    if (!found || (!role && chosen.some(([other]) => other === found))) return;
-    const rival = label ? labels[label] : measures[measure!]?.index;
-    if (rival !== undefined) {
-      if (label === "device") otherDevices.push(index);
-      if (label === "device" || label === "id") return;
-      // Environment Canada gives "Date/Time (LST)" and then "Time (LST)".
-      if (label === "time" && simplify(names[rival]) === `date${simplify(name)}`) return;
-      const both = `${describeValue(names[rival])} and ${describeValue(name)}`;
-      throw new FileProblem(
-        `line ${header.line}: ${both} could both be the ${found}; rename one, or choose with --fields`,
-      );
-    }
-    if (label) return void (labels[label] = index);
-    const [quantity] = MEASURES[measure!];
+    const measure = role ? (isLabel(role) ? undefined : role as Measure) : named?.measure;
+    if (!measure || (!role && roles.includes(measure))) return [];
+    const quantity = quantityOf(measure);
     const stated = unitSpelt(quantity, subheads[0]?.cells[index] ?? "");
     hasUnitLine ||= stated !== undefined;
-    const own = named && MEASURES[named.measure][0] === quantity ? named.unit : unitAtEnd(quantity, name);
-    const unit = own ?? stated ?? units?.[quantity] ?? fixed[quantity];
-    measures[measure!] = { index, name, quantity, unit };
+    const own = named && quantityOf(named.measure) === quantity ? named.unit : unitAtEnd(quantity, name);
+    const unit = own ?? stated ?? units?.[quantity] ?? agency?.units?.[quantity];
+    return [{ index, name: names[index], measure, quantity, unit, plain: !!named?.plain, chosen: !!role }];
   });
 
-  const absent = chosen.find(([, name]) => !names.some((cell) => simplify(cell) === simplify(name)));
-  if (absent) throw new FileProblem(`line ${header.line}: there is no column "${absent[1]}" among ${among}`);
-  if (Object.keys(measures).length === 0) {
+  const data = rows.slice(at + 1);
+  const { labels, otherDevices } = findLabels(header, known, roles);
+  labels.half = halfDayColumn(data.slice(subheads.length));
+  checkEssentials(header, measures, labels);
+  const clocks = data.map(({ cells }) => cells[labels.hour ?? labels.time ?? -1] ?? "");
+  // A day of hours has no number over 24 but by a slip of typing.
+  const packed = clocks.filter((cell) => /^(\d{3,4}|30|45)([.,]0+)?$/.test(cell));
+  return {
+    titles: rows.slice(0, at),
+    header,
+    known,
+    lastHeaderLine: (hasUnitLine ? subheads.at(-1)! : header).line,
+    agency,
+    labels,
+    measures,
+    extras: findExtras(known),
+    otherDevices,
+    packedClock: packed.length > clocks.length / 4,
+    lacksCentury: /(^|[^y])yymmddhhmm/i.test(names[labels.time ?? labels.date ?? -1] ?? ""),
+  };
+}
+
+const listed = (names: readonly string[]): string => names.slice(0, 20).map(describeValue).join(", ");
+
+/** The Western Regional Climate Center writes a line of units, then each name over two lines, all after colons. */
+function withJoinedHeader(rows: readonly Row[]): readonly Row[] {
+  const last = rows.slice(0, MAX_TITLE_ROWS).findIndex(({ cells }) => /^:\s*YYMMDDhhmm$/i.test(cells[0]));
+  if (last < 2) return rows;
+  const [units, upper, lower] = rows.slice(last - 2, last + 1)
+    .map(({ cells }) => cells.map((cell) => cell.replace(/^:\s*/, "")));
+  const cells = upper.map((name, i) => `${`${name} ${lower[i] ?? ""}`.trim()} (${units[i] ?? ""})`);
+  return [...rows.slice(0, last - 2), { ...rows[last], cells }, ...rows.slice(last + 1)];
+}
+
+function findLabels(
+  { cells: names, line }: Row,
+  known: readonly string[],
+  roles: readonly (string | undefined)[],
+): { labels: Labels; otherDevices: number[] } {
+  const labels: Labels = {};
+  const otherDevices: number[] = [];
+  known.forEach((name, index) => {
+    const role = roles[index];
+    const label = role ? (isLabel(role) ? role : undefined) : labelNamed(name);
+    if (!label || (!role && roles.includes(label))) return;
+    // Only after an hour is "min" a minute, and not a minimum.
+    if (simplify(name) === "min" && !role && labels.hour !== index - 1) return;
+    const rival = labels[label];
+    if (rival === undefined) return void (labels[label] = index);
+    if (label === "device") otherDevices.push(index);
+    if (["device", "id", "dayOfYear", "report"].includes(label)) return;
+    // Environment Canada gives "Date/Time (LST)" and then "Time (LST)".
+    if (label === "time" && simplify(names[rival]) === `date${simplify(name)}`) return;
+    throw new FileProblem(`line ${line}: ${couldBoth(names[rival], names[index], label)}`);
+  });
+  return { labels, otherDevices };
+}
+
+export function couldBoth(one: string, other: string, what: string): string {
+  const both = `${describeValue(one)} and ${describeValue(other)}`;
+  return `${both} could both be the ${what}; rename one, or choose with --fields`;
+}
+
+/** Where a table has the hour's code and the day's, as HFFMC and FFMC, the hour's is taken. */
+function findExtras(known: readonly string[]): Layout["extras"] {
+  const extras: Layout["extras"] = {};
+  known.forEach((name, index) => {
+    const extra = extraNamed(name);
+    if (extra && (extras[extra] === undefined || /^h/i.test(name))) extras[extra] = index;
+  });
+  return extras;
+}
+
+/** A column of AM and PM, whatever its name. */
+function halfDayColumn(data: readonly Row[]): number | undefined {
+  const rows = data.slice(0, 50).filter(({ cells }) => cells.some((cell) => cell !== ""));
+  const index = rows[0]?.cells.slice(0, MAX_COLUMNS_SEARCHED).findIndex((_, i) =>
+    rows.filter(({ cells }) => /^[ap]\.? ?m\.?$/i.test(cells[i] ?? "")).length > rows.length / 2
+  );
+  return index >= 0 ? index : undefined;
+}
+
+function checkEssentials({ cells, line }: Row, measures: readonly MeasureColumn[], labels: Labels): void {
+  if (measures.length === 0) {
     throw new FileProblem(
       `expected device messages, a weather reply, or a table with such columns as time, temperature_c, ` +
-        `humidity_pct and rain_mm; line ${header.line} has ${among}. Name the columns with --fields`,
+        `humidity_pct and rain_mm; line ${line} has ${listed(cells)}. Name the columns with --fields`,
     );
   }
-  const hasParts = ![labels.year, labels.month, labels.day].includes(undefined);
-  if ((labels.time ?? labels.date) === undefined && !hasParts) {
+  const hasDay = labels.dayOfYear !== undefined || ![labels.month, labels.day].includes(undefined);
+  if ((labels.time ?? labels.date) === undefined && !(hasDay && labels.year !== undefined)) {
+    const rivals = [...groupBy(measures, ({ measure }) => measure)]
+      .flatMap(([measure, [one, other]]) =>
+        other?.plain ? `. Also, ${couldBoth(one.name, other.name, measure)}` : []
+      );
     throw new FileProblem(
-      `line ${header.line}: expected a column time or date, or year, month and day, among ${among}; ` +
-        `add one, or name it with --fields time=NAME`,
+      `line ${line}: expected a column time or date, or year, month and day, among ${listed(cells)}; ` +
+        `add one, or name it with --fields time=NAME${rivals.join("")}`,
     );
   }
-  const lastHeaderLine = (hasUnitLine ? subheads.at(-1)! : header).line;
-  const clocks = rows.slice(at + 1).map(({ cells }) => cells[labels.hour ?? labels.time ?? -1] ?? "");
-  const count = (pattern: RegExp): number => clocks.filter((cell) => pattern.test(cell)).length;
-  // A day of hours has no number over 24 but by a slip of typing.
-  const packedClock = count(/^(\d{3,4}|30|45)([.,]0+)?$/) > clocks.length / 4;
-  const zone = statedZone(top.slice(0, at + 1), labels);
-  return { header, lastHeaderLine, labels, measures, otherDevices, packedClock, zone };
-}
-
-/** The zone in such a name as "Time (GMT-06:00)", or above the header of Open-Meteo's CSV. */
-function statedZone(top: readonly Row[], { time, date, hour }: Layout["labels"]): string | undefined {
-  for (const index of [time, date, hour]) {
-    const zone = /(utc|gmt)(\s*[-+−]\s*[\d:.]+)?/i.exec(top.at(-1)!.cells[index ?? -1] ?? "")?.[0];
-    if (zone) return zone.replace(/\s/g, "");
-  }
-  const seconds = top.length === 3 ? top[1].cells[top[0].cells.indexOf("utc_offset_seconds")] : undefined;
-  return seconds && /^-?\d+$/.test(seconds) ? String(Number(seconds) / 3600) : undefined;
-}
-
-/** A remark for each quantity that no column was found for, though one has a likely name. */
-export function unusedColumns({ header, labels, measures }: Layout): string[] {
-  const used = Object.values(measures);
-  const taken = [...used.map(({ index }) => index), ...Object.values(labels)];
-  return Object.entries(HINTS).flatMap(([quantity, hint]) => {
-    const name = header.cells.find((cell, i) => !taken.includes(i) && hint.test(cell.slice(0, 80)));
-    if (name === undefined || used.some((column) => column.quantity === quantity)) return [];
-    const advice = `if it is the ${quantity}, name it with --fields ${quantity}=NAME`;
-    return `column ${describeValue(name)} is not used; ${advice}`;
-  });
 }
 
 function unitAtEnd(quantity: Quantity, name: string): string | undefined {

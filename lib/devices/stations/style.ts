@@ -6,10 +6,12 @@ import { type ByteSource, FileProblem } from "../../io/files.ts";
 import type { Row } from "../../io/table/delimited.ts";
 import { type DecimalMark, provenMark } from "../../io/table/numbers.ts";
 import type { PayloadOptions } from "../air.ts";
-import { createZone, type DateOrder, midnightOf, type Stamp, type Zone } from "./dates.ts";
+import { type Choice, chooseColumns } from "./choice.ts";
+import { type Clock, findClock, titleValue } from "./clock.ts";
 import type { Layout, MeasureColumn } from "./columns.ts";
+import { type DateOrder, midnightOf, parseOffset, type Stamp, summerHours } from "./dates.ts";
 import { eachRow, stampOf } from "./rows.ts";
-import { unitNames } from "../units.ts";
+import { looseNumber } from "./values.ts";
 
 /** How to read a table where it does not say. */
 export interface StationOptions extends PayloadOptions {
@@ -23,15 +25,26 @@ export interface StationOptions extends PayloadOptions {
 export interface Style {
   readonly layout: Layout;
   readonly daily: boolean;
-  readonly order?: DateOrder;
+  readonly order: DateOrder;
+  /** Whether the dates could have been in another order. */
+  readonly showsOrder: boolean;
   readonly mark?: DecimalMark;
-  readonly zone?: Zone;
+  readonly clock: Clock;
+  /** Whether the rows state their own zones. */
+  readonly hasOwnZones: boolean;
+  readonly choice: Choice;
+  /** The Canadian codes that it holds, each with its column. */
+  readonly codes: readonly (readonly [string, number])[];
+  /** The position that a title gives. */
+  readonly position: { readonly latitude?: number; readonly longitude?: number };
   readonly deviceColumn?: number;
 }
 
 const MAX_DEVICE_NAMES = 100_000;
 /** The rows that are searched for a decimal mark. */
 const MARK_ROWS = 5000;
+/** The rows that are kept to compare columns by: over two years of hours. */
+const SAMPLE_ROWS = 20_000;
 
 /** What a date can show: that its day or its month is first, that either may be, and so on. */
 type DateSign = "dmy" | "mdy" | "open" | "shortYear" | "clock" | "daytime" | "zone" | "noZone";
@@ -50,7 +63,10 @@ class Evidence {
   readonly marks = new Set<DecimalMark>();
   /** The columns with a number whose unit is stated nowhere. */
   readonly unitless = new Set<MeasureColumn>();
-  mostHumid = 0;
+  /** Those of them with a relative humidity of 2 or more, which can only be in percent. */
+  readonly inPercent = new Set<MeasureColumn>();
+  sample: { stamp: Stamp; cells: readonly string[] }[] = [];
+  #sampleHasRain = false;
   #above = "";
 
   add(row: Row, layout: Layout): void {
@@ -59,7 +75,17 @@ class Evidence {
     this.rows++;
     this.#addDate(stamp, row, layout);
     this.#addDevice(stamp, row, layout);
-    for (const column of Object.values(layout.measures)) this.#addMeasure(row.cells[column.index], column);
+    for (const column of layout.measures) this.#addMeasure(row.cells[column.index], column);
+    this.#addToSample(stamp, row, layout);
+  }
+
+  /** Dry rows say nothing of how rain is written, so a sample without any starts again at the first rain. */
+  #addToSample(stamp: Stamp, { cells }: Row, { measures }: Layout): void {
+    const rains = !this.#sampleHasRain &&
+      measures.some(({ quantity, index }) => quantity === "rain" && /^[\d.,]*[1-9]/.test(cells[index]));
+    if (rains && this.sample.length > SAMPLE_ROWS / 2) this.sample = this.sample.slice(-SAMPLE_ROWS / 2);
+    this.#sampleHasRain ||= rains;
+    if (this.sample.length < SAMPLE_ROWS) this.sample.push({ stamp, cells });
   }
 
   #addDate(stamp: Stamp, { cells, line }: Row, { labels }: Layout): void {
@@ -96,7 +122,7 @@ class Evidence {
     if (column.unit || !/\d$/.test(cell)) return;
     this.unitless.add(column);
     const humidity = column.quantity === "humidity" ? parseFloat(cell) : NaN;
-    if (humidity <= 100) this.mostHumid = Math.max(this.mostHumid, humidity);
+    if (humidity >= 2 && humidity <= 100) this.inPercent.add(column);
   }
 }
 
@@ -105,34 +131,62 @@ export async function findStyle(source: ByteSource, options: StationOptions): Pr
   const evidence = new Evidence();
   const layout = await eachRow(source, options, () => {}, (row, layout) => evidence.add(row, layout));
   const daily = isDaily(evidence, layout);
-  const zoneName = layout.zone ?? options.timeZone;
-  const { dates, marks } = evidence;
+  const { dates, marks, inPercent } = evidence;
+  const { labels, header, agency } = layout;
+  const given = options.dateOrder ?? (dates.dmy || dates.mdy ? undefined : agency?.dateOrder);
+  const order = given ?? (dates.mdy ? "mdy" : "dmy");
+  const mark = marks.size === 1 ? [...marks][0] : undefined;
+  const device = deviceColumn(evidence, layout);
+  const sample = evidence.sample.map(({ stamp, cells }) => {
+    const zone = cells[labels.zone ?? -1] ?? "";
+    return {
+      cells,
+      station: cells[device ?? -1] ?? "",
+      time: (midnightOf(stamp, order) ?? NaN) + (stamp.clock ?? 0),
+      offset: stamp.offset ?? parseOffset(zone),
+      summer: stamp.summer ?? summerHours(zone),
+    };
+  }).filter(({ time }) => !Number.isNaN(time));
+  const clock = findClock(layout, options.timeZone, sample);
+  const unitless = new Set([...evidence.unitless].filter((column) => !inPercent.has(column)));
+  const choice = chooseColumns({ layout, daily, mark, sample, unitless });
 
-  const problems = orderProblems(evidence, options.dateOrder);
+  const problems = orderProblems(evidence, given);
   // Where any time has a zone, one without is a bad line and no fault of the file.
-  const hasZone = dates.zone || zoneName !== undefined || layout.labels.zone !== undefined;
-  if (!daily && !hasZone) {
+  if (!daily && !dates.zone && !clock.zone && labels.zone === undefined) {
     problems.push(`${dates.noZone} has no time zone; give --time-zone, such as UTC, -05:00 or Europe/Rome`);
   }
-  for (const problem of columnProblems(evidence, layout, daily)) {
-    problems.push(`line ${layout.header.line}: ${problem}`);
+  for (const problem of [...columnProblems(evidence, layout, daily), ...choice.problems]) {
+    problems.push(`line ${header.line}: ${problem}`);
   }
   if (problems.length > 0) throw new FileProblem("Cannot read the table without guessing", problems);
   return {
     layout,
     daily,
-    order: options.dateOrder ?? (dates.mdy ? "mdy" : "dmy"),
-    mark: marks.size === 1 ? [...marks][0] : undefined,
-    zone: zoneName === undefined ? undefined : createZone(zoneName),
-    deviceColumn: deviceColumn(evidence, layout),
+    order,
+    showsOrder: evidence.sample.some(({ stamp }) => !stamp.order),
+    mark,
+    clock,
+    hasOwnZones: !clock.zone || sample.some(({ offset }) => offset !== undefined),
+    choice,
+    codes: Object.entries(layout.extras).filter(([name]) => name !== "direction"),
+    position: positionInTitle(layout),
+    deviceColumn: device,
   };
+}
+
+function positionInTitle(layout: Layout): Style["position"] {
+  const [latitude = NaN, longitude = NaN] = [/^latitude$/i, /^longitude$/i]
+    .map((name) => looseNumber(titleValue(layout, name) ?? ""));
+  return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 ? { latitude, longitude } : {};
 }
 
 /** A table without times is daily. So is one that is all at midnight, unless it has a column for the hour. */
 function isDaily({ dates, rows }: Evidence, { labels, measures }: Layout): boolean {
   if (!dates.clock) return true;
   if (dates.daytime || rows === 1) return false;
-  return measures.maxTemperature !== undefined || (labels.time ?? labels.hour) === undefined;
+  return measures.some(({ measure }) => measure === "maxTemperature") ||
+    (labels.time ?? labels.hour) === undefined;
 }
 
 /** What leaves the order of day, month and year open, or goes against the order that was given. */
@@ -153,9 +207,9 @@ function orderProblems({ dates }: Evidence, given: DateOrder | undefined): strin
   return [`${open} could have the day or the month first; give --date-order dmy or mdy`];
 }
 
-/** What the header leaves unsaid: the hour, the column of the device, or a unit. */
+/** What the header leaves unsaid: the hour, or the column of the device. */
 function* columnProblems(evidence: Evidence, layout: Layout, daily: boolean): Generator<string> {
-  const { rows, repeats, rivalDevice, unitless, mostHumid } = evidence;
+  const { rows, repeats, rivalDevice } = evidence;
   if (daily && repeats > rows / 2) {
     yield `dates repeat, but no column gives the hour; name it "hour" or "time"`;
   }
@@ -164,25 +218,13 @@ function* columnProblems(evidence: Evidence, layout: Layout, daily: boolean): Ge
     const [one, other] = [names[layout.labels.device!], names[rivalDevice]].map(describeValue);
     yield `one ${one} has several of ${other}; choose the column that tells the series apart with --fields device=NAME`;
   }
-  const used = usedColumns(layout, daily);
-  for (const { name, quantity } of [...unitless].filter((column) => used.includes(column))) {
-    // A relative humidity of 2 or more can only be in percent.
-    if (quantity === "humidity" && mostHumid >= 2) continue;
-    yield `column ${describeValue(name)} states no unit; add it to the name, ` +
-      `or give --units with one of ${unitNames(quantity).join(", ")}`;
-  }
 }
 
 /** The column that names the device. A column "id" that differs on most rows only numbers them. */
-function deviceColumn({ devices, rows }: Evidence, { labels }: Layout): number | undefined {
+function deviceColumn({ devices, rows }: Evidence, { labels, header }: Layout): number | undefined {
   if (devices.size === 0) return undefined;
+  // A table's only scenario is no station's name.
+  if (devices.size === 1 && /^scenario$/i.test(header.cells[labels.device ?? labels.id!])) return undefined;
   const repeatsIds = devices.size === 1 || devices.size < Math.min(rows, MAX_DEVICE_NAMES) * 0.51;
   return labels.device ?? (repeatsIds ? labels.id : undefined);
-}
-
-/** The columns of temperature, its minimum, humidity, rain and wind. A day goes by its extremes, if given. */
-export function usedColumns({ measures: m }: Layout, daily: boolean): (MeasureColumn | undefined)[] {
-  return daily
-    ? [m.maxTemperature ?? m.temperature, m.minTemperature, m.minHumidity ?? m.humidity, m.rain, m.wind]
-    : [m.temperature ?? m.maxTemperature, undefined, m.humidity ?? m.minHumidity, m.rain, m.wind];
 }

@@ -171,8 +171,10 @@ Deno.test("Environment Canada's hourly columns are known", async () => {
     70,
     0.4,
     11,
+    270,
     53.2,
     -105.5,
+    -6,
   ]]);
   deepEqual(warnings, []);
 });
