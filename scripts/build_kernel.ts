@@ -1,8 +1,10 @@
-// Compiles modules/landmine/kernel/pass.as into pass_wasm.ts, which is committed so that users need no compiler.
+// Compiles each kernel NAME.as into NAME_wasm.ts beside it, which is committed so that users need no compiler.
+// With names as arguments, it compiles only those.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 import { FIRST_FACTOR, SECOND_FACTOR, STEP } from "../modules/landmine/kernel/draws.ts";
 import * as site from "../modules/landmine/kernel/site.ts";
 
@@ -20,26 +22,35 @@ const FLAGS = [
   "1",
 ];
 
-const model = new URL("../modules/landmine/kernel/", import.meta.url);
-const constants = Object.entries({ ...site, STEP, FIRST_FACTOR, SECOND_FACTOR })
-  .map(([name, value]) => `const ${name}: i32 = ${value};`);
-const folder = mkdtempSync(join(tmpdir(), "fireweed-kernel-"));
-try {
+/** Each kernel's folder in `modules`, and the whole numbers that it shares with the code around it. */
+const KERNELS: Record<string, { folder: string; constants?: Record<string, number> }> = {
+  pass: { folder: "landmine/kernel", constants: { ...site, STEP, FIRST_FACTOR, SECOND_FACTOR } },
+  patches: { folder: "nrv_study/indicators" },
+};
+
+function build(name: string, work: string): void {
+  const { folder, constants = {} } = KERNELS[name], model = new URL(`../modules/${folder}/`, import.meta.url);
   // The constants share the first line, so that the compiler's line numbers are those of the source.
-  writeFileSync(
-    join(folder, "pass.ts"),
-    constants.join(" ") + readFileSync(new URL("pass.as", model), "utf8"),
+  const declared = Object.entries(constants).map(([name, value]) => `const ${name}: i32 = ${value};`).join(
+    " ",
   );
-  execFileSync("npx", [...COMPILER, "pass.ts", "-o", "pass.wasm", ...FLAGS], {
-    cwd: folder,
+  writeFileSync(join(work, `${name}.ts`), declared + readFileSync(new URL(`${name}.as`, model), "utf8"));
+  execFileSync("npx", [...COMPILER, `${name}.ts`, "-o", `${name}.wasm`, ...FLAGS], {
+    cwd: work,
     stdio: "inherit",
   });
-  const lines = readFileSync(join(folder, "pass.wasm")).toString("base64").match(/.{1,100}/g)!;
+  const lines = readFileSync(join(work, `${name}.wasm`)).toString("base64").match(/.{1,100}/g)!;
   writeFileSync(
-    new URL("pass_wasm.ts", model),
-    "// Made from pass.as by `deno task build:kernel`. Do not edit.\n" +
-      `export const PASS_WASM: string = \`\n${lines.join("\n")}\n\`;\n`,
+    new URL(`${name}_wasm.ts`, model),
+    `// Made from ${name}.as by \`deno task build:kernel\`. Do not edit.\n` +
+      `export const ${name.toUpperCase()}_WASM: string = \`\n${lines.join("\n")}\n\`;\n`,
   );
+}
+
+const work = mkdtempSync(join(tmpdir(), "fireweed-kernel-"));
+try {
+  const asked = process.argv.slice(2);
+  for (const name of asked.length > 0 ? asked : Object.keys(KERNELS)) build(name, work);
 } finally {
-  rmSync(folder, { recursive: true });
+  rmSync(work, { recursive: true });
 }

@@ -74,7 +74,13 @@ export class ZoneTally {
 
   #sum(counts: ArrayLike<number>): number[] {
     const { cells, map: { values } } = this.#zones, totals = new Float64Array(this.#names.length);
-    for (let i = 0; i < cells.length; i++) totals[values[cells[i]]] += counts[i];
+    // Neighbours mostly share a zone, and are added up before its total is touched.
+    for (let i = 0; i < cells.length;) {
+      const zone = values[cells[i]];
+      let total = 0;
+      for (; i < cells.length && values[cells[i]] === zone; i++) total += counts[i];
+      totals[zone] += total;
+    }
     return [...totals.subarray(1), totals.reduce((all, total) => all + total)];
   }
 }

@@ -1,5 +1,4 @@
 import { rounded, sum } from "../../../lib/internal.ts";
-import { cellAreaHa } from "../../../lib/mod.ts";
 import { AGE_CLASSES } from "../results/result.ts";
 import type { Indicator } from "./indicator.ts";
 import { standsOf } from "./stands.ts";
@@ -8,16 +7,15 @@ import { standsOf } from "./stands.ts";
 export const ageClasses: Indicator = {
   name: "ageClasses",
   by: ["vegetation", "age_class"],
-  measure(maps, zones, { ageClassStarts }) {
-    const { counts, groups } = standsOf(maps, zones, ageClassStarts);
-    const cellHa = cellAreaHa(maps.zones.grid);
+  measure(maps, zones, rules) {
+    const { counts, groups } = standsOf(maps, zones, rules);
     return groups.flatMap(({ zone, vegetation, youngKinds }) => {
       const cells = AGE_CLASSES.map((_, age) => sum(youngKinds.map((young) => counts[young + age])));
       return AGE_CLASSES.map((age_class, age) => ({
         zone,
         vegetation,
         age_class,
-        area_ha: rounded(cells[age] * cellHa, "ha"),
+        area_ha: rounded(cells[age] * maps.cellHa, "ha"),
         value: rounded(cells[age] / sum(cells), "share"),
       }));
     });

@@ -12,9 +12,14 @@ export function standOrigins(cells: Int32Array, lastBurnYear: Raster, lastCutYea
   return { ...lastBurnYear, values: years };
 }
 
-/** The whole years from a map of years until `year`, in some cells. */
-export function yearsSince(cells: Int32Array, { grid, values }: Raster, year: number): Raster<Float32Array> {
-  const ages = new Float32Array(values.length).fill(NaN);
-  for (let i = 0; i < cells.length; i++) ages[cells[i]] = Math.floor(year - values[cells[i]]);
-  return createRaster(grid, ages, { noData: NaN });
+/** A map that has no ages yet. */
+export function blankAges({ grid }: Raster): Raster<Float32Array> {
+  return createRaster(grid, new Float32Array(grid.rows * grid.cols).fill(NaN), { noData: NaN });
+}
+
+/** Writes into `ages` the whole years from a map of years until `year`, in some cells. */
+export function yearsSince(cells: Int32Array, { values }: Raster, year: number, ages: Raster): Raster {
+  const written = ages.values;
+  for (let i = 0; i < cells.length; i++) written[cells[i]] = Math.floor(year - values[cells[i]]);
+  return { ...ages };
 }

@@ -13,7 +13,6 @@ import { forestOf, type ZoneSet } from "../landscape/zone_sets.ts";
 import { ALL } from "../results/result.ts";
 import type { Indicator, Measurement, MeasuringRules, ReportingZone, SnapshotMaps } from "./indicator.ts";
 import { STANDARD_INDICATORS } from "./standard.ts";
-import { forgetStands } from "./stands.ts";
 
 /** By indicator, its rows in one set of zones. */
 export type Measurements = Record<string, Table>;
@@ -55,7 +54,6 @@ export function measureMoment(
           .map((row) => ({ replicate, year: moment.year, ...row }));
         tables[indicator.name] = appendRows(tableIn(tables, indicator.name), rows);
       }
-      forgetStands(maps);
     }
   });
 }

@@ -1,11 +1,11 @@
 // Sorts a snapshot's forest into kinds of stand: a kind is a zone, a leading type and an age class together.
 // The age classes count the cells of each kind, and the large patches their connected groups.
 import { sum } from "../../../lib/internal.ts";
-import { release } from "../memory.ts";
 import { AGE_CLASSES, ALL, NO_TREES } from "../results/result.ts";
-import type { ReportingZone, SnapshotMaps } from "./indicator.ts";
+import type { MeasuringRules, ReportingZone, SnapshotMaps } from "./indicator.ts";
+import { countPatches } from "./patch_counter.ts";
 
-export const CLASSES = AGE_CLASSES.length;
+const CLASSES = AGE_CLASSES.length;
 
 /** A zone and a leading type that have rows in the tables; either may be the total. */
 export interface StandGroup {
@@ -18,59 +18,78 @@ export interface StandGroup {
 }
 
 export interface Stands {
-  /** The kind of each of the forest's cells, or -1 if it has no age. */
-  kinds: Int32Array;
-  /** The cells of each kind. */
+  /** The cells of each kind. Those without an age are left out. */
   counts: Uint32Array;
+  /** By kind and least size. */
+  patchesOfOneType: Int32Array;
+  /** In the same way, all under a zone's first type. */
+  patchesOfAnyType: Int32Array;
   kindsPerZone: number;
   /** Those that have a cell with an age, totals first. */
   groups: StandGroup[];
 }
 
-/** Both indicators ask for the stands of the same maps. */
+/** Both indicators ask for the stands of the same maps, which are read once. */
 const SORTED = new WeakMap<SnapshotMaps, Stands>();
 
-export function standsOf(
-  maps: SnapshotMaps,
-  zones: readonly ReportingZone[],
-  starts: readonly number[],
-): Stands {
-  if (!SORTED.has(maps)) SORTED.set(maps, sortStands(maps, zones[0].cells, starts));
+export function standsOf(maps: SnapshotMaps, zones: readonly ReportingZone[], rules: MeasuringRules): Stands {
+  if (!SORTED.has(maps)) SORTED.set(maps, sortStands(maps, zones[0].cells, rules));
   return SORTED.get(maps)!;
 }
 
-/** Gives back the memory of a snapshot's stands. */
-export function forgetStands(maps: SnapshotMaps): void {
-  if (SORTED.has(maps)) release(SORTED.get(maps)!.kinds);
-  SORTED.delete(maps);
-}
-
-function sortStands(maps: SnapshotMaps, cells: Int32Array, starts: readonly number[]): Stands {
-  const { labels = {} } = maps.vegetation;
+function sortStands(maps: SnapshotMaps, cells: Int32Array, rules: MeasuringRules): Stands {
+  const { labels = {}, grid: { rows, cols } } = maps.vegetation;
   const zoneNames = Object.values(maps.zones.labels!);
   const typeNames = [...new Set([...Object.values(labels), NO_TREES])];
   const youngKindOf = new Int32Array(256).map((_, type) =>
     CLASSES * typeNames.indexOf(labels[type] ?? NO_TREES)
   );
-  const kindsPerZone = typeNames.length * CLASSES;
-  const kinds = new Int32Array(cells.length), counts = new Uint32Array(zoneNames.length * kindsPerZone);
+  // A power of two, so that the type has bits of its own in a kind, which can be ignored.
+  const kindsPerZone = CLASSES << 32 - Math.clz32(typeNames.length - 1);
+  const counts = new Uint32Array(zoneNames.length * kindsPerZone);
+  const sorting = { maps, cells, youngKindOf, kindsPerZone, counts, starts: rules.ageClassStarts };
 
-  function sortPiece(first: number, end: number): void {
-    const { zones: { values: zoneOf }, vegetation: { values: typeOf } } = maps;
-    const ages = maps.age.values, [, immature, mature, old] = starts;
-    for (let i = first; i < end; i++) {
-      const cell = cells[i], age = ages[cell];
-      const ageClass = isFrom(age, immature) + isFrom(age, mature) + isFrom(age, old);
-      const kind = (zoneOf[cell] - 1) * kindsPerZone + youngKindOf[typeOf[cell] & 255] + ageClass;
-      kinds[i] = Number.isNaN(age) ? -1 : kind;
-      if (!Number.isNaN(age)) counts[kind]++;
-    }
-  }
-  inPieces(cells.length, sortPiece);
-  return { kinds, counts, kindsPerZone, groups: groupsOf(zoneNames, typeNames, counts) };
+  // Sixteen cells of 249.9999999 m are 100 ha all the same.
+  const leastCells = rules.patchSizesHa.map((ha) => Math.ceil(ha / maps.cellHa * (1 - 1e-6)));
+  const ignoredBits = leastCells.length > 0 ? [0, kindsPerZone - CLASSES] : [];
+  const counting = { cols, kinds: counts.length, ignoredBits, leastCells, neighbours: rules.patchNeighbours };
+  let next = 0;
+  const [patchesOfOneType, patchesOfAnyType] = countPatches(rows, counting, (kinds, row) => {
+    next = sortRow(sorting, next, row * cols, kinds);
+  });
+  const groups = groupsOf(zoneNames, typeNames, counts, kindsPerZone);
+  return { counts, patchesOfOneType, patchesOfAnyType, kindsPerZone, groups };
 }
 
-function groupsOf(zoneNames: string[], typeNames: string[], counts: Uint32Array): StandGroup[] {
+interface Sorting extends Pick<Stands, "counts" | "kindsPerZone"> {
+  maps: SnapshotMaps;
+  cells: Int32Array;
+  youngKindOf: Int32Array;
+  starts: readonly number[];
+}
+
+/** Writes and counts the kinds of a row's cells, which begin at `next` in the list. Returns where they end. */
+function sortRow(sorting: Sorting, next: number, firstCell: number, kinds: Int32Array): number {
+  const { maps, cells, youngKindOf, kindsPerZone, counts, starts: [, immature, mature, old] } = sorting;
+  const ages = maps.age.values, zoneOf = maps.zones.values, typeOf = maps.vegetation.values;
+  let i = next;
+  for (const end = firstCell + kinds.length; i < cells.length && cells[i] < end; i++) {
+    const cell = cells[i], age = ages[cell];
+    if (Number.isNaN(age)) continue;
+    const ageClass = isFrom(age, immature) + isFrom(age, mature) + isFrom(age, old);
+    const kind = Math.imul(zoneOf[cell] - 1, kindsPerZone) + youngKindOf[typeOf[cell]] + ageClass | 0;
+    kinds[cell - firstCell] = kind;
+    counts[kind]++;
+  }
+  return i;
+}
+
+function groupsOf(
+  zoneNames: string[],
+  typeNames: string[],
+  counts: Uint32Array,
+  kindsPerZone: number,
+): StandGroup[] {
   const choices = (names: string[]): [string, number[]][] => [
     [ALL, [...names.keys()]],
     ...names.map((name, place): [string, number[]] => [name, [place]]).filter(([name]) => name !== ALL),
@@ -78,7 +97,7 @@ function groupsOf(zoneNames: string[], typeNames: string[], counts: Uint32Array)
   const hasCells = (young: number): boolean => sum([...counts.subarray(young, young + CLASSES)]) > 0;
   return choices(zoneNames).flatMap(([zone, zones]) =>
     choices(typeNames).map(([vegetation, types]) => {
-      const youngKinds = zones.flatMap((z) => types.map((type) => (z * typeNames.length + type) * CLASSES));
+      const youngKinds = zones.flatMap((z) => types.map((type) => z * kindsPerZone + type * CLASSES));
       return { zone, vegetation, zones, youngKinds: youngKinds.filter(hasCells) };
     })
   ).filter((group) => group.youngKinds.length > 0);

@@ -30,22 +30,30 @@ export function toRuns(values: CellValues): Runs {
 /** The `length` values that some runs stand for. */
 export function fromRuns(runs: Runs, length: number): CellValues {
   const values = arrayLike(runs.values, length);
-  spread(runs, values);
+  let end = 0;
+  for (let run = 0; run < runs.lengths.length; run++) {
+    for (const last = end + runs.lengths[run]; end <= last; end++) values[end] = runs.values[run];
+  }
+  checkLength(end, length);
   return values;
 }
 
-/** Writes the values of some runs into a map: to the listed cells, or else to all. */
-export function spread({ values, lengths }: Runs, map: CellValues, cells?: Int32Array): void {
-  let i = 0;
-  for (let run = 0; run < lengths.length; run++) {
-    const value = values[run], end = i + lengths[run] + 1;
-    if (cells) { for (; i < end; i++) map[cells[i]] = value; }
-    else for (; i < end; i++) map[i] = value;
-  }
-  const expected = (cells ?? map).length;
-  if (i !== expected) {
-    throw new InputError(
-      `A kept map has ${i} cells where ${expected} were expected; it belongs to other results`,
-    );
-  }
+/** Writes the values of some runs to the listed cells of a map. */
+export function spread({ values, lengths }: Runs, map: CellValues, cells: Int32Array): void {
+  // The ends of runs are marked first. A loop for each run is misguessed at every end.
+  if (ends.length !== cells.length) ends = new Uint8Array(cells.length);
+  const isEnd = ends.fill(0);
+  let last = -1;
+  for (let run = 0; run < lengths.length; run++) isEnd[last += lengths[run] + 1] = 1;
+  checkLength(last + 1, cells.length);
+  for (let i = 0, run = 0; i < cells.length; run += isEnd[i++]) map[cells[i]] = values[run];
+}
+
+let ends = new Uint8Array(0);
+
+function checkLength(found: number, expected: number): void {
+  if (found === expected) return;
+  throw new InputError(
+    `A kept map has ${found} cells where ${expected} were expected; it belongs to other results`,
+  );
 }

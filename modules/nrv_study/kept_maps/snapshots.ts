@@ -1,5 +1,7 @@
 // One snapshot's maps in their kept form, and back. Only the flammable cells are kept, since no others change.
-import { createRaster, type Raster } from "../../../lib/mod.ts";
+import { Buffer } from "node:buffer";
+import type { Raster } from "../../../lib/mod.ts";
+import { blankAges } from "../indicators/ages.ts";
 import type { Moment } from "../indicators/measurements.ts";
 import { type Runs, spread, toRuns } from "./runs.ts";
 
@@ -28,24 +30,21 @@ export function keepSnapshot(
   };
 }
 
-/** `start` is the vegetation in year 0. */
-export function restoreSnapshot(
-  kept: KeptSnapshot,
-  cells: Int32Array,
-  start: Raster,
-): Pick<Moment, "year" | "age" | "timeSinceFire" | "vegetation"> {
-  function ageMap(runs: Runs): Raster {
-    const ages = new Float32Array(start.values.length).fill(NaN);
-    spread(runs, ages, cells);
-    return createRaster(start.grid, ages, { noData: NaN });
-  }
-  const age = ageMap(kept.age), types = start.values.slice();
-  for (let i = 0; i < cells.length; i++) types[cells[i]] = kept.types[i];
-  return {
-    year: kept.year,
-    age,
-    timeSinceFire: kept.timeSinceFire ? ageMap(kept.timeSinceFire) : age,
-    vegetation: { ...start, values: types, labels: kept.labels },
+type Restored = Pick<Moment, "year" | "age" | "timeSinceFire" | "vegetation">;
+
+/** Turns kept snapshots back into maps, each of which takes the place of the last. `start` is the vegetation in year 0. */
+export function snapshotRestorer(cells: Int32Array, start: Raster): (kept: KeptSnapshot) => Restored {
+  const age = blankAges(start), types = start.values.slice();
+  let sinceFire: Raster | undefined, lastTypes: Uint8Array = new Uint8Array(0);
+  return (kept) => {
+    spread(kept.age, age.values, cells);
+    if (kept.timeSinceFire) spread(kept.timeSinceFire, (sinceFire ??= blankAges(start)).values, cells);
+    if (Buffer.compare(kept.types, lastTypes) !== 0) {
+      lastTypes = kept.types;
+      for (let i = 0; i < cells.length; i++) types[cells[i]] = lastTypes[i];
+    }
+    const vegetation = { ...start, values: types, labels: kept.labels };
+    return { year: kept.year, age, timeSinceFire: kept.timeSinceFire ? sinceFire! : age, vegetation };
   };
 }
 

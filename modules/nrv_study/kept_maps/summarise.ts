@@ -11,7 +11,6 @@ import type { Landscape } from "../landscape/landscape.ts";
 import type { LayerSource, Reading } from "../landscape/layer_source.ts";
 import { readZones } from "../landscape/read_zones.ts";
 import { delimitStudyArea } from "../landscape/study_area.ts";
-import { release } from "../memory.ts";
 import { comparisonTable } from "../results/comparison.ts";
 import { checkResult, type KeptMaps, type StudyResult } from "../results/result.ts";
 import { measureToday, SampleFold } from "../results/sample_fold.ts";
@@ -20,7 +19,7 @@ import { checkRows } from "../run/limits.ts";
 import { checkCode, creditOf } from "../run/own_code.ts";
 import { sampledYears } from "../words.ts";
 import { unpackLandscape, unpackReplicate } from "./files.ts";
-import { restoreSnapshot } from "./snapshots.ts";
+import { snapshotRestorer } from "./snapshots.ts";
 
 /** What to measure in a study's kept maps. */
 export interface SummariseOptions extends WatchOptions {
@@ -86,10 +85,8 @@ export function keptSnapshot(
   }
   const kept = keptMapsOf(result), { landscape, vegetation: start } = unpackLandscape(kept);
   const { cells } = delimitStudyArea(landscape, start, new Problems());
-  const { age, timeSinceFire, vegetation } = restoreSnapshot(
+  const { age, timeSinceFire, vegetation } = snapshotRestorer(cells, start)(
     unpackReplicate(kept, which.replicate).snapshots[place],
-    cells,
-    start,
   );
   return { age, timeSinceFire, vegetation };
 }
@@ -117,12 +114,11 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
 
   const objects = landscape.layers ?? {}, measuring = { zoneSets: area.zoneSets, rules: settings };
   const fold = new SampleFold({ ...basis, today: measureToday(basis, objects) });
+  const restore = snapshotRestorer(area.cells, vegetation);
   for (let replicate = 1; replicate <= settings.replicates; replicate++) {
     const stored = unpackReplicate(kept, replicate), measurements: Measurements[] = [];
     for (const snapshot of stored.snapshots) {
-      const maps = restoreSnapshot(snapshot, area.cells, vegetation);
-      measureMoment(measurements, indicators, { ...maps, replicate, objects }, measuring);
-      if (own.length === 0) release(maps.age.values, maps.vegetation.values);
+      measureMoment(measurements, indicators, { ...restore(snapshot), replicate, objects }, measuring);
     }
     fold.add({ ...stored, measurements, spinUp: [] });
     options.onProgress?.({ done: replicate, total: settings.replicates });

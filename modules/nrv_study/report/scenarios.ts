@@ -1,5 +1,5 @@
 /** What each scenario changes: in the findings, and as a section. */
-import { capital, inWords, number, percent } from "../../../lib/internal.ts";
+import { capital, count, inWords, number, percent } from "../../../lib/internal.ts";
 import {
   createFigure,
   type Figure,
@@ -39,16 +39,21 @@ export function scenarioFindings(study: ReportedStudy): ReportBlock[] {
   const changes = changesOf(study).filter(({ zone, age_class }) => zone === ALL && age_class === "old");
   const list = changes.map((change) => {
     const { scenario, baseline, value, difference, difference_se } = change;
-    const old = wholeForest(study.scenarios![scenario]).at(-1)!;
+    const own = study.scenarios![scenario], { p05, p95 } = wholeForest(study).at(-1)!;
+    const shares = (own.tables.ageClasses.objects() as Record<string, unknown>[])
+      .filter((row) =>
+        row.replicate !== 0 && row.zone === ALL && row.vegetation === ALL && row.age_class === "old"
+      )
+      .map(({ share }) => share as number);
+    const within = shares.filter((share) => share >= p05 && share <= p95).length;
     const sureness = difference_se === null
       ? "one replicate gives no error"
       : `standard error ${error(change)}${
         Math.abs(difference) < 2 * difference_se ? ", so this may be chance" : ""
       }`;
     return `${scenario}: old forest averages ${percent(value)}, against ${percent(baseline)} as given ` +
-      `(${points(difference)} points; ${sureness}). Its range is ${range(old)}${
-        old.verdict ? `, and today is ${old.verdict} that` : ""
-      }.`;
+      `(${points(difference)} points; ${sureness}). It ranges from ${range(wholeForest(own).at(-1)!)}, ` +
+      `and is within the natural range in ${within} of ${count(shares.length, "snapshot")}.`;
   });
   return list.length > 0 ? ["Under the scenarios:", { list }] : [];
 }

@@ -1,7 +1,16 @@
 // Folds the replicates of one variant, as they finish, into its result. Nothing of a replicate is held but its rows,
 // and its maps if those are to be kept.
 import { count, type FullRun } from "../../../lib/internal.ts";
-import { appendRows, cellAreaHa, createTable, digest, InputError, type Table } from "../../../lib/mod.ts";
+import {
+  appendRows,
+  cellAreaHa,
+  createTable,
+  digest,
+  InputError,
+  type Module,
+  type Table,
+} from "../../../lib/mod.ts";
+import { harvest } from "../../harvest/mod.ts";
 import type { FireModel } from "../fire/fire_model.ts";
 import { observedFireSizes } from "../fire/observed_fires.ts";
 import type { FireRegime } from "../fire/regime.ts";
@@ -57,8 +66,10 @@ export class ReplicateFold {
     const { tables: fireTables, carriedShares } = this.#fireLogs.finish();
     const { tables: { fireRegime, ...forestTables }, maps, zoneSets } = this.#samples.finish(carriedShares);
     const params = { ...settings.params, [fire.module.name]: fire.paramsAsRun(settings, landscape) };
+    // A study that asks about a harvest plan has that module in its baseline too, where it cuts nothing.
+    const isIdle = (module: Module): boolean => module === harvest && params.harvest.areaHaPerYear === 0;
     const writes = (name: string): boolean =>
-      modules.some(({ updates, outputs }) => name in { ...updates, ...outputs });
+      modules.some((module) => !isIdle(module) && name in { ...module.updates, ...module.outputs });
     const evidence: Evidence = {
       settings: { ...settings, params },
       landscape,
@@ -70,7 +81,7 @@ export class ReplicateFold {
       burnTimes: fire.burnTimes(settings),
       fixedVegetation: !writes("vegetation"),
       cutsStands: writes("lastCutYear"),
-      ownModules: modules.slice(2).map(({ name }) => name),
+      ownModules: modules.slice(2).filter((module) => !isIdle(module)).map(({ name }) => name),
     };
     const observed = fireTables.fireSizes.numRows() > 0 && landscape.observedFires;
     const replicates = this.#keptMaps;

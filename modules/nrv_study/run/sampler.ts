@@ -3,7 +3,7 @@
 import { YEAR_ORDER } from "../../../lib/internal.ts";
 import { defineModule, InputError, type Module, type Raster, rasterSchema, z } from "../../../lib/mod.ts";
 import { agesAt } from "../../time_since_fire/mod.ts";
-import { standOrigins, yearsSince } from "../indicators/ages.ts";
+import { blankAges, standOrigins, yearsSince } from "../indicators/ages.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { measureMoment, type Measuring } from "../indicators/measurements.ts";
 import { STANDARD_INDICATORS } from "../indicators/standard.ts";
@@ -45,6 +45,9 @@ export function samplerOf(more: readonly Indicator[]): Module {
     inputs: { ...Object.fromEntries(needed.map((name) => [name, z.unknown()])), ...INPUTS },
     outputs: { studySamples: z.custom<Samples>() },
     derived: {
+      // Every snapshot writes the same cells, so the maps of one serve the next.
+      sinceFire: { from: [], build: ({ inputs }) => blankAges(inputs.lastBurnYear) },
+      sinceOrigin: { from: [], build: ({ inputs }) => blankAges(inputs.lastBurnYear) },
       forest: {
         from: ["vegetation"],
         build: ({ inputs }) => forestOf(inputs.studySampling.zoneSets[0][0], inputs.vegetation),
@@ -58,28 +61,28 @@ export function samplerOf(more: readonly Indicator[]): Module {
         for (const at of spinUpYears(times.end)) schedule("trace", { at, priority });
         schedule("finish", { at: times.end, priority: Number.MAX_SAFE_INTEGER });
       },
-      snapshot({ inputs, outputs: { studySamples }, time: year, replicate }) {
+      snapshot({ inputs, outputs: { studySamples }, derived, time: year, replicate }) {
         const { lastBurnYear, lastCutYear, vegetation, studySampling } = inputs, { cells } = studySampling;
         checkTypes(vegetation);
-        const timeSinceFire = yearsSince(cells, lastBurnYear, year);
+        const timeSinceFire = yearsSince(cells, lastBurnYear, year, derived.sinceFire);
         const age = lastCutYear
-          ? yearsSince(cells, standOrigins(cells, lastBurnYear, lastCutYear), year)
+          ? yearsSince(cells, standOrigins(cells, lastBurnYear, lastCutYear), year, derived.sinceOrigin)
           : timeSinceFire;
         const objects = Object.fromEntries(needed.map((name) => [name, Object(inputs)[name]]));
         const moment = { replicate, year, age, timeSinceFire, vegetation, objects };
         if (studySampling.keepMaps) studySamples.snapshots.push(keepSnapshot(moment, cells));
         measureMoment(studySamples.measurements, indicators, moment, studySampling);
-        if (more.length === 0) release(timeSinceFire.values); // A user's indicator may have made a view of it.
       },
       trace({ inputs: { lastBurnYear, lastCutYear, studySampling }, outputs, derived: { forest }, time }) {
         const origins = standOrigins(forest, lastBurnYear, lastCutYear).values;
         const shares = ageClassShares(forest, origins, time, studySampling.rules.ageClassStarts);
         outputs.studySamples.spinUp.push({ year: time, shares });
       },
-      finish({ inputs, outputs: { studySamples }, time, replicate }) {
+      finish({ inputs, outputs: { studySamples }, derived, time, replicate }) {
         studySamples.burnCounts = countsAt(inputs.studySampling.cells, inputs.burnCount);
         if (replicate === 1) studySamples.timeSinceFire = agesAt(inputs.lastBurnYear, time);
         release(inputs.burnCount.values, inputs.lastBurnYear.values); // No event follows this one.
+        if (more.length === 0) release(derived.sinceFire.values); // A user's indicator may have made a view of it.
       },
     },
   });
