@@ -3,8 +3,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../lib/base/errors.ts";
+import { counted } from "../lib/base/values.ts";
+import { parseTimestamp } from "../lib/devices/lorawan/uplink.ts";
+import type { Deletion } from "../monitor/operator.ts";
 import { interruptible } from "./interrupt.ts";
 import { decimal, pairs, wholeNumber } from "./options.ts";
 import { payloadOption, siteNumber, warn } from "./risk_flags.ts";
@@ -18,10 +21,19 @@ interface MonitorFlags {
   weather?: true | string;
   annualRain?: number;
   quietAfter: number;
+  dangerClasses?: number[];
   demo?: boolean;
   units?: string;
   fields?: Record<string, string>;
   payload?: "lpp" | "lht65";
+}
+
+interface DeletionFlags {
+  at?: number;
+  from?: number;
+  to?: number;
+  datedAhead?: boolean;
+  yes?: boolean;
 }
 
 const SECRET = "FIREWEED_WEBHOOK_SECRET";
@@ -41,6 +53,11 @@ export function addMonitorCommand(program: Command): void {
       siteNumber("annualRainMm"),
     )
     .option("--quiet-after <HOURS>", "mark a device as quiet after this long", positive, 3)
+    .option(
+      "--danger-classes <LIST>",
+      "the FWI at which low, moderate, high, very high and extreme begin (default: 2,5,9,17,30)",
+      dangerLimits,
+    )
     .option("--units <LIST>", "units of decoded fields that state none, such as C or F,fraction")
     .option("--fields <LIST>", "the decoded fields to use, such as temperature=T2,humidity=RH2", airFields)
     .addOption(payloadOption())
@@ -77,6 +94,49 @@ export function addMonitorCommand(program: Command): void {
       const { renewClaimCode } = await import("../monitor/operator.ts");
       console.log(await renewClaimCode(databaseOf(monitor.opts()), device, remove));
     });
+
+  monitor.command("delete-device")
+    .description("Delete a device for everyone, with its messages, positions and weather")
+    .argument("<DEVICE>", "its name or EUI")
+    .option("--yes", "delete; without it, only say what would go")
+    .addHelpText("after", "\nExample:\n  fireweed monitor delete-device ridge --db forest.db --yes")
+    .action((device: string, flags: DeletionFlags) =>
+      deleteDevice(databaseOf(monitor.opts()), device, flags)
+    );
+
+  monitor.command("delete-messages")
+    .description("Delete some of a device's messages; the risk after them is worked out afresh")
+    .argument("<DEVICE>", "its name or EUI")
+    .addOption(
+      new Option("--at <TIME>", "those of this second, as the CSV gives it").argParser(timestamp)
+        .conflicts(["from", "to"]),
+    )
+    .option("--from <TIME>", "those from this time on", timestamp)
+    .option("--to <TIME>", "those up to and including this time", timestamp)
+    .option("--dated-ahead", "those that came with a date in the future")
+    .option("--yes", "delete; without it, only say what would go")
+    .addHelpText(
+      "after",
+      "\nExample:\n  fireweed monitor delete-messages ridge --db forest.db --to 2025-06-01T09:00:00Z --yes",
+    )
+    .action((device: string, flags: DeletionFlags) =>
+      deleteMessages(databaseOf(monitor.opts()), device, flags)
+    );
+}
+
+function timestamp(text: string): number {
+  const time = parseTimestamp(text.trim());
+  if (!Number.isNaN(time)) return time;
+  throw new InvalidArgumentError("Expected a time with its zone, such as 2025-07-01T12:00:00Z.");
+}
+
+function dangerLimits(text: string): number[] {
+  const limits = text.split(",").map(decimal);
+  const isRising = limits.every((limit, i) => limit > (limits[i - 1] ?? 0));
+  if (isRising && (limits.length === 4 || limits.length === 5)) return limits;
+  throw new InvalidArgumentError(
+    "Expected five rising numbers, such as 5.2,11.2,21.3,38,50, or four where there is no class below low.",
+  );
 }
 
 function portNumber(text: string): number {
@@ -159,6 +219,7 @@ async function serveUntil(
     publicUrl: url,
     annualRainMm: annualRain,
     quietAfterHours: quietAfter,
+    dangerLimits: flags.dangerClasses,
     weather: weather === undefined
       ? undefined
       : createOpenMeteoClient(weather === true ? {} : { baseUrl: weather }),
@@ -188,6 +249,46 @@ async function printDevices(db: string): Promise<void> {
   rows.unshift(["Device", "EUI", "Claim code", "Last heard", "People"]);
   const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i].length)));
   for (const row of rows) console.log(row.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd());
+}
+
+async function deleteDevice(db: string, device: string, { yes }: DeletionFlags): Promise<void> {
+  const { planDeletion } = await import("../monitor/operator.ts");
+  const deletion = planDeletion(db, device);
+  const holders = deletion.people.length > 0 ? `, which ${deletion.people.join(", ")} can see` : "";
+  await confirm(
+    deletion,
+    `"${deletion.device}" and its ${counted(deletion.messages, "message")}${holders}`,
+    yes,
+  );
+  console.error("Remove it from the network server too, or its next message brings it back as a new device.");
+}
+
+async function deleteMessages(db: string, device: string, flags: DeletionFlags): Promise<void> {
+  const { planDeletion } = await import("../monitor/operator.ts");
+  const { ALL_MESSAGES, CLOCK_SLACK_MS } = await import("../monitor/storage/messages.ts");
+  const { at, datedAhead, yes } = flags, [from, to] = [at ?? flags.from, at ?? flags.to];
+  if (from === undefined && to === undefined && !datedAhead) {
+    throw new InputError("Say which messages to delete, with --at, --from, --to or --dated-ahead");
+  }
+  // Servers stamp messages to the millisecond or finer, and people type seconds.
+  const startOfSecond = (time: number): number => Math.floor(time / 1000) * 1000;
+  const deletion = planDeletion(db, device, {
+    from: from === undefined ? ALL_MESSAGES.from : startOfSecond(from),
+    to: to === undefined ? ALL_MESSAGES.to : startOfSecond(to) + 999,
+    aheadOf: datedAhead ? Date.now() + CLOCK_SLACK_MS : undefined,
+  });
+  if (deletion.messages === 0) {
+    throw new InputError(
+      `"${deletion.device}" has no such message; "fireweed risk ${db}" lists its times, in UTC`,
+    );
+  }
+  await confirm(deletion, `${counted(deletion.messages, "message")} of "${deletion.device}"`, yes);
+}
+
+async function confirm(deletion: Deletion, what: string, yes = false): Promise<void> {
+  if (!yes) throw new InputError(`This would delete ${what}. It cannot be undone; add --yes to go ahead`);
+  await deletion.confirm();
+  console.log(`Deleted ${what}.`);
 }
 
 async function printResetLink(email: string, flags: MonitorFlags): Promise<void> {

@@ -1,5 +1,6 @@
 // Simulated devices, for trying the page. All their weather is synthetic.
 import { Buffer } from "node:buffer";
+import { readHealth } from "../lib/devices/lorawan/health.ts";
 import { parseMessage } from "../lib/devices/lorawan/uplink.ts";
 import { DAY, HOUR } from "../lib/weather/reading.ts";
 import type { Device } from "./storage/devices.ts";
@@ -40,7 +41,7 @@ function uplink(site: DemoSite, time: number, counter: number): Uplink {
   const { temperatureC, humidityPct } = weatherAt(site, time);
   const bytes = Buffer.from([1, 0x67, 0, 0, 2, 0x68, Math.round(2 * humidityPct)]);
   bytes.writeInt16BE(Math.round(10 * temperatureC), 2);
-  return parseMessage({
+  const message = {
     end_device_ids: { device_id: site.name, dev_eui: site.eui },
     received_at: new Date(time).toISOString(),
     uplink_message: {
@@ -48,8 +49,18 @@ function uplink(site: DemoSite, time: number, counter: number): Uplink {
       f_cnt: counter,
       frm_payload: bytes.toString("base64"),
       locations: { user: site },
+      rx_metadata: [{ rssi: Math.round(-95 - 4 * site.warmerC + 3 * Math.sin(counter)), snr: 6.5 }],
+      last_battery_percentage: { value: site.silentHours > 0 ? 4 : 85 + site.warmerC },
     },
-  }) as Uplink;
+  };
+  return { ...parseMessage(message) as Uplink, health: readHealth(message) };
+}
+
+/** The full hours after `start` and before `end`. */
+function hoursBetween(start: number, end: number): number[] {
+  const hours = [];
+  for (let time = (Math.floor(start / HOUR) + 1) * HOUR; time < end; time += HOUR) hours.push(time);
+  return hours;
 }
 
 /** Brings the simulated devices up to now, hour by hour, adds a reading for this moment, and returns them. */
@@ -60,15 +71,21 @@ export async function feedDemo({ devices, messages, histories, intake, now }: Si
     if (known && site.silentHours > 0) continue;
     const last = known &&
       messages.page(known, { time: messages.span(known.id)!.last, counter: -1, identity: "" }).at(-1)!.frame;
-    const start = Math.max(last?.time ?? 0, end - HISTORY_DAYS * DAY), hours: number[] = [];
-    for (let time = (Math.floor(start / HOUR) + 1) * HOUR; time < end; time += HOUR) hours.push(time);
+    const hours = hoursBetween(Math.max(last?.time ?? 0, end - HISTORY_DAYS * DAY), end);
     await Promise.all(
       [...hours, end].map((time, i) => intake.store(uplink(site, time, (last?.counter ?? 0) + i + 1))),
     );
-    if (hours.length === 0) continue;
-    const { id, weatherFrom } = find(site)!;
-    devices.addWeather(id, hours.map((time) => weatherAt(site, time)), weatherFrom ?? hours[0] - HOUR, end);
-    histories.changed(id, start);
+    // A position that was corrected on the page has lost its weather, so this can reach further back.
+    const { id, weatherFrom, weatherUntil } = find(site)!;
+    const lacking = hoursBetween(Math.max(weatherUntil ?? 0, end - HISTORY_DAYS * DAY), end);
+    if (lacking.length === 0) continue;
+    devices.addWeather(
+      id,
+      lacking.map((time) => weatherAt(site, time)),
+      weatherFrom ?? lacking[0] - HOUR,
+      end,
+    );
+    histories.changed(id, lacking[0]);
   }
   return SITES.map((site) => find(site)!);
 }

@@ -14,12 +14,14 @@ export class Intake {
   readonly #sql: Sql;
   readonly #messages: Messages;
   readonly #histories: Histories;
+  readonly #now: () => number;
   #waiting: Waiting[] = [];
 
-  constructor(sql: Sql, messages: Messages, histories: Histories) {
+  constructor(sql: Sql, messages: Messages, histories: Histories, now: () => number = Date.now) {
     this.#sql = sql;
     this.#messages = messages;
     this.#histories = histories;
+    this.#now = now;
   }
 
   /** Resolves once the uplink is on disk. A repeat waits too, since its first copy may be in the same group. */
@@ -35,7 +37,9 @@ export class Intake {
     this.#waiting = [];
     let receipts: Receipt[];
     try {
-      receipts = this.#sql.transaction(() => group.map(({ uplink }) => this.#messages.add(uplink)));
+      receipts = this.#sql.transaction(() =>
+        group.map(({ uplink }) => this.#messages.add(uplink, this.#now()))
+      );
     } catch (error) {
       for (const { reject } of group) reject(error);
       return;

@@ -12,8 +12,9 @@ import { createRiskCalculator } from "../lib/weather/risk.ts";
 import { DEMO_ANNUAL_RAIN_MM, feedDemo } from "./demo.ts";
 import { Histories } from "./histories.ts";
 import { Intake } from "./intake.ts";
-import { takeOrders } from "./operator.ts";
+import { orderTaker } from "./orders.ts";
 import { Passwords, type ScryptCost } from "./secrets.ts";
+import { DANGER_LIMITS } from "./status/danger.ts";
 import { openDatabase } from "./storage/database.ts";
 import { type Device, Devices } from "./storage/devices.ts";
 import { Messages } from "./storage/messages.ts";
@@ -33,6 +34,8 @@ export interface MonitorOptions {
   behindProxy?: boolean;
   annualRainMm?: number;
   quietAfterHours?: number;
+  /** The four or five values of the Fire Weather Index at which the classes of danger begin. */
+  dangerLimits?: readonly number[];
   payload?: PayloadOptions;
   /** Without one, nothing is looked up. */
   weather?: OpenMeteoClient;
@@ -51,6 +54,7 @@ export interface Monitor {
 }
 
 const WEATHER_ROUND_MS = 2000;
+const ORDERS_ROUND_MS = 1000;
 const DEMO_READING_MS = 10_000;
 const CLOSING_GRACE_MS = 2000;
 
@@ -65,21 +69,24 @@ export async function startMonitor(options: MonitorOptions): Promise<Monitor> {
     const devices = new Devices(sql), messages = new Messages(sql), people = new People(sql, now);
     const histories = new Histories(devices, messages, calculator);
     const report = (error: unknown): void => log(messageOf(error));
+    const lookup = options.weather &&
+      new WeatherLookup({ devices, messages, histories, now, log }, options.weather);
     const site: Site = {
       devices,
       messages,
       people,
       histories,
       calculator,
-      intake: new Intake(sql, messages, histories),
+      intake: new Intake(sql, messages, histories, now),
       passwords: new Passwords(options.passwordCost),
-      takeOrders: () => takeOrders(path, { devices, people }, report),
+      takeOrders: orderTaker(path, { devices, messages, people }, histories, report),
       secret,
       payload: options.payload ?? {},
       quietAfterMs: (options.quietAfterHours ?? 3) * HOUR,
       publicUrl: options.publicUrl,
       behindProxy: options.behindProxy ?? false,
-      looksUpWeather: options.weather !== undefined,
+      weatherLookup: lookup,
+      dangerLimits: options.dangerLimits ?? DANGER_LIMITS,
       demo,
       now,
       log,
@@ -91,8 +98,8 @@ export async function startMonitor(options: MonitorOptions): Promise<Monitor> {
     const url = await listen(server, options);
 
     const stopping = new AbortController(), { signal } = stopping;
-    const lookup = options.weather && new WeatherLookup(site, options.weather);
     const chores = [
+      repeat(site.takeOrders, ORDERS_ROUND_MS, signal, report),
       lookup && repeat(() => lookup.catchUp(signal), WEATHER_ROUND_MS, signal, report),
       demo && repeat(() => feedDemo(site), DEMO_READING_MS, signal, report),
     ];
@@ -133,12 +140,12 @@ function pause(ms: number, signal: AbortSignal): Promise<void> {
 }
 
 async function repeat(
-  chore: () => Promise<unknown>,
+  chore: () => unknown,
   everyMs: number,
   signal: AbortSignal,
   report: (error: unknown) => void,
 ): Promise<void> {
   for (await pause(everyMs, signal); !signal.aborted; await pause(everyMs, signal)) {
-    await chore().catch(report);
+    await Promise.resolve().then(chore).catch(report);
   }
 }

@@ -1,8 +1,8 @@
 // A monitor's database as an input of `fireweed risk`.
 import type { WeatherRecord } from "../lib/weather/reading.ts";
-import { openSnapshot } from "./storage/database.ts";
-import { type Device, Devices } from "./storage/devices.ts";
-import { Messages, type StoredMessage } from "./storage/messages.ts";
+import { openAsOrdered } from "./orders.ts";
+import type { Device } from "./storage/devices.ts";
+import type { Messages, StoredMessage } from "./storage/messages.ts";
 
 /** All that a monitor holds of one device, but for who may see it. */
 export interface StoredDevice {
@@ -19,9 +19,8 @@ export interface StoredDevice {
  * works while the monitor runs, or after it was killed.
  */
 export function* readMonitorDatabase(path: string): Generator<StoredDevice> {
-  const { sql, close } = openSnapshot(path);
+  const { devices, messages, close } = openAsOrdered(path);
   try {
-    const devices = new Devices(sql), messages = new Messages(sql);
     for (const device of devices.all()) {
       yield {
         name: device.name,

@@ -4,7 +4,7 @@ source "$(dirname "$0")/../helpers.sh"
 
 need_apt chromium chromium fonts-dejavu-core
 check_tests "the monitor's page in Chromium" \
-  env FIREWEED_BROWSER=1 deno test -A --no-check tests/monitor/browser_test.ts
+  env FIREWEED_BROWSER=1 deno test -A --no-check tests/monitor/browser_test.ts tests/monitor/browser_field_test.ts
 check_tests "maps, pickers and printing in Chromium" \
   env FIREWEED_BROWSER=1 deno test -A --no-check tests/lib/plot/browser_test.ts
 check_tests "the monitor on Node" \

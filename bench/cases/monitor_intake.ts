@@ -13,7 +13,7 @@ async function writeHistory(db: string): Promise<void> {
     WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${DEVICES})
     INSERT INTO devices (name, eui, claim_code, claim_hash) SELECT 'device-' || i, printf('%016d', i), i, i FROM n;
     WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${HOURS})
-    INSERT INTO messages
+    INSERT INTO messages (device, time, counter, identity, session, joined, temperature_c, humidity_pct, flags)
       SELECT id, ${START} + i * ${HOUR}, i, lower(hex(randomblob(12))), printf('%024d', id), 1, 20, 30 + i % 40, ''
       FROM n CROSS JOIN devices`);
   await close();

@@ -14,6 +14,12 @@ export interface Device {
   weatherUntil: number | null;
 }
 
+/** A device as one person has it. */
+export interface ClaimedDevice extends Device {
+  /** The person's own name for it, or else `name`. */
+  label: string;
+}
+
 export interface Place {
   latitude: number;
   longitude: number;
@@ -24,6 +30,11 @@ export interface Position extends Place {
   setOnPage: number;
 }
 
+/** A place, and when the next takes over. */
+export interface Stay extends Place {
+  until: number;
+}
+
 export const MAX_DEVICES = 10_000;
 
 const DEVICE = `id, eui, application, claim_code AS claimCode,
@@ -31,6 +42,19 @@ const DEVICE = `id, eui, application, claim_code AS claimCode,
   iif(EXISTS (SELECT 1 FROM devices AS older WHERE older.name = devices.name AND older.id < devices.id),
     name || ' (' || coalesce(eui, id) || ')', name) AS name`;
 const POSITION = "since, latitude, longitude, set_on_page AS setOnPage";
+
+const CLAIMED = `${DEVICE}, label`;
+
+type ClaimRow = Device & { label: string | null };
+const labelled = (row: ClaimRow): ClaimedDevice => ({ ...row, label: row.label ?? row.name });
+
+const agree = (a: Place, b: Place, decimals: number): boolean =>
+  a.latitude.toFixed(decimals) === b.latitude.toFixed(decimals) &&
+  a.longitude.toFixed(decimals) === b.longitude.toFixed(decimals);
+/** The page shows five decimals, which is about a metre. */
+const isSamePlace = (a: Place, b: Place): boolean => agree(a, b, 5);
+/** The weather service is told two decimals. */
+const hasSameWeather = (a: Place, b: Place): boolean => isSamePlace(a, b) || agree(a, b, 2);
 
 /** SQLite would cut a text at a NUL, and a terminal would obey an escape. */
 export function printable(text: string): string {
@@ -53,20 +77,29 @@ export class Devices {
     return this.#sql.one(`SELECT ${DEVICE} FROM devices WHERE id = ?`, id)!;
   }
 
-  claimedBy(person: number): Device[] {
-    return this.#sql.all(
-      `SELECT ${DEVICE} FROM claims JOIN devices ON id = device WHERE person = ? ORDER BY name`,
+  claimedBy(person: number): ClaimedDevice[] {
+    return this.#sql.all<ClaimRow>(
+      `SELECT ${CLAIMED} FROM claims JOIN devices ON id = device WHERE person = ? ORDER BY name`,
       person,
-    );
+    ).map(labelled);
   }
 
   /** The only way from an address on the page to a device. */
-  ifClaimedBy(person: number, id: number): Device | undefined {
-    return this.#sql.one(
-      `SELECT ${DEVICE} FROM claims JOIN devices ON id = device WHERE person = ? AND id = ?`,
+  ifClaimedBy(person: number, id: number): ClaimedDevice | undefined {
+    const row = this.#sql.one<ClaimRow>(
+      `SELECT ${CLAIMED} FROM claims JOIN devices ON id = device WHERE person = ? AND id = ?`,
       person,
       id,
     );
+    return row && labelled(row);
+  }
+
+  /** The devices that a person has removed and may put back. */
+  removedBy(person: number): ClaimedDevice[] {
+    return this.#sql.all<ClaimRow>(
+      `SELECT ${CLAIMED} FROM removed_claims JOIN devices ON id = device WHERE person = ? ORDER BY name`,
+      person,
+    ).map(labelled);
   }
 
   /**
@@ -112,13 +145,27 @@ export class Devices {
     this.#sql.run("UPDATE devices SET name = ? WHERE id = ?", printable(name), device);
   }
 
+  /** Those who had removed the device now need the new code too. */
   setClaimCode(device: number, code: string): void {
-    this.#sql.run(
-      "UPDATE devices SET claim_code = ?, claim_hash = ? WHERE id = ?",
-      code,
-      hashToken(code),
-      device,
-    );
+    this.#sql.transaction(() => {
+      this.#sql.run(
+        "UPDATE devices SET claim_code = ?, claim_hash = ? WHERE id = ?",
+        code,
+        hashToken(code),
+        device,
+      );
+      this.#sql.run("DELETE FROM removed_claims WHERE device = ?", device);
+    });
+  }
+
+  /** Deletes a device and all that is kept of it. Its id is never given to another. */
+  delete(device: number): void {
+    this.#sql.transaction(() => {
+      for (const table of ["messages", "positions", "weather", "claims", "removed_claims"]) {
+        this.#sql.run(`DELETE FROM ${table} WHERE device = ?`, device);
+      }
+      this.#sql.run("DELETE FROM devices WHERE id = ?", device);
+    });
   }
 
   position(device: number): Position | undefined {
@@ -128,8 +175,8 @@ export class Devices {
     );
   }
 
-  /** The position in force at a time, and when the next takes over. */
-  positionAt(device: number, time: number): (Place & { until: number }) | undefined {
+  /** The position in force at a time. */
+  positionAt(device: number, time: number): Stay | undefined {
     const found = this.#sql.one<Position>(
       `SELECT ${POSITION} FROM positions WHERE device = ? AND since <= ? ORDER BY since DESC LIMIT 1`,
       device,
@@ -152,34 +199,62 @@ export class Devices {
    * Records a move, and returns the time from which it changes the past. A position that is replaced within
    * an hour was a slip, and the new one takes its place.
    */
-  move(device: number, { latitude, longitude }: Place, time: number, setOnPage: boolean): number {
+  move(device: number, place: Place, time: number, setOnPage: boolean): number {
+    const last = this.positionBefore(device, time + 1);
+    return this.standAt(device, place, last && time - last.since < HOUR ? last.since : time, setOnPage);
+  }
+
+  /**
+   * Makes a place the device's only one from `since` on, and returns the time from which that changes the past.
+   * Stored weather is deleted only for the hours in which it was another place's.
+   */
+  standAt(device: number, place: Place, since: number, setOnPage: boolean): number {
     return this.#sql.transaction(() => {
-      // One that came with a message dated in the future would otherwise outlast this.
-      this.#sql.run("DELETE FROM positions WHERE device = ? AND since > ?", device, time);
-      const last = this.position(device);
-      const since = last && time - last.since < HOUR ? last.since : time;
+      const stays = this.#staysFrom(device, since);
+      for (const { from, until } of stays.filter((stay) => !hasSameWeather(stay, place))) {
+        this.#forgetWeather(device, from, until);
+      }
+      const earlier = this.positionBefore(device, since);
+      this.#sql.run("DELETE FROM positions WHERE device = ? AND since >= ?", device, since);
+      const kept = earlier && isSamePlace(earlier, place) ? earlier : { ...place, since };
       this.#sql.run(
         "INSERT OR REPLACE INTO positions VALUES (?, ?, ?, ?, ?)",
         device,
-        since,
-        latitude,
-        longitude,
+        kept.since,
+        kept.latitude,
+        kept.longitude,
         +setOnPage,
       );
-      const isFirst = !this.#sql.one(
-        "SELECT 1 FROM positions WHERE device = ? AND since < ? LIMIT 1",
-        device,
-        since,
-      );
-      const from = isFirst ? 0 : since;
-      this.#sql.run("DELETE FROM weather WHERE device = ? AND time >= ?", device, from);
-      this.#sql.run(
-        "UPDATE devices SET weather_until = min(weather_until, ?) WHERE id = ?",
-        from - 1,
-        device,
-      );
-      return from;
+      return stays.length === 0 ? 0 : stays.find((stay) => !isSamePlace(stay, place))?.from ?? Infinity;
     });
+  }
+
+  /** The last position that was taken up before a time. */
+  positionBefore(device: number, time: number): Position | undefined {
+    return this.#sql.one(
+      `SELECT ${POSITION} FROM positions WHERE device = ? AND since < ? ORDER BY since DESC LIMIT 1`,
+      device,
+      time,
+    );
+  }
+
+  /** Where the device has stood from a time on. Its first position also holds for all time before. */
+  #staysFrom(device: number, since: number): (Stay & { from: number })[] {
+    const stays = [];
+    let from = this.positionBefore(device, since) ? since : 0;
+    for (let stay = this.positionAt(device, from); stay; stay = this.positionAt(device, from)) {
+      stays.push({ ...stay, from });
+      if (stay.until === Infinity) break;
+      from = stay.until;
+    }
+    return stays;
+  }
+
+  /** The look-up then starts again at `from`. */
+  #forgetWeather(device: number, from: number, until: number): void {
+    const end = Math.min(until, Number.MAX_SAFE_INTEGER);
+    this.#sql.run("DELETE FROM weather WHERE device = ? AND time >= ? AND time < ?", device, from, end);
+    this.#sql.run("UPDATE devices SET weather_until = min(weather_until, ?) WHERE id = ?", from - 1, device);
   }
 
   /** Hourly records in time order; both ends are included. */

@@ -1,10 +1,11 @@
+import type { Health } from "../../lib/devices/lorawan/health.ts";
 import { type Frame, isResent, type Message } from "../../lib/devices/lorawan/uplink.ts";
-import { HOUR, type Reading } from "../../lib/weather/reading.ts";
+import { DAY, HOUR, type Reading } from "../../lib/weather/reading.ts";
 import { hashToken } from "../secrets.ts";
 import { type Device, Devices, printable } from "./devices.ts";
 import type { Sql } from "./sql.ts";
 
-export type Uplink = Extract<Message, { frame: Frame }>;
+export type Uplink = Extract<Message, { frame: Frame }> & { health?: Health };
 
 /** An uplink as it is kept. `reading` has the position that the device had then. */
 export interface StoredMessage {
@@ -14,6 +15,14 @@ export interface StoredMessage {
 
 /** A place in the order of a device's messages. */
 export type Cursor = Pick<Frame, "time" | "counter" | "identity">;
+
+/** Some of a device's messages: those between two times, both included. */
+export interface Selection {
+  from: number;
+  to: number;
+  /** Of those, only the ones that were dated ahead when they came, or are dated after this time. */
+  aheadOf?: number;
+}
 
 export type Receipt =
   | { outcome: "no room" }
@@ -26,15 +35,24 @@ interface Row extends Cursor {
   temperatureC: number | null;
   humidityPct: number | null;
   flags: string | null;
+  datedAhead: number;
 }
 
 export const PAGE_SIZE = 256;
+export const ALL_MESSAGES: Selection = { from: 0, to: Number.MAX_SAFE_INTEGER };
+/** Two clocks that are both right enough can differ by this much. */
+export const CLOCK_SLACK_MS = 10 * 60_000;
+/** A message that arrives longer than this before the time that it states has a wrong date. */
+const DATED_AHEAD_MS = HOUR;
+/** Some devices tell their battery only now and then. */
+const HEALTH_HOLDS_MS = 7 * DAY;
+const SELECTED = "device = ? AND time BETWEEN ? AND ? AND (dated_ahead OR time > ?)";
 
 /** The id of a session is only ever compared, so 96 bits of a digest stand for it. */
 const shorten = (text: string): string => text && hashToken(text).slice(0, 24);
 
-const ROW =
-  "time, counter, identity, session, joined, temperature_c AS temperatureC, humidity_pct AS humidityPct, flags";
+const ROW = `time, counter, identity, session, joined, temperature_c AS temperatureC,
+  humidity_pct AS humidityPct, flags, dated_ahead AS datedAhead`;
 
 type Stamp = Cursor & Pick<Row, "session">;
 
@@ -59,8 +77,9 @@ export class Messages {
   }
 
   /** Call it within a transaction. Only the fields named here are kept; the rest of a message never is. */
-  add(uplink: Uplink): Receipt {
-    const { frame } = uplink, { time, counter } = frame;
+  add(uplink: Uplink, arrived: number): Receipt {
+    const { frame, health = {} } = uplink, { time, counter } = frame;
+    const isDatedAhead = time - arrived > DATED_AHEAD_MS;
     const sender = this.#devices.senderOf(frame);
     if (!sender) return { outcome: "no room" };
     const device = sender.id, session = shorten(frame.session);
@@ -82,7 +101,7 @@ export class Messages {
       );
     } else {
       this.#sql.run(
-        "INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         device,
         time,
         counter,
@@ -90,6 +109,11 @@ export class Messages {
         session,
         +frame.joined,
         ...values,
+        health.batteryV ?? null,
+        health.batteryPct ?? null,
+        health.rssiDbm ?? null,
+        health.snrDb ?? null,
+        +isDatedAhead,
       );
     }
     if (
@@ -97,7 +121,7 @@ export class Messages {
     ) {
       this.#devices.rename(device, frame.device);
     }
-    const movedFrom = reading ? this.#follow(device, reading) : Infinity;
+    const movedFrom = reading && !isDatedAhead ? this.#follow(device, reading) : Infinity;
     return {
       outcome: "stored",
       device,
@@ -119,13 +143,35 @@ export class Messages {
     return first === undefined ? undefined : { first, last: end("DESC")! };
   }
 
-  /** The time of the last message up to `until` that held a reading. */
+  /** The time of the last message up to `until` whose date can be believed. */
+  lastHeard(device: number, until = Number.MAX_SAFE_INTEGER): number | undefined {
+    return this.#last<Row>("time", "TRUE", device, 0, until)?.time;
+  }
+
+  /** The same, of the messages that held a reading. */
   lastReading(device: number, until: number): number | undefined {
-    return this.#sql.one<Row>(
-      "SELECT time FROM messages WHERE device = ? AND time <= ? AND flags NOT NULL ORDER BY time DESC LIMIT 1",
-      device,
-      until,
-    )?.time;
+    return this.#last<Row>("time", "flags NOT NULL", device, 0, until)?.time;
+  }
+
+  /** The last that a device told of its battery and its signal, in the week up to `until`. */
+  health(device: number, until: number): Health {
+    const last = (columns: string, condition: string): object =>
+      this.#last(columns, condition, device, until - HEALTH_HOLDS_MS, until) ?? {};
+    const values = {
+      ...last("battery_v AS batteryV", "battery_v NOT NULL"),
+      ...last("battery_pct AS batteryPct", "battery_pct NOT NULL"),
+      ...last("rssi_dbm AS rssiDbm, snr_db AS snrDb", "rssi_dbm NOT NULL"),
+    };
+    return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== null));
+  }
+
+  count(device: number, { from, to, aheadOf = -1 }: Selection): number {
+    const query = `SELECT count(*) AS n FROM messages WHERE ${SELECTED}`;
+    return this.#sql.one<{ n: number }>(query, device, from, to, aheadOf)!.n;
+  }
+
+  delete(device: number, { from, to, aheadOf = -1 }: Selection): void {
+    this.#sql.run(`DELETE FROM messages WHERE ${SELECTED}`, device, from, to, aheadOf);
   }
 
   /** All of a device's messages, a page at a time. */
@@ -146,7 +192,8 @@ export class Messages {
       after.identity,
     );
     let place: { latitude?: number; longitude?: number; until: number } = { until: 0 };
-    return rows.map(({ time, counter, identity, session, joined, temperatureC, humidityPct, flags }) => {
+    return rows.map((row) => {
+      const { time, counter, identity, session, joined, temperatureC, humidityPct, flags } = row;
       const frame = {
         device: device.name,
         eui: device.eui ?? undefined,
@@ -161,7 +208,8 @@ export class Messages {
       if (time >= place.until) place = this.#devices.positionAt(device.id, time) ?? { until: Infinity };
       const { latitude, longitude } = place;
       const reading = { device: device.name, time, temperatureC, humidityPct, latitude, longitude };
-      return { frame, reading: flags ? { ...reading, flags: flags.split(" ") } : reading };
+      const marks = [...flags ? flags.split(" ") : [], ...row.datedAhead ? ["dated_ahead"] : []];
+      return { frame, reading: marks.length > 0 ? { ...reading, flags: marks } : reading };
     });
   }
 
@@ -195,6 +243,22 @@ export class Messages {
   }
 
   #isNewest(device: number, time: number): boolean {
-    return this.span(device)!.last === time;
+    return this.lastHeard(device) === time;
+  }
+
+  #last<Found>(
+    columns: string,
+    condition: string,
+    device: number,
+    from: number,
+    to: number,
+  ): Found | undefined {
+    return this.#sql.one(
+      `SELECT ${columns} FROM messages WHERE device = ? AND time BETWEEN ? AND ? AND NOT dated_ahead
+        AND ${condition} ORDER BY time DESC LIMIT 1`,
+      device,
+      from,
+      to,
+    );
   }
 }

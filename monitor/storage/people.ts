@@ -7,6 +7,8 @@ export interface Person {
   passwordHash: string;
 }
 
+type ClaimTable = "claims" | "removed_claims";
+
 export const SESSION_DAYS = 30;
 const MAX_SESSIONS = 20;
 const PERSON = "people.id, email, password_hash AS passwordHash";
@@ -50,12 +52,29 @@ export class People {
   /** Returns the id of the device that has this code, if one has. */
   claim(person: number, code: string): number | undefined {
     const device = this.#deviceWithCode(code);
-    if (device !== undefined) this.#sql.run("INSERT OR IGNORE INTO claims VALUES (?, ?)", person, device);
+    if (device === undefined) return undefined;
+    this.putBack(person, device);
+    this.#sql.run("INSERT OR IGNORE INTO claims (person, device) VALUES (?, ?)", person, device);
     return device;
   }
 
+  /** Takes a device from a person for good. */
   unclaim(person: number, device: number): void {
     this.#sql.run("DELETE FROM claims WHERE person = ? AND device = ?", person, device);
+  }
+
+  /** Takes a device off a person's list in a way that `putBack` undoes. */
+  remove(person: number, device: number): void {
+    this.#transfer("claims", "removed_claims", person, device);
+  }
+
+  putBack(person: number, device: number): void {
+    this.#transfer("removed_claims", "claims", person, device);
+  }
+
+  /** Sets the person's own name for a device; null goes back to the network server's. */
+  setLabel(person: number, device: number, label: string | null): void {
+    this.#sql.run("UPDATE claims SET label = ? WHERE person = ? AND device = ?", label, person, device);
   }
 
   /** The addresses of those who have claimed a device. */
@@ -106,6 +125,14 @@ export class People {
 
   byResetToken(token: string): Person | undefined {
     return this.#byToken("resets", token);
+  }
+
+  #transfer(from: ClaimTable, to: ClaimTable, person: number, device: number): void {
+    const claim = `FROM ${from} WHERE person = ? AND device = ?`;
+    this.#sql.transaction(() => {
+      this.#sql.run(`INSERT OR REPLACE INTO ${to} SELECT person, device, label ${claim}`, person, device);
+      this.#sql.run(`DELETE ${claim}`, person, device);
+    });
   }
 
   #byToken(table: "sessions" | "resets", token: string): Person | undefined {

@@ -78,6 +78,24 @@ export const MIGRATIONS: readonly string[] = [
     expires INTEGER NOT NULL
   ) STRICT;
 `,
+  `
+  ALTER TABLE messages ADD battery_v REAL;
+  ALTER TABLE messages ADD battery_pct REAL;
+  ALTER TABLE messages ADD rssi_dbm REAL;
+  ALTER TABLE messages ADD snr_db REAL;
+  -- 1 if the message arrived well before the time that it states.
+  ALTER TABLE messages ADD dated_ahead INTEGER NOT NULL DEFAULT 0;
+
+  -- The person's own name for the device.
+  ALTER TABLE claims ADD label TEXT;
+  -- Claims that people gave up themselves, and may take back while the claim code stays the same.
+  CREATE TABLE removed_claims (
+    person INTEGER NOT NULL REFERENCES people,
+    device INTEGER NOT NULL REFERENCES devices,
+    label TEXT,
+    PRIMARY KEY (person, device)
+  ) STRICT, WITHOUT ROWID;
+`,
 ];
 
 /** Brings a database to the newest format, wholly or not at all. */

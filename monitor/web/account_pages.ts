@@ -10,13 +10,16 @@ import {
   problemNotice,
 } from "./layout.ts";
 import type { Visitor } from "./site.ts";
-import { field } from "./visitors.ts";
+import { destinationOf, field, withDestination } from "./visitors.ts";
 
 export const MIN_PASSWORD = 8;
 
 // deno-fmt-ignore
 const emailField = (c: Visitor): Html => html`<label>E-mail
   <input name="email" type="email" value="${field(c, "email")}" required autocomplete="username"></label>`;
+
+// deno-fmt-ignore
+const destinationField = (c: Visitor): Html => html`<input type="hidden" name="next" value="${destinationOf(c)}">`;
 
 // deno-fmt-ignore
 const passwordField = (label: string, name: string): Html => html`<label>${label}
@@ -33,9 +36,11 @@ export function loginPage(c: Visitor, problem?: Problem): Page {
     <p class="soft">Air, fuel and fire risk from your sensors in the woods.</p>
     ${problemNotice(problem)}
     <div class="card">
-      ${form(c, "/login", html`${emailField(c)}${passwordField("Password", "password")}<button>Log in</button>`)}
+      ${form(c, "/login", html`
+        ${destinationField(c)}${emailField(c)}${passwordField("Password", "password")}
+        <button>Log in</button>`)}
     </div>
-    <a class="button plain" href="/register">Register with a claim code</a>
+    <a class="button plain" href="${withDestination("/register", destinationOf(c))}">Register with a claim code</a>
     <p class="soft">Forgot your password? Ask whoever runs this monitor for a reset link.</p>`, problem?.status);
 }
 
@@ -45,10 +50,10 @@ export function registerPage(c: Visitor, problem?: Problem): Page {
     ${problemNotice(problem)}
     <div class="card">
       ${form(c, "/register", html`
-        ${emailField(c)}${newPasswordField("Password")}${claimCodeField(field(c, "code"))}
+        ${destinationField(c)}${emailField(c)}${newPasswordField("Password")}${claimCodeField(field(c, "code"))}
         <button>Register</button>`)}
     </div>
-    <a class="button plain" href="/login">I already have an account</a>`, problem?.status);
+    <a class="button plain" href="${withDestination("/login", destinationOf(c))}">I already have an account</a>`, problem?.status);
 }
 
 // deno-fmt-ignore

@@ -4,7 +4,7 @@ import { accountPage, loginPage, MIN_PASSWORD, registerPage, resetPage } from ".
 import { messagePage, type Page, type Problem } from "./layout.ts";
 import { RateLimit } from "./rate_limit.ts";
 import type { Site, Visit, Visitor } from "./site.ts";
-import { attempt, field, setToken, visitorNetwork } from "./visitors.ts";
+import { attempt, destinationOf, field, setToken, toLogin, visitorNetwork } from "./visitors.ts";
 
 const MAX_PASSWORD = 256;
 const MAX_EMAIL = 254;
@@ -66,11 +66,11 @@ export function addAccountRoutes(app: Hono<Visit>, site: Site): void {
     return person;
   }
 
-  app.get("/login", (c) => c.var.person ? c.redirect("/", 303) : loginPage(c));
+  app.get("/login", (c) => c.var.person ? c.redirect(destinationOf(c), 303) : loginPage(c));
   app.post("/login", async (c) => {
     const wrong = "The e-mail or the password is wrong.";
     const found = await authenticate(c, tidyEmail(field(c, "email")), field(c, "password"), wrong);
-    return "id" in found ? logIn(c, found, "/") : loginPage(c, found);
+    return "id" in found ? logIn(c, found, destinationOf(c)) : loginPage(c, found);
   });
 
   app.post("/logout", (c) => {
@@ -79,7 +79,7 @@ export function addAccountRoutes(app: Hono<Visit>, site: Site): void {
     return c.redirect("/login", 303);
   });
 
-  app.get("/register", (c) => c.var.person ? c.redirect("/", 303) : registerPage(c));
+  app.get("/register", (c) => c.var.person ? c.redirect(destinationOf(c), 303) : registerPage(c));
   app.post("/register", async (c) => {
     const email = tidyEmail(field(c, "email")), password = field(c, "password");
     const problem = emailProblem(email) ?? passwordProblem(password);
@@ -88,7 +88,7 @@ export function addAccountRoutes(app: Hono<Visit>, site: Site): void {
     const { refusal } = attempt(c, site, [registrations, visitorNetwork(c, site)]);
     if (refusal) return registerPage(c, { status: 429, text: refusal });
     const person = people.register(email, await passwords.hash(password), field(c, "code"));
-    if (person) return logIn(c, person, "/");
+    if (person) return logIn(c, person, destinationOf(c));
     const text =
       "Could not register. Check the claim code; if you already have an account, log in and add it there.";
     return registerPage(c, { status: 400, text });
@@ -112,7 +112,7 @@ export function addAccountRoutes(app: Hono<Visit>, site: Site): void {
     return logIn(c, person, "/");
   });
 
-  app.get("/account", (c) => c.var.person ? accountPage(c) : c.redirect("/login", 303));
+  app.get("/account", (c) => c.var.person ? accountPage(c) : toLogin(c));
   app.post("/account/password", async (c) => {
     if (!c.var.person) return c.redirect("/login", 303);
     const found = passwordProblem(field(c, "password")) ??

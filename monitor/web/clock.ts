@@ -1,4 +1,10 @@
-import type { TimeAxis } from "./chart.ts";
+export interface TimeAxis {
+  from: number;
+  to: number;
+  ticks: { time: number; label: string }[];
+  /** How far the local clock is ahead of UTC. */
+  offsetMs?: number;
+}
 
 const MINUTE_MS = 60_000, HOUR_MS = 3_600_000, DAY_MS = 86_400_000;
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -29,6 +35,12 @@ export class Clock {
     }`;
   }
 
+  /** "today", "yesterday", or as in "on 3 Jul". */
+  day(time: number): string {
+    const [then, today] = [time, this.now].map((at) => Math.floor(this.#local(at).getTime() / DAY_MS));
+    return ["today", "yesterday"][today - then] ?? `on ${day(this.#local(time))}`;
+  }
+
   since(time: number): string {
     const ms = Math.max(0, this.now - time);
     if (ms < MINUTE_MS) return "under 1 min";
@@ -49,7 +61,7 @@ export class Clock {
       const time = i * step - this.#offset(i * step - this.#offset(i * step));
       ticks.push({ time, label: days <= 1 ? hour(local) : day(local) });
     }
-    return { from, to, ticks };
+    return { from, to, ticks, offsetMs: this.#offset(to) };
   }
 
   /** A date whose UTC fields read as the local clock does. */

@@ -1,20 +1,19 @@
 import type { Handler, Hono } from "hono";
 import { getCookie } from "hono/cookie";
-import { html } from "hono/html";
-import { DAY } from "../../lib/weather/reading.ts";
-import { deviceCsv } from "../risk_csv.ts";
+import { devicesCsv } from "../risk_csv.ts";
 import { hashToken, newToken } from "../secrets.ts";
-import type { Device } from "../storage/devices.ts";
+import { statusOf } from "../status/device_status.ts";
+import { type ClaimedDevice, type Device, type Place, printable } from "../storage/devices.ts";
 import type { Person } from "../storage/people.ts";
 import { Clock } from "./clock.ts";
-import { readDegrees } from "./degrees.ts";
-import { devicePage, homePage, type Live, settingsPage } from "./device_pages.ts";
-import { rowsBetween, statusOf } from "./device_status.ts";
-import { currentValues, deviceList, SPANS, trends } from "./device_views.ts";
+import { readDegrees, readPair } from "./degrees.ts";
+import { devicePage, homePage, type Live, MAX_LABEL, removalPage, settingsPage } from "./device_pages.ts";
+import { dashboard, SPANS } from "./device_views.ts";
 import { type Html, notFoundPage, type Page, type Problem } from "./layout.ts";
+import { overview } from "./overview.ts";
 import { RateLimit } from "./rate_limit.ts";
 import type { Site, Visit, Visitor } from "./site.ts";
-import { attempt, field, visitorNetwork } from "./visitors.ts";
+import { attempt, field, toLogin, visitorNetwork } from "./visitors.ts";
 
 export function addDeviceRoutes(app: Hono<Visit>, site: Site): void {
   const { people, devices, histories } = site;
@@ -25,20 +24,25 @@ export function addDeviceRoutes(app: Hono<Visit>, site: Site): void {
 
   const forPerson = (route: (c: Visitor, person: Person) => Page): Handler<Visit> => (c) => {
     if (c.var.person) return route(c, c.var.person);
-    return c.req.path.endsWith("/live") ? c.text("Log in", 401) : c.redirect("/login", 303);
+    return c.req.path.endsWith("/live") ? c.text("Log in", 401) : toLogin(c);
   };
-  /** Every route of a device goes through here. Another's device looks just like one that does not exist. */
-  const forDevice = (route: (c: Visitor, device: Device) => Page): Handler<Visit> =>
+  /** Every route that shows or changes a device goes through here. Another's device looks just like one that does not exist. */
+  const forDevice = (route: (c: Visitor, device: ClaimedDevice) => Page): Handler<Visit> =>
     forPerson((c, person) => {
-      const id = c.req.param("id") ?? "";
-      const device = /^\d{1,9}$/.test(id) ? devices.ifClaimedBy(person.id, Number(id)) : undefined;
+      const device = devices.ifClaimedBy(person.id, idIn(c));
       return device ? route(c, device) : notFoundPage(c);
     });
 
   /** The tag changes with the data, and each minute for the sake of "5 min ago". */
-  function live(c: Visitor, url: string, shown: Device[], render: (clock: Clock) => Promise<Html>): Live {
+  function live(
+    c: Visitor,
+    url: string,
+    shown: ClaimedDevice[],
+    render: (clock: Clock) => Promise<Html>,
+  ): Live {
     const now = site.now(), zone = getCookie(c, "zone");
-    const state = [run, Math.floor(now / 60_000), zone, shown.map(({ id }) => [id, histories.revision(id)])];
+    const revisions = shown.map(({ id, label }) => [id, label, histories.revision(id)]);
+    const state = [run, Math.floor(now / 60_000), zone, revisions];
     return {
       url,
       tag: `"${hashToken(JSON.stringify(state)).slice(0, 16)}"`,
@@ -50,10 +54,10 @@ export function addDeviceRoutes(app: Hono<Visit>, site: Site): void {
     return live(c, "/live", mine, async (clock) => {
       const statuses = [];
       for (const device of mine) statuses.push(await statusOf(site, device));
-      return deviceList(statuses, clock);
+      return overview(site, statuses, clock);
     });
   }
-  function liveDevice(c: Visitor, device: Device): Live {
+  function liveDevice(c: Visitor, device: ClaimedDevice): Live {
     const asked = Number(c.req.query("days")), days = SPANS.has(asked) ? asked : 7;
     return live(
       c,
@@ -67,76 +71,107 @@ export function addDeviceRoutes(app: Hono<Visit>, site: Site): void {
     // A proxy that compresses puts "W/" before the tag.
     return c.req.header("If-None-Match")?.endsWith(tag) ? c.body(null, 304) : c.html(await render());
   }
-  const settings = (c: Visitor, device: Device, problem?: Problem): Page =>
-    settingsPage(c, device, devices.position(device.id), people.sharing(device.id).length - 1, problem);
+  const home = (c: Visitor, person: Person, problem?: Problem): Page =>
+    homePage(c, liveList(c, person), devices.removedBy(person.id), problem);
+  function settings(c: Visitor, device: ClaimedDevice, problem?: Problem): Page {
+    const position = devices.position(device.id);
+    return settingsPage(c, device, {
+      position,
+      hasMoved: position !== undefined && devices.positionBefore(device.id, position.since) !== undefined,
+      others: people.sharing(device.id).length - 1,
+      clock: new Clock(site.now(), getCookie(c, "zone")),
+    }, problem);
+  }
 
-  app.get("/", forPerson((c, person) => homePage(c, liveList(c, person))));
+  app.get("/", forPerson(home));
   app.get("/live", forPerson((c, person) => refresh(c, liveList(c, person))));
+  app.get("/risk.csv", forPerson((c, { id }) => download(c, site, devices.claimedBy(id), "all-devices")));
   app.post("/claim", forPerson(claim));
   app.get(
     "/devices/:id",
     forDevice((c, device) => devicePage(c, device, liveDevice(c, device), devices.position(device.id))),
   );
   app.get("/devices/:id/live", forDevice((c, device) => refresh(c, liveDevice(c, device))));
-  app.get("/devices/:id/risk.csv", forDevice((c, device) => download(c, site, device)));
+  app.get("/devices/:id/risk.csv", forDevice((c, device) => download(c, site, [device], device.name)));
   app.get("/devices/:id/settings", forDevice(settings));
   app.post("/devices/:id/position", forDevice(move));
-  app.post("/devices/:id/remove", forDevice(remove));
+  app.post("/devices/:id/name", forDevice(rename));
+  app.get("/devices/:id/remove", forDevice(removalPage));
+  app.post("/devices/:id/remove", forPerson(remove));
+  app.post("/devices/:id/put-back", forPerson(putBack));
 
   function claim(c: Visitor, person: Person): Page {
     const { refusal, refund } = attempt(c, site, [claimsByPerson, `${person.id}`], [
       claimsByNetwork,
       visitorNetwork(c, site),
     ]);
-    if (refusal) return homePage(c, liveList(c, person), { status: 429, text: refusal });
+    if (refusal) return home(c, person, { status: 429, text: refusal });
     const device = people.claim(person.id, field(c, "code"));
     if (device === undefined) {
-      return homePage(c, liveList(c, person), { status: 400, text: "No device has that claim code." });
+      return home(c, person, { status: 400, text: "No device has that claim code." });
     }
     refund();
     return c.redirect(`/devices/${device}`, 303);
   }
 
-  function move(c: Visitor, device: Device): Page {
-    const latitude = readDegrees(field(c, "latitude"), "latitude");
-    const longitude = readDegrees(field(c, "longitude"), "longitude");
-    if (latitude === undefined || longitude === undefined) {
-      const range = latitude === undefined
-        ? "latitude in decimal degrees, from −90 to 90"
-        : "longitude in decimal degrees, from −180 to 180";
-      return settings(c, device, { status: 400, text: `Give the ${range}.` });
-    }
+  function move(c: Visitor, device: ClaimedDevice): Page {
+    const place = placeIn(c);
+    if ("status" in place) return settings(c, device, place);
     // A move can cost calls to the weather service, which all devices share.
     const { refusal } = attempt(c, site, [moves, `${device.id}`]);
     if (refusal) return settings(c, device, { status: 429, text: refusal });
-    histories.changed(device.id, devices.move(device.id, { latitude, longitude }, site.now(), true));
-    return c.redirect(`/devices/${device.id}?done=position`, 303);
+    const { id } = device, since = field(c, "since");
+    const changesFrom = since === "always" || since === "last"
+      ? devices.standAt(id, place, since === "last" ? devices.position(id)?.since ?? 0 : 0, true)
+      : devices.move(id, place, site.now(), true);
+    histories.changed(id, changesFrom);
+    return c.redirect(`/devices/${id}?done=position`, 303);
   }
 
-  function remove(c: Visitor, device: Device): Page {
-    people.unclaim(c.var.person!.id, device.id);
-    return c.redirect("/", 303);
+  function rename(c: Visitor, device: ClaimedDevice): Page {
+    const label = printable(field(c, "name").replace(/\s+/g, " ").trim()), { length } = [...label];
+    if (length > MAX_LABEL) {
+      const text = `A name can have ${MAX_LABEL} characters; this has ${length}.`;
+      return settings(c, device, { status: 400, text });
+    }
+    people.setLabel(c.var.person!.id, device.id, label || null);
+    return c.redirect(`/devices/${device.id}?done=name`, 303);
+  }
+
+  /** It acts and then looks, as `putBack` does, so that a second tap gets the answer of the first. */
+  function remove(c: Visitor, person: Person): Page {
+    people.remove(person.id, idIn(c));
+    const removed = devices.removedBy(person.id).find(({ id }) => id === idIn(c));
+    return removed ? c.redirect(`/?removed=${removed.id}`, 303) : notFoundPage(c);
+  }
+
+  function putBack(c: Visitor, person: Person): Page {
+    people.putBack(person.id, idIn(c));
+    return devices.ifClaimedBy(person.id, idIn(c)) ? c.redirect("/", 303) : notFoundPage(c);
   }
 }
 
-async function dashboard(site: Site, device: Device, days: number, clock: Clock): Promise<Html> {
-  const status = await statusOf(site, device);
-  if (!status.latest) return currentValues(status, clock);
-  // A device that has long been quiet shows its last days, not empty ones.
-  const read = Date.parse(status.latest.time);
-  const axis = clock.axis(read < clock.now - days * DAY ? read : Math.max(read, clock.now), days);
-  const rows = await rowsBetween(site, device, axis.from, axis.to);
-  const isLookedUp = (site.looksUpWeather || !site.demo) && rows.some((row) => row.rain_mm !== null);
-  // deno-fmt-ignore
-  return html`${currentValues(status, clock)}
-    <nav class="spans" id="trends" aria-label="Span of the trends">${[...SPANS].map(([span, label]) =>
-      html`<a href="/devices/${device.id}?days=${span}#trends" ${span === days && "aria-current=true"}>${label}</a>`)}</nav>
-    ${trends(rows, axis, clock.zone, site.quietAfterMs)}
-    ${isLookedUp && html`<p class="soft">Rain and wind: <a href="https://open-meteo.com/">Open-Meteo.com</a>, CC BY 4.0.</p>`}`;
+/** The device's id in the address. No device has 0. */
+function idIn(c: Visitor): number {
+  const id = c.req.param("id") ?? "";
+  return /^\d{1,9}$/.test(id) ? Number(id) : 0;
 }
 
-function download(c: Visitor, site: Site, device: Device): Response {
-  const pieces = deviceCsv(site, device);
+/** A pair that was pasted into either field outranks what the other still holds. */
+function placeIn(c: Visitor): Place | Problem {
+  const pair = readPair(field(c, "latitude")) ?? readPair(field(c, "longitude"));
+  if (pair) return pair;
+  const latitude = readDegrees(field(c, "latitude"), "latitude");
+  const longitude = readDegrees(field(c, "longitude"), "longitude");
+  if (latitude !== undefined && longitude !== undefined) return { latitude, longitude };
+  const range = latitude === undefined
+    ? "latitude in decimal degrees, from −90 to 90; in a pair it comes first"
+    : "longitude in decimal degrees, from −180 to 180";
+  return { status: 400, text: `Give the ${range}.` };
+}
+
+function download(c: Visitor, site: Site, wanted: Device[], title: string): Response {
+  const pieces = devicesCsv(site, wanted);
   const body = new ReadableStream<Uint8Array>({
     async pull(stream) {
       const { done, value } = await pieces.next();
@@ -144,7 +179,7 @@ function download(c: Visitor, site: Site, device: Device): Response {
       else stream.enqueue(value);
     },
   });
-  const name = device.name.replace(/[^\w-]+/g, "-").replace(/^-+|-+$/g, "").slice(0, 60) || "device";
+  const name = title.replace(/[^\w-]+/g, "-").replace(/^-+|-+$/g, "").slice(0, 60) || "device";
   return c.body(body, 200, {
     "Content-Type": "text/csv; charset=utf-8",
     "Content-Disposition": `attachment; filename="${name}-risk.csv"`,

@@ -7,6 +7,7 @@ import type { Histories } from "../histories.ts";
 import type { Passwords } from "../secrets.ts";
 import type { Devices } from "../storage/devices.ts";
 import type { People, Person } from "../storage/people.ts";
+import type { WeatherLookup } from "../weather_lookup.ts";
 
 /** What the routes work with. */
 export interface Site {
@@ -27,7 +28,9 @@ export interface Site {
   /** The address that people use, where it is not the one listened on. */
   publicUrl?: URL;
   behindProxy: boolean;
-  looksUpWeather: boolean;
+  weatherLookup?: Pick<WeatherLookup, "failingSince">;
+  /** Where each class of fire danger above the lowest begins. */
+  dangerLimits: readonly number[];
   demo: boolean;
 }
 

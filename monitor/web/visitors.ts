@@ -4,11 +4,15 @@ import { getCookie, setCookie } from "hono/cookie";
 import { hashToken, newToken, sameSecret } from "../secrets.ts";
 import { SESSION_DAYS } from "../storage/people.ts";
 import { readBody } from "./body.ts";
-import { messagePage } from "./layout.ts";
+import { DoubleTaps, type Outcome } from "./double_tap.ts";
+import { messagePage, type Page } from "./layout.ts";
 import { networkOf, type RateLimit } from "./rate_limit.ts";
 import type { Site, Visit, Visitor } from "./site.ts";
 
 const MAX_FORM_BYTES = 16 * 1024;
+
+/** The forms that change the cookie. All others can be sent twice without harm. */
+const ONCE_ONLY = ["/login", "/logout", "/register", "/reset", "/account/password"];
 
 const isSecure = (site: Site): boolean => site.publicUrl?.protocol === "https:";
 const cookieName = (site: Site): string => isSecure(site) ? "__Host-fireweed" : "fireweed";
@@ -27,30 +31,66 @@ export function setToken(c: Visitor, site: Site, token = newToken()): void {
 
 /** Identifies the visitor, and lets a POST through only if it comes from one of our own forms. */
 export function identify(site: Site): MiddlewareHandler<Visit> {
+  const doubleTaps = new DoubleTaps(site.now);
   return async (c, next) => {
     c.set("demo", site.demo);
     const token = getCookie(c, cookieName(site));
     if (token && /^[\w-]{43}$/.test(token)) c.set("token", token);
     else if (c.req.method === "GET") setToken(c, site);
 
-    if (c.req.method !== "GET" && c.req.method !== "HEAD") {
-      const body = await readBody(c, MAX_FORM_BYTES);
-      if (body === undefined) {
-        const text = `A form can hold ${MAX_FORM_BYTES / 1024} KiB. Go back and shorten it.`;
-        return messagePage(c, 413, "Too much text", text);
-      }
-      c.set("form", new URLSearchParams(body));
-      if (
-        !c.var.token || !isFromOurPage(c, site) ||
-        !sameSecret(field(c, "csrf"), hashToken(`form ${c.var.token}`))
-      ) {
-        return messagePage(c, 403, "This form has expired", "Open the page afresh, with cookies allowed.");
-      }
+    async function proceed(): Promise<void> {
+      site.takeOrders();
+      if (c.var.token) c.set("person", site.people.bySession(c.var.token));
+      await next();
     }
-    site.takeOrders();
-    if (c.var.token) c.set("person", site.people.bySession(c.var.token));
-    await next();
+    if (c.req.method === "GET" || c.req.method === "HEAD") return await proceed();
+
+    const body = await readBody(c, MAX_FORM_BYTES);
+    if (body === undefined) {
+      const text = `A form can hold ${MAX_FORM_BYTES / 1024} KiB. Go back and shorten it.`;
+      return messagePage(c, 413, "Too much text", text);
+    }
+    c.set("form", new URLSearchParams(body));
+    if (!c.var.token || !isFromOurPage(c, site)) return expiredForm(c);
+
+    async function answer(): Promise<Outcome | undefined> {
+      if (sameSecret(field(c, "csrf"), hashToken(`form ${c.var.token}`))) await proceed();
+      else c.res = await expiredForm(c);
+      const location = c.res.headers.get("Location");
+      return location === null ? undefined : { location, token: c.var.token };
+    }
+    if (!ONCE_ONLY.includes(c.req.path)) return void await answer();
+    const earlier = await doubleTaps.once({ path: c.req.path, body, token: c.var.token }, answer);
+    if (!earlier) return;
+    setToken(c, site, earlier.token);
+    return c.redirect(earlier.location, 303);
   };
+}
+
+function expiredForm(c: Visitor): Page {
+  return messagePage(c, 403, "This form has expired", "Open the page afresh, with cookies allowed.");
+}
+
+/** Sends a visitor to log in, and from there back to the page that was asked for. */
+export function toLogin(c: Visitor): Response {
+  const { pathname, search } = new URL(c.req.url);
+  // A download would leave the login form on the screen.
+  const wanted = c.req.method === "GET" ? pathname.replace(/\/risk\.csv$/, "") + search : "/";
+  return c.redirect(withDestination("/login", ownPage(wanted)), 303);
+}
+
+/** Where to go after logging in. */
+export function destinationOf(c: Visitor): string {
+  return ownPage(c.var.form?.get("next") ?? c.req.query("next") ?? "/");
+}
+
+export function withDestination(path: string, destination: string): string {
+  return destination === "/" ? path : `${path}?next=${encodeURIComponent(destination)}`;
+}
+
+/** A path of this monitor with its span of days, or else the start: never another site. */
+function ownPage(wanted: string): string {
+  return /^(?:\/[a-z\d]{1,20}){1,3}(?:\?days=\d{1,3})?(?=$|[?&])/.exec(wanted)?.[0] ?? "/";
 }
 
 function isFromOurPage(c: Visitor, site: Site): boolean {

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { Context, Handler } from "hono";
 import { isDeeperThan, tryParse } from "../../lib/devices/streams/json_values.ts";
+import { readHealth } from "../../lib/devices/lorawan/health.ts";
 import { parseMessage } from "../../lib/devices/lorawan/uplink.ts";
 import { sameSecret } from "../secrets.ts";
 import { MAX_DEVICES, printable } from "../storage/devices.ts";
@@ -48,7 +49,7 @@ export function webhook(site: Site): Handler {
     if (message.kind === "invalid") return refuse(c, 400, message.reason);
     if (message.kind === "event") return c.text(`Ignored: ${message.reason}\n`);
 
-    const receipt = await site.intake.store(message);
+    const receipt = await site.intake.store({ ...message, health: readHealth(json, site.payload.payload) });
     if (receipt.outcome === "no room") {
       return refuse(c, 507, `the limit of ${MAX_DEVICES} devices is reached`);
     }

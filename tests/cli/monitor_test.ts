@@ -1,7 +1,18 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { tempFolder } from "../helpers.ts";
-import { PASSWORD, post, SECRET, spawnMonitor, uplink, visitor } from "../monitor/helpers.ts";
+import {
+  HOUR,
+  PASSWORD,
+  post,
+  SECRET,
+  spawnMonitor,
+  START,
+  stored,
+  testMonitor,
+  uplink,
+  visitor,
+} from "../monitor/helpers.ts";
 import { fireweed, startFireweed } from "./fireweed.ts";
 
 Deno.test("the monitor does not start without a secret, or with a flag that makes no sense", async () => {
@@ -11,7 +22,7 @@ Deno.test("the monitor does not start without a secret, or with a flag that make
     SECRET,
     ["--host", ""],
     /Expected an address/,
-  ]] as const;
+  ], [SECRET, ["--danger-classes", "5,4,9,17"], /five rising numbers/]] as const;
   for (const [FIREWEED_WEBHOOK_SECRET, flags, message] of cases) {
     const { code, stderr } = await startFireweed(["monitor", "--db", db, "--port", "0", ...flags], {
       FIREWEED_WEBHOOK_SECRET,
@@ -50,4 +61,31 @@ Deno.test("an operator reads a claim code and issues a reset link while the moni
     false,
     false,
   ]);
+});
+
+Deno.test("an operator deletes messages and a device, but only with --yes", async () => {
+  await using monitor = await testMonitor();
+  const { db } = monitor, run = (...args: string[]) => fireweed("monitor", ...args, "--db", db);
+  const counters = () => stored(db).ridge.map(({ frame }) => frame.counter);
+  await monitor.send(
+    ...[0, 1, 2, 22].map((n) => uplink("ridge", n, { time: START + n * HOUR + 250 })),
+    uplink("creek", 1),
+  );
+  const ana = await monitor.member("ana@example.org", "ridge");
+
+  const [unconfirmed, absent, lacking] = await Promise.all([
+    run("delete-device", "ridge"),
+    run("delete-messages", "ridge", "--at", "2025-07-01T01:00:01Z", "--yes"),
+    run("new-code", "creek", "--remove", "ana@example.org"),
+  ]);
+  deepEqual([unconfirmed.code, absent.code, lacking.code, counters()], [2, 2, 2, [0, 1, 2, 22]]);
+  match(unconfirmed.stderr, /would delete "ridge" and its 4 messages, which ana@example.org can see/);
+
+  const { stdout } = await run("delete-messages", "ridge", "--at", "2025-06-30T19:00:00-06:00", "--yes");
+  await run("delete-messages", "ridge", "--dated-ahead", "--yes");
+  deepEqual([stdout, counters()], ['Deleted 1 message of "ridge".\n', [0, 2]]);
+  await run("delete-device", "ridge", "--yes");
+  deepEqual([(await ana.get("/devices/1")).status, Object.keys(stored(db))], [404, ["creek"]]);
+  await monitor.send(uplink("ridge", 2));
+  ok(!(await ana.get("/")).text.includes("ridge"), "it comes back as nobody's");
 });

@@ -87,7 +87,9 @@ Deno.test("no form works without its token, with another visitor's, or from anot
     "/claim",
     "/account/password",
     "/devices/1/position",
+    "/devices/1/name",
     "/devices/1/remove",
+    "/devices/1/put-back",
   ];
   for (const path of paths) {
     for (const csrf of ["", foreign]) equal((await site.ana.submit(path, { csrf })).status, 403, path);
@@ -145,6 +147,77 @@ Deno.test("a new claim code voids the old one, and can take the device from some
   equal((await site.ana.submit("/claim", { code })).status, 303);
   equal((await site.ana.get("/devices/1")).status, 200);
   await rejects(renewClaimCode(site.db, "rigde"), /did you mean "ridge"/);
+  await site.send(uplink("creek", 1));
+  const unchanged = site.codeOf("creek");
+  await rejects(
+    renewClaimCode(site.db, "creek", [email]),
+    /Cannot take "creek" from ana@example.org: nobody has it/,
+  );
+  equal(site.codeOf("creek"), unchanged);
+});
+
+Deno.test("a form that is sent twice, at once or just after, is done once and answered alike", async () => {
+  await using site = await withAna();
+  const password = "four tall spruces", ben = "ben@example.org";
+  async function tapThrice(who, path: string, fields: Record<string, string>) {
+    const body = new URLSearchParams({ csrf: await who.csrf(), ...fields }), old = who.cookie;
+    const tap = (Cookie: string) => who.get(path, { method: "POST", body, headers: { Cookie } });
+    const replies = [...await Promise.all([tap(old), tap(old)]), await tap(old), await tap(who.cookie)];
+    const answers = replies.map(({ status, headers }) =>
+      `${status} ${headers.get("Location")} ${headers.get("Set-Cookie")}`
+    );
+    deepEqual([new Set(answers).size, replies[0].status], [1, 303], path);
+    equal(await who.isLoggedIn(), path !== "/logout", path);
+    return { body, old };
+  }
+  await tapThrice(visitor(site.url), "/register", { email: ben, password, code: site.codeOf("ridge") });
+  await tapThrice(site.ana, "/account/password", { current: PASSWORD, password });
+  await tapThrice(site.ana, "/logout", {});
+  await tapThrice(site.ana, "/login", { email, password });
+  const token = (await issueResetLink(site.db, ben, site.clock.now)).split("=")[1];
+  const { body, old } = await tapThrice(visitor(site.url), "/reset", { token, password: PASSWORD });
+
+  const other = visitor(site.url);
+  await other.get("/login");
+  equal((await other.get("/reset", { method: "POST", body })).status, 403);
+  site.clock.now += 30_000;
+  equal((await other.get("/reset", { method: "POST", body, headers: { Cookie: old } })).status, 410);
+});
+
+Deno.test("logging in leads on to the page that was asked for, and never to another site", async () => {
+  await using site = await withAna();
+  const location = async (reply) => (await reply).headers.get("Location");
+  for (
+    const [asked, wanted] of [["/devices/1?days=30", "/devices/1?days=30"], [
+      "/devices/1?done=name",
+      "/devices/1",
+    ], [
+      "/devices/1/risk.csv",
+      "/devices/1",
+    ], ["/account", "/account"]]
+  ) equal(await location(visitor(site.url).get(asked)), `/login?next=${encodeURIComponent(wanted)}`);
+  equal(await location(visitor(site.url).get("/")), "/login");
+  for (const next of ["//example.org", "https://example.org", "/\\example.org", "/devices/1\n", "/a.b", ""]) {
+    equal(await location(visitor(site.url).submit("/login", { email, password: PASSWORD, next })), "/", next);
+  }
+});
+
+Deno.test("a removed device can be put back with its name, until its claim code is replaced", async () => {
+  await using site = await withAna();
+  const { ana } = site, ben = await site.member("ben@example.org", "ridge");
+  await ana.submit("/devices/1/name", { name: "  <North>\n ridge " });
+  equal((await ana.submit("/devices/1/name", { name: "x".repeat(61) })).status, 400);
+  ok(!(await ben.get("/")).text.includes("North"));
+  for (const path of ["remove", "remove", "put-back", "put-back"]) {
+    equal((await ana.submit(`/devices/1/${path}`)).status, 303);
+    equal((await ana.get("/devices/1")).status, path === "remove" ? 404 : 200);
+  }
+  match((await ana.get("/")).text, /<h3>&lt;North&gt; ridge</);
+  await ana.submit("/devices/1/name", { name: " " });
+  match((await ana.get("/")).text, /<h3>ridge</);
+  await ana.submit("/devices/1/remove");
+  await renewClaimCode(site.db, "ridge", ["ben@example.org"]);
+  for (const who of [ana, ben]) equal((await who.submit("/devices/1/put-back")).status, 404);
 });
 
 Deno.test("wrong passwords are limited, also when sent at once or under made-up addresses", async () => {

@@ -1,47 +1,11 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import process from "node:process";
-import type { Browser, Page } from "playwright-core";
+import { readFileSync } from "node:fs";
+import type { Page } from "playwright-core";
 import { issueResetLink } from "../../monitor/operator.ts";
+import { arrive, follow, hasBrowser, launch, phone, press } from "./browser.ts";
 import { HOUR, PASSWORD, START, stored, testMonitor, uplink } from "./helpers.ts";
 
-const executablePath = (process.env.PATH ?? "").split(delimiter)
-  .map((folder) => join(folder, "chromium")).find(existsSync);
-/** CI runs this in a step of its own, which sets the variable to 1; there a missing browser is a failure. */
-const wanted = process.env.FIREWEED_BROWSER ?? (executablePath && !process.env.CI ? "1" : "0");
-const PATIENCE_MS = 120_000;
 const NASTY = `<img src=x onerror="document.title='run'">`;
-
-async function phone(browser: Browser, baseURL: string, complaints: string[]) {
-  const context = await browser.newContext({
-    baseURL,
-    viewport: { width: 360, height: 740 },
-    isMobile: true,
-    hasTouch: true,
-    timezoneId: "America/Edmonton",
-    geolocation: { latitude: 53.4012, longitude: -117.58, accuracy: 8 },
-    permissions: ["geolocation"],
-  });
-  context.setDefaultTimeout(PATIENCE_MS);
-  const page = await context.newPage();
-  page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("console", (line) => /Content Security Policy/.test(line.text()) && complaints.push(line.text()));
-  return page;
-}
-
-const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
-const follow = (page: Page, name: string) => page.getByRole("link", { name }).click();
-
-async function arrive(page: Page, text: string) {
-  await page.getByText(text).first().waitFor();
-  await page.waitForLoadState();
-  equal(
-    await page.evaluate("document.documentElement.scrollWidth"),
-    360,
-    `the page with "${text}" fits the phone`,
-  );
-}
 
 async function register(page: Page, email: string, code: string) {
   await page.goto("/");
@@ -54,23 +18,11 @@ async function register(page: Page, email: string, code: string) {
   await arrive(page, "Your devices");
 }
 
-Deno.test("the page, in Chromium at the size of a phone", { ignore: wanted !== "1" }, async (t) => {
-  ok(executablePath, "chromium is not on the PATH");
+Deno.test("the page, in Chromium at the size of a phone", { ignore: !hasBrowser }, async (t) => {
   await using monitor = await testMonitor();
   await monitor.send(uplink("ridge", 1, { celsius: 21.5 }));
   await monitor.send(uplink(NASTY, 1, { celsius: 33.3 }));
-  const { chromium } = await import("playwright-core");
-  await using browser = await chromium.launch({
-    executablePath,
-    timeout: PATIENCE_MS,
-    args: [
-      "--disable-gpu",
-      "--disable-quic",
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-    ],
-  });
+  await using browser = await launch();
   const complaints: string[] = [];
   const ana = await phone(browser, monitor.url, complaints),
     ben = await phone(browser, monitor.url, complaints);
@@ -127,16 +79,18 @@ Deno.test("the page, in Chromium at the size of a phone", { ignore: wanted !== "
         const reply = await fetch(path, { method, body });
         return { status: reply.status, text: await reply.text() };
       }, [path, method, csrf]);
-    for (
-      const route of ["GET ", "GET /live", "GET /risk.csv", "GET /settings", "POST /position", "POST /remove"]
-    ) {
+    const pages = ["", "/live", "/risk.csv", "/settings", "/remove"],
+      forms = ["/position", "/name", "/remove", "/put-back"];
+    for (const route of [...pages.map((path) => `GET ${path}`), ...forms.map((path) => `POST ${path}`)]) {
       const [method, rest] = route.split(" ");
       const hers = await ask(`/devices/1${rest}`, method);
       equal(hers.status, 404, route);
       deepEqual(hers, await ask(`/devices/99${rest}`, method));
       equal((await ask(`/devices/2${rest}`, method)).status, 200, `${route} works on his own`);
     }
-    for (const path of ["/", "/live", "/account"]) ok(!/ridge|ana@/.test((await ask(path, "GET")).text));
+    for (const path of ["/", "/live", "/account", "/risk.csv"]) {
+      ok(!/ridge|ana@/.test((await ask(path, "GET")).text));
+    }
     equal(stored(monitor.db).ridge[0].reading!.latitude, 53.5);
   });
 

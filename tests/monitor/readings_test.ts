@@ -2,7 +2,7 @@ import { deepEqual, doesNotMatch, equal, match, ok } from "node:assert/strict";
 import fc from "fast-check";
 import { chart } from "../../monitor/web/chart.ts";
 import { Clock } from "../../monitor/web/clock.ts";
-import { readDegrees } from "../../monitor/web/degrees.ts";
+import { readDegrees, readPair } from "../../monitor/web/degrees.ts";
 import { near } from "../helpers.ts";
 import { fireweed } from "../cli/fireweed.ts";
 import { HOUR, memoryStores, START, testMonitor, uplink, visitor } from "./helpers.ts";
@@ -103,6 +103,47 @@ Deno.test("degrees are read as people type them, or not at all", () => {
   );
 });
 
+Deno.test("a pasted pair of degrees is read if there is just one way to", () => {
+  const forms = [
+    "53.4, -117.6",
+    "53.4,-117.6",
+    " 53.4\t−117.6\n",
+    "(53.4, -117.6)",
+    "53,4; -117,6",
+    "53,4, -117,6",
+    "53.4 N 117.6 W",
+    "53.40000° N, 117.60000° W",
+    "n53.4 w117.6",
+    "117.6 W, 53.4 N",
+    `53°24'00.0"N 117°36'00.0"W`,
+    "53° 24′ N, 117° 36′ W",
+  ];
+  for (const typed of forms) deepEqual(readPair(typed), { latitude: 53.4, longitude: -117.6 }, typed);
+  const unclear = [
+    "53,4",
+    "53, 24",
+    "53 24.5",
+    "53 24.5 N",
+    "53° 24' N",
+    "-117.6, 53.4",
+    "53.4, -117.6, 900",
+    "53.4 N",
+  ];
+  for (const typed of [...unclear, "53°61' N, 117° W"]) equal(readPair(typed), undefined, typed);
+  const degrees = (most: number) => fc.integer({ min: -most * 1e5, max: most * 1e5 }).map((n) => n / 1e5);
+  fc.assert(
+    fc.property(
+      degrees(90),
+      degrees(180),
+      fc.constantFrom(",", ", ", " ", ";"),
+      (latitude, longitude, gap) => {
+        deepEqual(readPair(latitude.toFixed(5) + gap + longitude.toFixed(5)), { latitude, longitude });
+      },
+    ),
+    { seed: 1 },
+  );
+});
+
 Deno.test("times follow the phone's zone through a change of the clocks", () => {
   const now = Date.UTC(2025, 2, 9, 19), clock = new Clock(now, "America/Edmonton");
   deepEqual(clock.axis(now, 1).ticks.map(({ time, label }) => [(now - time) / HOUR, label]), [
@@ -124,11 +165,12 @@ Deno.test("a year's chart stays small, keeps a peak of one hour, and breaks at a
       from: 0,
       to: 8760 * HOUR,
       ticks: [],
-    }, [0, 1]),
+    }, { decimals: 2, unit: "", range: [0, 1] }),
   );
   const [band, line] = [...svg.matchAll(/ d="([^"]*)"/g)].map(([, path]) => path);
   const top = /y1="([\d.]+)"[^>]*>\s*<text[^>]*>1</.exec(svg)![1];
-  ok(band.includes(` ${top} `) && svg.length < 10_000);
+  ok(band.includes(` ${top} `) && svg.replace(/data-values="[^"]{0,8000}"/, "").length < 10_000);
+  match(svg, /0\.51 \(0\.50 to 1\.00\)/);
   equal(line.match(/M/g)!.length, 2);
 });
 
@@ -144,4 +186,8 @@ Deno.test("the demonstration shows a standard index and a quiet device, and its 
   const { stdout } = await fireweed("risk", monitor.db, "--annual-rain", "550");
   ok(text.includes("lost_messages"));
   ok(text === stdout.replace(/^synthetic-(creek|flat).*\n/gm, ""));
+  ok(
+    (await ana.get("/risk.csv")).text === stdout.replace(/^synthetic-creek.*\n/gm, ""),
+    "hers, and only hers",
+  );
 });

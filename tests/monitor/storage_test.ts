@@ -161,6 +161,68 @@ Deno.test("a migration happens wholly or not at all", async () => {
   await close();
 });
 
+/** Every row of a file as it is, in the columns that format 1 has. */
+function rowsOfFormat1(db: string) {
+  const first = new Sql(":memory:"), sql = new Sql(db);
+  migrate(first, "memory", MIGRATIONS.slice(0, 1));
+  const tables = first.all<{ name: string; columns: string }>(`SELECT t.name, group_concat(c.name) AS columns
+    FROM sqlite_schema AS t, pragma_table_info(t.name) AS c WHERE t.type = 'table' GROUP BY t.name`);
+  const rows = tables.map(({ name, columns }) => sql.all(`SELECT ${columns} FROM ${name}`));
+  const { user_version: format } = sql.one<{ user_version: number }>("PRAGMA user_version")!;
+  first.close();
+  sql.close();
+  ok(rows.every(({ length }) => length > 0));
+  return { format, rows };
+}
+
+/** Migrates a file in a process that is killed just before, or just after, the migration is committed. */
+async function killMigration(db: string, moment: "before" | "after") {
+  const from = (file: string) => JSON.stringify(new URL(`../../monitor/storage/${file}`, import.meta.url));
+  const script = `import { openDatabase } from ${from("database.ts")};
+    import { Sql } from ${from("sql.ts")};
+    const { run } = Sql.prototype;
+    Sql.prototype.run = function (text) {
+      if (text !== "COMMIT" || ${moment === "after"}) run.call(this, text);
+      if (text === "COMMIT") Deno.kill(Deno.pid, "SIGKILL");
+    };
+    await openDatabase(${JSON.stringify(db)});`;
+  const { signal } = await new Deno.Command(Deno.execPath(), { args: ["eval", script] }).output();
+  equal(signal, "SIGKILL");
+}
+
+Deno.test("a kill at any moment of the migration from format 1 loses nothing", async () => {
+  using folder = tempFolder();
+  const copyOf = (
+    source: URL | string,
+    name: string,
+  ) => (copyFileSync(source, folder.file(name)), folder.file(name));
+  const { rows } = rowsOfFormat1(copyOf(SAMPLE, "untouched.db"));
+  async function recovers(db: string) {
+    await (await openDatabase(db)).close();
+    deepEqual(rowsOfFormat1(db), { format: MIGRATIONS.length, rows });
+  }
+  const [before, after] = [copyOf(SAMPLE, "before.db"), copyOf(SAMPLE, "after.db")];
+  await Promise.all([killMigration(before, "before"), killMigration(after, "after")]);
+
+  // A kill within the commit leaves a part of its log, which is a header of 32 bytes and frames of 4,120.
+  const log = readFileSync(`${after}-wal`);
+  ok(log.length > 2 * 4120);
+  const formats = new Set();
+  for (let length = 32; length < log.length; length += 2060) {
+    const [cut, asLeft] = [`${length}.db`, `${length}-as-left.db`].map((name) => copyOf(after, name));
+    for (const db of [cut, asLeft]) writeFileSync(`${db}-wal`, log.subarray(0, length));
+    const left = rowsOfFormat1(asLeft);
+    deepEqual(left.rows, rows);
+    formats.add(left.format);
+    await recovers(cut);
+  }
+  ok(formats.has(1) && [...formats].every((format) => format === 1 || format === MIGRATIONS.length));
+  for (const db of [before, after]) {
+    await recovers(db);
+    isSound(db);
+  }
+});
+
 async function opensWhole(format: number) {
   using folder = tempFolder();
   const db = folder.file("monitor.db");
@@ -197,6 +259,12 @@ async function opensWhole(format: number) {
   equal((await ben.get("/reset?token=invented")).status, 200);
   equal((await ben.submit("/login", { email: "ana@example.org", password: PASSWORD })).status, 303);
   equal((await ben.submit("/claim", { code: "7K2M-Q9XD-4TBE" })).status, 303);
+  if (format < 2) return;
+
+  match((await ana.get("/")).text, /<h3>North ridge[^]*Put back Wet valley/);
+  equal((await ana.submit("/devices/2/put-back")).status, 303);
+  match((await ana.get("/devices/2")).text, /dated in the future[^]*87%[^]*−101 dBm[^]*7\.5 dB/);
+  deepEqual(stored(db).valley.map(({ reading }) => reading!.flags), [undefined, ["dated_ahead"]]);
 }
 
 for (let format = 1; format <= MIGRATIONS.length; format++) {

@@ -37,6 +37,10 @@ function bench() {
     },
     move: (latitude: number) =>
       histories.changed(1, devices.move(1, { latitude, longitude: 10 }, now() + 1, true)),
+    correct: (latitude: number, since = 0) =>
+      histories.changed(1, devices.standAt(1, { latitude, longitude: 10 }, since, true)),
+    kept: () => devices.weather(1).length,
+    failingSince: () => lookup.failingSince(1),
     async rain() {
       for (let round = 0; round < 3; round++) await lookup.catchUp(new AbortController().signal);
       return (await Array.fromAsync(histories.rows(devices.byId(1)))).flat().map((row) => row.rain_mm);
@@ -69,10 +73,45 @@ Deno.test("after a failure, or hours that the service lacks, the rain is asked f
   };
   deepEqual([await world.rain(), world.calls], [[null, null], 1]);
   match(world.logged.join(), /^No route\. Readings are kept/);
+  equal(world.failingSince(), START + 2 * HOUR);
   Object.assign(world, { whileAsked() {}, hour: 2.25, lagHours: 1 });
   deepEqual([await world.rain(), world.calls], [[3, null], 2]);
   Object.assign(world, { hour: 2.5, lagHours: 0 });
   deepEqual([await world.rain(), world.calls], [[3, 3], 3]);
+  equal(world.failingSince(), undefined);
+});
+
+Deno.test("a wrong position can be corrected at any later time, since the last move or for all readings", async () => {
+  using world = bench();
+  await world.receive([1, 2, 3], at(9));
+  world.move(2);
+  await world.receive([4, 5, 6]);
+  deepEqual(await world.rain(), [9, 9, 9, 2, 2, 2]);
+  world.correct(3, START + 3 * HOUR + 1);
+  deepEqual(await world.rain(), [9, 9, 9, 3, 3, 3]);
+  world.correct(3);
+  equal(world.kept(), 3);
+  deepEqual(await world.rain(), [3, 3, 3, 3, 3, 3]);
+});
+
+Deno.test("saving a position again, or one with the same weather, deletes none and asks for none", async () => {
+  using world = bench();
+  await world.receive([1], at(3.000001));
+  const rain = await world.rain(), kept = world.kept();
+  for (const save of [() => world.move(3), () => world.correct(3), () => world.correct(3.002)]) {
+    save();
+    deepEqual([world.kept(), await world.rain(), world.calls], [kept, rain, 1]);
+  }
+});
+
+Deno.test("a correction during a request is not undone by its reply", async () => {
+  using world = bench();
+  await world.receive([1, 2, 3], at(9));
+  world.move(2);
+  await world.rain();
+  await world.receive([4]);
+  world.whileAsked = () => void (world.calls === 2 && world.correct(2));
+  deepEqual(await world.rain(), [2, 2, 2, 2]);
 });
 
 Deno.test("a position that came with a message from the future does not outlast one set on the page", async () => {

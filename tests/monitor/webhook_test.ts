@@ -43,6 +43,7 @@ Deno.test("a repeat is stored once, but the same counter after a restart is a ne
 
 Deno.test("a device is known by its EUI: it can be renamed, and a namesake stays apart", async () => {
   await using monitor = await testMonitor();
+  monitor.clock.now = START + 4 * HOUR;
   await monitor.send(uplink("old", 1));
   await monitor.send(uplink("old", 2, { eui: "AA" }));
   await monitor.send(uplink("new", 4, { eui: "aa" }));
