@@ -36,5 +36,15 @@ export {
   type SpeciesLayers,
   type SpeciesRequest,
   type SpeciesSource,
-} from "./species_data/mod.ts"; // Its speciesFiles serves the study alone.
+} from "./species_data/mod.ts"; // Its other exports serve our own models alone, as do those of succession.
+export {
+  borealTraits,
+  type CohortMap,
+  cohortTables,
+  type GrowingCohort,
+  speciesBiomass,
+  succession,
+  type SuccessionRules,
+  successionRules,
+} from "./succession/mod.ts";
 export * from "./time_since_fire/mod.ts";

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { FIRST_FACTOR, SECOND_FACTOR, STEP } from "../modules/landmine/kernel/draws.ts";
 import * as site from "../modules/landmine/kernel/site.ts";
+import * as layout from "../modules/succession/kernel/layout.ts";
 
 const COMPILER = ["-y", "-p", "assemblyscript@0.28.20", "asc"];
 const FLAGS = [
@@ -26,6 +27,7 @@ const FLAGS = [
 const KERNELS: Record<string, { folder: string; constants?: Record<string, number> }> = {
   pass: { folder: "landmine/kernel", constants: { ...site, STEP, FIRST_FACTOR, SECOND_FACTOR } },
   patches: { folder: "nrv_study/indicators" },
+  step: { folder: "succession/kernel", constants: layout },
 };
 
 function build(name: string, work: string): void {

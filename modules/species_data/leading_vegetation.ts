@@ -175,7 +175,11 @@ function leadingType(stand: Stand, rule: Rule): string {
  * LandR's rule, from its `vegTypeMapGenerator`. Gives the leader's place among the species, their number if
  * the stand is mixed, or -1 if it is empty.
  */
-function leaderOf(amounts: Float64Array, species: KnownSpecies[], { mixedType, pure }: Rule): number {
+export function leaderOf(
+  amounts: Float64Array,
+  species: readonly KnownSpecies[],
+  { mixedType, pure }: Rule,
+): number {
   let total = 0, leader = 0;
   for (let i = 0; i < amounts.length; i++) {
     total += amounts[i];

@@ -1,0 +1,110 @@
+// Reads a table's columns under any of the names that LandR and LANDIS-II give them, and checks their values.
+import { plainName, shown } from "../../../lib/internal.ts";
+import type { Table } from "../../../lib/mod.ts";
+
+/** What a column of numbers may hold. */
+export interface Range {
+  readonly from: number;
+  readonly to: number;
+  readonly unit?: string;
+  /** Stands for an absent column or an empty cell. Without it, neither is allowed. */
+  readonly otherwise?: number;
+}
+
+export const PROBABILITY: Range = { from: 0, to: 1 };
+
+/** Each column's other names. Where a table has several of them, the first is read. */
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  speciesCode: ["species", "SpeciesName", "LandisCode", "name"],
+  sexualmature: ["Sexual Maturity", "Maturity"],
+  shadetolerance: ["Shade Tol", "Shade"],
+  seeddistance_eff: ["Seed Dispersal Dist Effective", "Effective Seed Dist", "SeedEffDist"],
+  seeddistance_max: ["Seed Dispersal Dist Maximum", "Max Seed Dist", "SeedMaxDist"],
+  resproutprob: ["Vegetative Reprod Prob", "VegProb"],
+  resproutage_min: ["Sprout Age Min", "MinAgeVeg"],
+  resproutage_max: ["Sprout Age Max", "MaxAgeVeg"],
+  mortalityshape: ["MortalityCurve"],
+  deciduous: ["Type", "HardSoft"],
+  ecoregion: ["ecoregionGroup", "landtype", "EcoregionName", "landtypeName"],
+  establishprob: ["ProbEstablish", "probEst"],
+  maxANPP: ["ANPPmax"],
+  maxB: ["BiomassMax", "maxBiomass"],
+  pixelGroup: ["MapCode"],
+  age: ["CohortAge"],
+  B: ["CohortBiomass", "biomass"],
+};
+
+/** One table, with a list for what is wrong with it. */
+export class ColumnReader {
+  readonly rows: number;
+  readonly #table: Table;
+  readonly #title: string;
+  readonly #problems: string[];
+
+  constructor(table: Table, title: string, problems: string[]) {
+    this.rows = table.numRows();
+    this.#table = table;
+    this.#title = title;
+    this.#problems = problems;
+    if (this.rows === 0 && title !== "cohortData") problems.push(`${title} has no rows`);
+  }
+
+  has(name: string): boolean {
+    return this.#find(name) !== undefined;
+  }
+
+  /** Empty cells are "". They are a problem unless the column is optional. */
+  texts(name: string, { isOptional = false } = {}): string[] {
+    const found = this.#find(name);
+    if (!found && !isOptional) this.#lacks(name);
+    if (!found) return new Array(this.rows).fill("");
+    const texts = Array.from(this.#table.array(found) as unknown[], (value) => String(value ?? "").trim());
+    const empty = isOptional ? -1 : texts.indexOf("");
+    if (empty >= 0) this.#problems.push(`${this.#title} has no ${found} in row ${empty + 1}`);
+    return texts;
+  }
+
+  /** A value that is refused is NaN. */
+  numbers(name: string, { from, to, unit, otherwise }: Range): Float64Array {
+    const found = this.#find(name), numbers = new Float64Array(this.rows).fill(otherwise ?? NaN);
+    if (!found && otherwise === undefined) this.#lacks(name);
+    if (!found) return numbers;
+    const values = this.#table.array(found) as unknown[], bad: number[] = [];
+    for (let row = 0; row < numbers.length; row++) {
+      const given = values[row] ?? otherwise;
+      const value = typeof given === "string" && given.trim() !== "" ? Number(given) : given;
+      const fits = typeof value === "number" && value >= from && value <= to;
+      numbers[row] = fits ? value : NaN;
+      if (!fits) bad.push(row);
+    }
+    if (bad.length === 0) return numbers;
+    // One word in a column of a file makes text of all its numbers, so that word is the one to show.
+    const row = bad.find((row) => /\p{L}/u.test(String(values[row] ?? ""))) ?? bad[0];
+    this.#problems.push(
+      `${this.#title} has ${found} ${shown(values[row] ?? null)} in row ${row + 1}` +
+        `${bad.length > 1 ? `, and ${bad.length - 1} more that do not fit` : ""}; ` +
+        `expected a number from ${from} to ${to}${unit ? ` (${unit})` : ""}`,
+    );
+    return numbers;
+  }
+
+  #find(name: string): string | undefined {
+    const columns = this.#table.columnNames();
+    for (const wanted of [name, ...OTHER_NAMES[name] ?? []]) {
+      const found = columns.find((column) =>
+        plainName(column.replace(/\(.*\)\s*$/, "")) === plainName(wanted)
+      );
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  #lacks(name: string): void {
+    const others = OTHER_NAMES[name] ? ` (or ${OTHER_NAMES[name].join(", ")})` : "";
+    this.#problems.push(
+      `${this.#title} has no column ${name}${others}; its columns are ${
+        this.#table.columnNames().join(", ")
+      }`,
+    );
+  }
+}

@@ -1,0 +1,11 @@
+export type { CohortMap } from "./cohorts.ts";
+export { borealTraits } from "./inputs/boreal_traits.ts";
+export { succession } from "./module.ts";
+export { type GrowingCohort, type SuccessionRules, successionRules } from "./stand_rules.ts";
+export { cohortTables, speciesBiomass } from "./summaries.ts";
+
+// For the study alone.
+export { ASSUMED_AGE } from "./inputs/from_cover.ts";
+export { firstCohorts, type ForestInputs, readStart } from "./inputs/start.ts";
+export { ESTIMATE_WARNING, growthWarnings } from "./inputs/warnings.ts";
+export { biomassByZone, vegetationMap } from "./summaries.ts";

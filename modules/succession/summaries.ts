@@ -1,0 +1,143 @@
+// The forest as maps and as LandR's tables.
+import { createRaster, createTable, InputError, type Raster, type Table } from "../../lib/mod.ts";
+import { ageOf, type CohortMap, endSlot, firstSlot, placesOf, ROW, SECOND, speciesOf } from "./cohorts.ts";
+import { typeLabels } from "./rules/leading.ts";
+import { inPieces } from "./rules/seeding.ts";
+
+/** The maps that the module keeps. */
+export type Summaries = Record<"biomass" | "productivity" | "mortality" | "standAgeMap", Raster>;
+
+const MISSING = -1;
+
+/** A map of whole numbers that is missing outside the forest, and 0 inside. */
+export function forestMap({ grid, cells }: CohortMap): Raster<Int32Array> {
+  const values = new Int32Array(grid.rows * grid.cols).fill(MISSING);
+  for (let place = 0; place < cells.length; place++) if (cells[place] >= 0) values[cells[place]] = 0;
+  return createRaster(grid, values, { noData: MISSING });
+}
+
+export function vegetationMap({ grid, cells, leaders, species }: CohortMap): Raster<Uint8Array> {
+  const values = new Uint8Array(grid.rows * grid.cols);
+  for (let place = 0; place < cells.length; place++) {
+    if (cells[place] >= 0) values[cells[place]] = leaders[place];
+  }
+  return createRaster(grid, values, { noData: 0, labels: typeLabels(species) });
+}
+
+/** Brings the maps up to date. Productivity and mortality are 0 if the forest has not kept its rates. */
+export function summarise({ cells, starts, slots, rates }: CohortMap, maps: Summaries): void {
+  const [biomass, productivity, mortality, ages] = [
+    maps.biomass,
+    maps.productivity,
+    maps.mortality,
+    maps.standAgeMap,
+  ]
+    .map(({ values }) => values);
+  inPieces(cells.length, (first, last) => {
+    for (let place = first; place < last; place++) {
+      const cell = cells[place];
+      if (cell < 0) continue;
+      let total = 0, gained = 0, lost = 0, ageTimesB = 0;
+      for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
+        total += slots[slot + SECOND];
+        ageTimesB += ageOf(slots[slot]) * slots[slot + SECOND];
+        gained += rates ? rates[slot] : 0;
+        lost += rates ? rates[slot + SECOND] : 0;
+      }
+      biomass[cell] = total;
+      productivity[cell] = gained;
+      mortality[cell] = lost;
+      ages[cell] = total > 0 ? 10 * Math.floor(ageTimesB / total / 10) : MISSING;
+    }
+  });
+}
+
+/**
+ * A map of each species' biomass, in g/m², from the object `cohorts` of a run with `succession`. Cells outside the
+ * forest are missing.
+ */
+export function speciesBiomass(cohorts: CohortMap): Record<string, Raster<Int32Array>> {
+  const { species, cells, starts, slots } = checked(cohorts), maps = species.map(() => forestMap(cohorts));
+  for (let place = 0; place < cells.length; place++) {
+    for (
+      let slot = firstSlot(starts, place);
+      cells[place] >= 0 && slot < endSlot(starts, place);
+      slot += ROW
+    ) {
+      maps[speciesOf(slots[slot])].values[cells[place]] += slots[slot + SECOND];
+    }
+  }
+  return Object.fromEntries(species.map((code, kind) => [code, maps[kind]]));
+}
+
+/** Each species' g/m², summed over the cells of each zone. `zoneOf` gives a cell's zone, or 0 for none. */
+export function biomassByZone(cohorts: CohortMap, zoneOf: ArrayLike<number>, zones: number): Float64Array[] {
+  const { species: { length: kinds }, cells, starts, slots } = cohorts,
+    sums = new Float64Array((zones + 1) * kinds);
+  inPieces(cells.length, (first, last) => {
+    for (let place = first; place < last; place++) {
+      const firstSum = cells[place] < 0 ? 0 : zoneOf[cells[place]] * kinds;
+      for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
+        sums[firstSum + speciesOf(slots[slot])] += slots[slot + SECOND];
+      }
+    }
+  });
+  return Array.from({ length: zones }, (_, zone) => sums.subarray((zone + 1) * kinds, (zone + 2) * kinds));
+}
+
+/**
+ * The object `cohorts` of a run with `succession`, as LandR has it. Cells with the same ecoregion and cohorts share
+ * a pixel group; 0 is forest without trees. `cohortData` has the columns `pixelGroup`, `ecoregion`, `speciesCode`,
+ * `age`, `B`, `aNPPAct` and `mortality`. The last two may be null between summaries (see `summaryTimestep`). Both
+ * can start another run.
+ */
+export function cohortTables(cohorts: CohortMap): { pixelGroupMap: Raster<Int32Array>; cohortData: Table } {
+  const { species, ecoregions, regions } = checked(cohorts);
+  const pixelGroupMap = forestMap(cohorts), groups = new Map<string, number>();
+  const names = ["pixelGroup", "ecoregion", "speciesCode", "age", "B", "aNPPAct", "mortality"];
+  const columns = names.map((): unknown[] => []);
+  placesOf(cohorts).forEach((number, cell) => {
+    const stand = number > 0 ? standAt(cohorts, number - 1) : [];
+    if (stand.length === 0) return;
+    const region = regions[number - 1], key = `${region} ${stand}`;
+    if (!groups.has(key)) {
+      groups.set(key, groups.size + 1);
+      for (const [kind, ...amounts] of stand) {
+        [groups.size, ecoregions[region], species[kind], ...amounts].forEach((value, i) =>
+          columns[i].push(value)
+        );
+      }
+    }
+    pixelGroupMap.values[cell] = groups.get(key)!;
+  });
+  return {
+    pixelGroupMap,
+    cohortData: createTable(Object.fromEntries(names.map((name, i) => [name, columns[i]]))),
+  };
+}
+
+type CohortRow = [species: number, age: number, B: number, growth: number | null, mortality: number | null];
+
+/** By species, and from young to old. */
+function standAt({ starts, slots, rates }: CohortMap, place: number): CohortRow[] {
+  const stand: CohortRow[] = [];
+  for (let slot = firstSlot(starts, place); slot < endSlot(starts, place); slot += ROW) {
+    const tag = slots[slot];
+    if (ageOf(tag) < 0) continue;
+    stand.push([
+      speciesOf(tag),
+      ageOf(tag),
+      slots[slot + SECOND],
+      rates && rates[slot],
+      rates && rates[slot + SECOND],
+    ]);
+  }
+  return stand.sort((a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2]);
+}
+
+function checked(cohorts: CohortMap): CohortMap {
+  if (cohorts?.slots instanceof Int32Array) return cohorts;
+  throw new InputError(
+    "Cannot read the cohorts: expected sim.objects.cohorts, of a run with succession that has begun",
+  );
+}
