@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { version } from "../lib/base/version.ts";
 import { addCacheCommand } from "./cache.ts";
 import { addCalibrateCommand } from "./calibrate.ts";
+import { addCheckCommand } from "./check.ts";
 import { addIlandCommand } from "./iland.ts";
 import { addLabCommand } from "./lab.ts";
 import { addMonitorCommand } from "./monitor.ts";
@@ -14,6 +15,7 @@ import { addWorkerCommand } from "./worker.ts";
 /** In the order of the help page. Each loads its own code only when it runs. */
 const COMMANDS = [
   addStudyCommand,
+  addCheckCommand,
   addSummariseCommand,
   addCalibrateCommand,
   addWorkerCommand,

@@ -11,6 +11,8 @@ export * from "./base/words.ts";
 export { localOffsetHours } from "./weather/reading.ts";
 export { type FireWeatherTable, readFireWeather } from "./devices/stations/fire_weather.ts";
 export { formatAsciiGrid } from "./io/ascii_grid.ts";
+export { measureFile } from "./io/checksums.ts";
+export { countBands } from "./io/raster.ts";
 export { FileProblem, readSource, withFileErrors } from "./io/files.ts";
 export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";
 export { typedNumber, typedSettings } from "./io/typed.ts";

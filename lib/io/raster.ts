@@ -12,7 +12,7 @@ import { isEnviHeader, openEnvi } from "./envi.ts";
 import { type ByteSource, FileProblem, ifPresent, readAll, stemOf, withFileErrors } from "./files.ts";
 import { formatSidecar, parseSidecar } from "./gdal_xml.ts";
 import { formatPrj, isUsable, parsePrj } from "./projection.ts";
-import { checkBand, type StoredBand, type StoredCells } from "./raster_file.ts";
+import { checkBand, NoSuchBand, type StoredBand, type StoredCells } from "./raster_file.ts";
 import { readBeside, withSource } from "./source.ts";
 import { decodeText } from "./text.ts";
 import { keysFromCrs } from "./tiff/geo_keys.ts";
@@ -73,6 +73,16 @@ export function readGrid(path: string, options: Pick<ReadRasterOptions, "crs"> =
     checkOptions(`read ${path}`, options, ["crs"]);
     return withSource(path, async (source) => (await openRaster(path, source, options)).grid);
   });
+}
+
+/** How many bands a raster file has. Every format says so when it is asked for one too many. */
+export function countBands(path: string, { crs }: Pick<ReadRasterOptions, "crs"> = {}): Promise<number> {
+  const ask = (source: ByteSource): Promise<number> =>
+    openRaster(path, source, { band: Number.MAX_SAFE_INTEGER, crs }).then(() => 1, (error) => {
+      if (error instanceof NoSuchBand) return error.bands;
+      throw error;
+    });
+  return withFileErrors("read", path, () => withSource(path, ask));
 }
 
 async function openRaster(path: string, source: ByteSource, options: ReadRasterOptions): Promise<StoredBand> {

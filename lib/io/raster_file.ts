@@ -37,12 +37,20 @@ export function checkCellCount(rows: number, cols: number): void {
   }
 }
 
+/** A band that a file does not have. */
+export class NoSuchBand extends FileProblem {
+  readonly bands: number;
+
+  constructor(band: number, bands: number) {
+    const has = bands === 1 ? "only band 1" : `bands 1 to ${bands}`;
+    super(`there is no band ${JSON.stringify(band)}; it has ${has}`);
+    this.bands = bands;
+  }
+}
+
 /** Refuses a band that the file does not have. */
 export function checkBand(band: number, bands: number): void {
-  if (Number.isInteger(band) && band >= 1 && band <= bands) return;
-  throw new FileProblem(
-    `there is no band ${JSON.stringify(band)}; it has ${bands === 1 ? "only band 1" : `bands 1 to ${bands}`}`,
-  );
+  if (!(Number.isInteger(band) && band >= 1 && band <= bands)) throw new NoSuchBand(band, bands);
 }
 
 /** A number as GDAL writes it, "nan" and "-inf" included. */

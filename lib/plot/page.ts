@@ -41,6 +41,8 @@ td { vertical-align: top; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 .number + :not(.number) { padding-left: 28px; }
 td.number { white-space: nowrap; }
+td.long { overflow-wrap: anywhere; min-width: 16em; }
+td.digest { font: 11px/1.6 ui-monospace, Consolas, monospace; word-break: break-all; min-width: calc(32ch + 21px); }
 .chooser > label { display: block; padding: 10px 16px; background: var(--wash); border-radius: 4px; }
 .chooser:not(.every, [data-picker]) > div > h3, .left-out { display: none; }
 .chooser .chooser h3 { font-size: 15px; margin-top: 6px; color: var(--soft); }

@@ -163,11 +163,17 @@ function tableHtml(table: Table | readonly Record<string, unknown>[]): string {
   const rows = isTable(table) ? table.objects() as Record<string, unknown>[] : table;
   const names = isTable(table) ? table.columnNames() : [...new Set(rows.flatMap(Object.keys))];
   const texts = rows.map((row) => names.map((name) => cellText(row[name])));
-  const classes = names.map((_, i) => texts.every((row) => NUMERIC.test(row[i])) ? "number" : undefined);
+  const classes = names.map((_, i) => columnClass(texts.map((row) => row[i])));
   const line = (tag: string, cells: string[]): string =>
     `<tr>${cells.map((cell, i) => element(tag, cell, classes[i])).join("")}</tr>`;
   return `<div class="scroll"><table><thead>${line("th", names)}</thead>` +
     `<tbody>${texts.map((row) => line("td", row)).join("\n")}</tbody></table></div>`;
+}
+
+function columnClass(cells: string[]): string | undefined {
+  if (cells.some((cell) => /^[0-9a-f]{32,}$/.test(cell))) return "digest";
+  if (cells.every((cell) => NUMERIC.test(cell))) return "number";
+  return cells.some((cell) => /\S{40}/.test(cell)) ? "long" : undefined;
 }
 
 function cellText(value: unknown): string {

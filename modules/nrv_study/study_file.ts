@@ -1,8 +1,9 @@
-import { basename, dirname } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { Problems, shown, typedSettings } from "../../lib/internal.ts";
 import { type Grid, gridMismatch, readJson } from "../../lib/mod.ts";
 import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
+import { describeInputs } from "./landscape/input_files.ts";
 import { changedLandscape, type Landscape } from "./landscape/landscape.ts";
 import { pathOf } from "./landscape/layer_source.ts";
 import { readLayers } from "./landscape/read_landscape.ts";
@@ -26,8 +27,9 @@ export async function readStudy(
 ): Promise<Study> {
   const problems = new Problems();
   const keys = [...OPTION_KEYS, "landscape", "scenarios", "calibration", "version"];
+  const content = await readJson(path);
   const { landscape: sources, scenarios: changes, calibration, ...rest } = problems.fieldsOf(
-    await readJson(path),
+    content,
     "the study file",
     keys,
   );
@@ -61,7 +63,18 @@ export async function readStudy(
   }
   const scenarios = await readScenarios(changes, { sources, landscape, where }, problems);
   problems.throwAny(`${CANNOT_START} ${path}`);
+  await recordFiles(path, content, [
+    landscape,
+    ...Object.values(scenarios).flatMap((each) => each.landscape ?? []),
+  ]);
   return { ...options, landscape: landscape as Landscape, ...changes !== undefined && { scenarios } };
+}
+
+/** The study's own landscape, which is the first, lists every file: the study file and those of its scenarios too. */
+async function recordFiles(path: string, content: unknown, landscapes: Partial<Landscape>[]): Promise<void> {
+  const files = [...new Set([resolve(path), ...landscapes.flatMap(({ files = [] }) => files)])];
+  const sources = { "the study": basename(path), ...content as object, name: undefined };
+  Object.assign(landscapes[0], { files, inputs: await describeInputs(files, sources, dirname(path)) });
 }
 
 /** A scenario that changes a layer has its whole landscape read, so that the notes and the cutting are its own. */

@@ -9,5 +9,5 @@ export {
 } from "./leading_vegetation.ts";
 export { speciesData, type SpeciesDataVariant } from "./module.ts";
 export type { SpeciesRequest, SpeciesSource } from "./source.ts";
-export { identifySpecies } from "./species_names.ts";
+export { identifySpecies, rowsNamed } from "./species_names.ts";
 export { borealSpecies } from "./species_table.ts";

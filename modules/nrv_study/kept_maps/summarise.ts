@@ -7,10 +7,12 @@ import { burnTimes } from "../fire/landmine.ts";
 import type { Indicator, SnapshotMaps } from "../indicators/indicator.ts";
 import { type Measurements, measureMoment } from "../indicators/measurements.ts";
 import { STANDARD_INDICATORS } from "../indicators/standard.ts";
+import { describeInputs } from "../landscape/input_files.ts";
 import type { Landscape } from "../landscape/landscape.ts";
 import type { LayerSource, Reading } from "../landscape/layer_source.ts";
 import { readZones } from "../landscape/read_zones.ts";
-import { delimitStudyArea } from "../landscape/study_area.ts";
+import { zoneDoubts } from "../landscape/rules/doubts.ts";
+import { delimitStudyArea, isSet } from "../landscape/study_area.ts";
 import { comparisonTable } from "../results/comparison.ts";
 import { checkResult, type KeptMaps, type StudyResult } from "../results/result.ts";
 import { measureToday, SampleFold } from "../results/sample_fold.ts";
@@ -111,6 +113,11 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
   const basis = { settings, landscape, area, vegetation, indicators, years: burnTimes(settings).years };
   checkRows(basis, problems);
   problems.throwAny(CANNOT);
+  const inside = landscape.studyArea && isSet(landscape.studyArea);
+  if (options.zones !== undefined) {
+    reading.warnings.push(...zoneDoubts(landscape.reportingZones!, "of the new zones", inside));
+  }
+  const newInputs = await describeInputs(reading.files, { "new zones": options.zones }, ".");
 
   const objects = landscape.layers ?? {}, measuring = { zoneSets: area.zoneSets, rules: settings };
   const fold = new SampleFold({ ...basis, today: measureToday(basis, objects) });
@@ -141,6 +148,7 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
     warnings: [...result.warnings, ...reading.warnings],
     assumptions: [...result.assumptions, summaryNote(options.zones !== undefined, lost), ...reading.notes],
     inputFiles: [...result.inputFiles, ...reading.files],
+    inputs: [...result.inputs ?? [], ...newInputs],
     tables: { ...Object.fromEntries(fromTheRun) as StudyResult["tables"], ...tables },
     maps,
   };

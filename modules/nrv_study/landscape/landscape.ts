@@ -15,6 +15,7 @@ import {
   type SpeciesLayers,
 } from "../../species_data/mod.ts";
 import { folderNameProblems } from "../folder_names.ts";
+import type { InputFile } from "../results/result.ts";
 import { isRasterLike } from "./layer_source.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
 
@@ -56,6 +57,8 @@ export interface Landscape {
   warnings?: string[];
   /** The files that the layers were read from, which results must not replace. */
   files?: string[];
+  /** Those files as the results record them. */
+  inputs?: InputFile[];
 }
 
 export const RASTER_LAYERS = [
@@ -85,6 +88,7 @@ export const LANDSCAPE_KEYS = [
   "notes",
   "warnings",
   "files",
+  "inputs",
 ];
 
 /** The problems of a landscape that lacks a layer, or has two sources of vegetation. */
@@ -272,7 +276,7 @@ function checkCells(name: keyof typeof CELL_RULES, { values, noData }: Raster, p
   if (count > 0) {
     problems.add(
       `landscape.${name} must hold ${expected}, but ${count} cells do not, such as ${example}; ` +
-        `if that value means "missing", make it the layer's no-data value`,
+        `if that value means "missing", make it the layer's no-data value, or add "noData": ${example}`,
     );
   }
 }

@@ -1,6 +1,6 @@
 // How a layer is given: a path, a constant or data in memory, and the options that go with each.
 import { basename, resolve } from "node:path";
-import { type Problems, shown, typedNumber } from "../../../lib/internal.ts";
+import { countBands, type Problems, shown, typedNumber } from "../../../lib/internal.ts";
 import {
   type Area,
   type Grid,
@@ -21,6 +21,8 @@ export interface LayerOptions {
   data?: Raster | Vector;
   /** A raster file's band, from 1. */
   band?: number;
+  /** Values of a raster that mean "missing", beside any that its file declares. */
+  noData?: number | readonly number[];
   /** How a raster on another grid is brought onto the study's. It is never assumed. */
   resample?: ResampleMethod;
   /** The field of the polygons that holds the values. */
@@ -60,7 +62,7 @@ export interface Reading {
 }
 
 const VECTOR_FILE = /\.(shp|gpkg|geojson|json|zip)$/i;
-const KEYS = ["file", "data", "band", "resample", "field", "layer", "crs"];
+const KEYS = ["file", "data", "band", "noData", "resample", "field", "layer", "crs"];
 const METHODS = ["nearest", "bilinear", "average"];
 
 export const isVectorFile = (path: string): boolean => VECTOR_FILE.test(path);
@@ -111,6 +113,15 @@ export async function openLayer(
     if (polygons) return { vector: path ? await readVector(path, { layer, crs }) : data as Vector };
     if (!path) return { grid: (data as Raster).grid, read: () => data as Raster };
     const grid = { ...await readGrid(path), ...crs && { crs } };
+    const bands = band === undefined ? await countBands(path, { crs }) : 1;
+    if (bands > 1) {
+      reading.warnings.push(
+        `${basename(path)} has ${bands} bands, and ${
+          where.replace("landscape.", "the layer ")
+        } was read from ` +
+          `band 1 of ${bands}. To say which is meant, write { "file": …, "band": 1 }.`,
+      );
+    }
     return { grid, read: (window) => readRaster(path, { band, crs, window }) };
   };
   const content = await open().catch((error) => problems.note(error, where));
@@ -132,7 +143,7 @@ function checkOptions(
   isFile: boolean,
   problems: Problems,
 ) {
-  for (const key of polygons ? ["band", "resample"] : ["field", "layer"]) {
+  for (const key of polygons ? ["band", "noData", "resample"] : ["field", "layer"]) {
     if (key in options) {
       problems.add(`${where} is ${polygons ? "polygons" : "a raster"}, so "${key}" does not apply`);
     }
@@ -149,6 +160,12 @@ function checkOptions(
     problems.add(
       `${where}.resample must be "nearest", "bilinear" or "average", got ${shown(options.resample)}`,
     );
+  }
+  if (options.noData !== undefined) {
+    const marks = options.noData = [options.noData].flat().map(typedNumber) as number[];
+    if (!marks.every(Number.isFinite)) {
+      problems.add(`${where}.noData must be a number or a list of numbers, got ${shown(marks)}`);
+    }
   }
   if (options.except && options.only) problems.add(`${where} has both "except" and "only"; keep one`);
   for (const key of ["except", "only"] as const) {

@@ -11,12 +11,18 @@ import {
 } from "../../../lib/mod.ts";
 import { frameAround } from "./frame.ts";
 
-/** Maps that between them hold each covered zone whole, without overlap on any one. */
-export function coveredZones(vector: Vector, field: string, grid: Grid): Raster[] {
+/** Whether polygons with different values share a cell. */
+export function orderMatters(vector: Vector, field: string, grid: Grid): boolean {
+  if (vector.features.length < 2) return false;
   const drawn = rasterize(vector, grid, { field });
   const backwards = rasterize({ ...vector, features: vector.features.toReversed() }, grid, { field });
-  if (drawn.values.every((value, cell) => Object.is(value, backwards.values[cell]))) return [];
+  return drawn.values.some((value, cell) => !Object.is(value, backwards.values[cell]));
+}
 
+/** Maps that between them hold each covered zone whole, without overlap on any one. */
+export function coveredZones(vector: Vector, field: string, grid: Grid): Raster[] {
+  if (!orderMatters(vector, field, grid)) return [];
+  const drawn = rasterize(vector, grid, { field });
   const sheets: { values: Uint16Array; labels: Record<number, string> }[] = [];
   for (const [name, zone] of zonesByName(vector, field)) {
     const cells = cellsOf(zone, drawn.grid);
@@ -32,7 +38,7 @@ export function coveredZones(vector: Vector, field: string, grid: Grid): Raster[
 }
 
 /** Each zone's polygons, under the name that a map of them all gives it. */
-function zonesByName(vector: Vector, field: string): Map<string, Vector> {
+export function zonesByName(vector: Vector, field: string): Map<string, Vector> {
   // On a row of cells, one for each feature, `rasterize` itself says how it reads the field.
   const row: Grid = {
     rows: 1,

@@ -1,6 +1,7 @@
 // Brings a layer onto the study's grid, and says what that took.
 import { brief, hectares, inWords, shown, typedNumber } from "../../../lib/internal.ts";
 import {
+  type Area,
   cellAreaHa,
   createRaster,
   type Grid,
@@ -14,6 +15,8 @@ import {
 } from "../../../lib/mod.ts";
 import { type Frame, liesOn } from "./frame.ts";
 import type { OpenLayer, Reading } from "./layer_source.ts";
+import { orderMatters } from "./overlaps.ts";
+import { numbersOfClasses, possibleMark, valuesIn, withMissing, withoutMissingMarks } from "./rules/cells.ts";
 
 /** A layer on the study's grid, and what was done to it, as the rest of a sentence about it. */
 interface Placed {
@@ -21,8 +24,11 @@ interface Placed {
   done?: string;
 }
 
-/** What a layer's values are: amounts may be blended, classes may not, and names need not be numbers. */
-export type Meaning = "amounts" | "classes" | "names";
+/**
+ * What a layer's values are. Amounts may be blended. Levels are amounts that may not, since each one is a zone.
+ * Classes are numbers that stand for something else, and names need not be numbers.
+ */
+export type Meaning = "amounts" | "levels" | "classes" | "names";
 
 /** What the layers of one landscape are placed by. */
 export interface Placing {
@@ -36,10 +42,20 @@ export async function placeWithNotes(
   layer: OpenLayer,
   subject: string,
   meaning: Meaning,
-  { frame, studyArea, reading: { notes, warnings, problems } }: Placing,
+  { frame, studyArea, reading }: Placing,
 ): Promise<Raster | undefined> {
+  const { notes, warnings, problems } = reading;
   try {
-    const { raster, done } = await placeLayer(layer, frame, meaning);
+    const { raster, done } = await placeLayer(interpreted(layer, subject, meaning, reading), frame, meaning);
+    const { content, field } = layer;
+    if (
+      meaning !== "names" && "vector" in content && field && orderMatters(content.vector, field, frame.grid)
+    ) {
+      warnings.push(
+        `Polygons of ${layer.origin} overlap and differ in ${field}. There the layer ${subject} has the ` +
+          "value of the last one in the file. Remove the overlaps if another is meant.",
+      );
+    }
     const gap = done && meaning !== "names" && gapIn(raster, studyArea?.raster);
     const gapNote = gap ? ` It has no value for ${gap} of the study area.` : "";
     if (done) notes.push(`The layer ${subject} ${done}.${gapNote}`);
@@ -52,6 +68,22 @@ export async function placeWithNotes(
   } catch (error) {
     return problems.note(error, layer.where);
   }
+}
+
+/** A layer whose cells, when read, are what they stand for. That must come before any are blended. */
+function interpreted(layer: OpenLayer, subject: string, meaning: Meaning, reading: Reading): OpenLayer {
+  const { content, noData, resample: method = "nearest" } = layer, isBlended = method !== "nearest";
+  if (!("read" in content)) return layer;
+  const read = async (window: Area): Promise<Raster> => {
+    let raster = await content.read(window);
+    if (noData !== undefined) raster = withMissing(raster, [noData].flat());
+    if (meaning === "amounts" || meaning === "levels") raster = numbersOfClasses(raster, subject, reading);
+    if (meaning === "names" || isBlended) raster = withoutMissingMarks(raster, subject, reading);
+    const doubt = isBlended && possibleMark(valuesIn(raster), raster, subject);
+    if (doubt) reading.warnings.push(doubt);
+    return raster;
+  };
+  return { ...layer, content: { ...content, read } };
 }
 
 async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Meaning): Promise<Placed> {

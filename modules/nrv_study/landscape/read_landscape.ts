@@ -4,14 +4,16 @@ import type { Grid, Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
 import { chooseFrame, type Frame } from "./frame.ts";
+import { describeInputs } from "./input_files.ts";
 import { absentLayers, isSmallEnough, type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape.ts";
 import { hasField, type LayerSource, type OpenLayer, openLayer, type Reading } from "./layer_source.ts";
 import { readObservedFires } from "../fire/observed_fires.ts";
 import { type Meaning, placeWithNotes, type Placing } from "./place_layer.ts";
 import { placeZones, readZones } from "./read_zones.ts";
+import { soundCover } from "./rules/cover.ts";
 import { readTableLayer } from "./table_layers.ts";
 
-/** The `landscape` of a study file. `docs/study.md` says what each layer holds. */
+/** The `landscape` of a study file. `docs/study-layers.md` says what each layer holds. */
 export interface LandscapeSources extends Partial<Record<typeof RASTER_LAYERS[number], LayerSource>> {
   /** Percent cover by species, from one source or from a list of them, worst first. */
   speciesLayers?: CoverSource | readonly CoverSource[];
@@ -38,7 +40,7 @@ const SOURCE_KEYS = [...RASTER_LAYERS, "speciesLayers", ...TABLE_LAYERS, "zoneSe
 const MEANINGS: Record<RasterName, Meaning> = {
   studyArea: "names",
   pixelGroupMap: "classes",
-  fireReturnInterval: "classes",
+  fireReturnInterval: "levels",
   standAge: "amounts",
   flammable: "classes",
   reportingZones: "names",
@@ -75,7 +77,7 @@ export async function readLandscape(
   ]);
   const { landscape } = await readLayers(sources, { folder, sppEquivCol }, problems);
   problems.throwAny("Cannot read the landscape");
-  return landscape as Landscape;
+  return { ...landscape as Landscape, inputs: await describeInputs(landscape.files!, sources, folder) };
 }
 
 type OpenLayers = Partial<Record<RasterName, OpenLayer>>;
@@ -104,7 +106,8 @@ export async function readLayers(
   const stacks = await placeCover(cover, placing);
   const namesAreKnown = !("sppEquiv" in sources) || landscape.sppEquiv !== undefined;
   if (stacks.length > 0 && namesAreKnown) {
-    const overlay = () => overlaySpeciesLayers(stacks, { sppEquiv: landscape.sppEquiv, sppEquivCol });
+    const names = { sppEquiv: landscape.sppEquiv, sppEquivCol };
+    const overlay = () => overlaySpeciesLayers(soundCover(stacks, names, reading), names);
     landscape.speciesLayers = problems.attempt(overlay, "landscape.speciesLayers");
   }
   return { landscape, grid: frame.grid };

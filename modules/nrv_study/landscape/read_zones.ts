@@ -1,9 +1,11 @@
 // Zones as a study file gives them, brought onto the study's grid.
-import { inWords } from "../../../lib/internal.ts";
-import type { Raster } from "../../../lib/mod.ts";
+import { count } from "../../../lib/internal.ts";
+import type { Raster, Vector } from "../../../lib/mod.ts";
+import { sentences } from "../results/evidence.ts";
 import { hasField, type OpenLayer, openLayer } from "./layer_source.ts";
-import { coveredZones } from "./overlaps.ts";
+import { coveredZones, zonesByName } from "./overlaps.ts";
 import { placeWithNotes, type Placing } from "./place_layer.ts";
+import { someOf, valuesIn } from "./rules/cells.ts";
 
 /** Opens and places a set of zones. Undefined if that added to the problems. */
 export async function readZones(
@@ -30,11 +32,38 @@ export async function placeZones(
   const covered = coveredZones(content.vector, field, drawn.grid);
   const names = covered.flatMap(({ labels }) => Object.values(labels!));
   if (names.length > 0) {
-    const listed = inWords(names.length > 6 ? [...names.slice(0, 5), `${names.length - 5} more`] : names);
     placing.reading.notes.push(
-      `Zones of ${origin} overlap: others cover part of ${listed}. Each is reported whole, and the total counts ` +
+      `Zones of ${origin} overlap: others cover part of ${
+        someOf(names)
+      }. Each is reported whole, and the total counts ` +
         "a cell once, so the zones do not add up to it. The map shows the last polygon drawn.",
     );
   }
-  return [drawn, ...covered];
+  placing.reading.warnings.push(...lostPolygons(content.vector, field, origin, [drawn, ...covered]));
+  // A polygon that is numbered 0 was drawn on purpose, unlike a raster's background.
+  const isNamed = drawn.labels !== undefined || !valuesIn(drawn).includes(0);
+  return [isNamed ? drawn : { ...drawn, labels: { 0: "0" } }, ...covered];
+}
+
+/** Warnings of polygons that are in no result. */
+function lostPolygons(vector: Vector, field: string, origin: string, maps: Raster[]): string[] {
+  const zones = zonesByName(vector, field);
+  const drawn = new Set(
+    maps.flatMap((map) => valuesIn(map).map((value) => map.labels?.[value] ?? String(value))),
+  );
+  const absent = [...zones.keys()].filter((name) => !drawn.has(name));
+  const unnamed = [...zones.values()]
+    .reduce(
+      (left, { features }) => left - features.length,
+      vector.features.filter(({ geometry }) => geometry).length,
+    );
+  return sentences(
+    absent.length > 0 && drawn.size > 0 &&
+      `The results have no ${absent.length > 1 ? "zones" : "zone"} ${
+          someOf(absent)
+        } of ${origin}: no cell of ` +
+        "the study area has its centre there.",
+    unnamed > 0 &&
+      `The results leave out ${count(unnamed, "polygon")} of ${origin} with no value in ${field}.`,
+  );
 }

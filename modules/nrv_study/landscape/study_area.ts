@@ -88,7 +88,7 @@ function cellsOf(mask: Uint8Array): Int32Array {
 }
 
 /** 1 where a raster has a value other than 0. */
-function isSet({ values, noData }: Raster): Uint8Array {
+export function isSet({ values, noData }: Raster): Uint8Array {
   const set = new Uint8Array(values.length);
   for (let cell = 0; cell < values.length; cell++) {
     const value = values[cell];

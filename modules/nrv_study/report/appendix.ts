@@ -1,23 +1,38 @@
 /** What a reader needs to repeat the study or to go on from its files. */
 import { brief, capital, inWords, number } from "../../../lib/internal.ts";
-import type { ReportSection } from "../../../lib/mod.ts";
-import { AGE_CLASSES, type StudySettings } from "../results/result.ts";
+import type { ReportSection, Table } from "../../../lib/mod.ts";
+import { fileName, MAP_FILES } from "../results/folder.ts";
+import { AGE_CLASSES, type StudyResult, type StudySettings } from "../results/result.ts";
 import { sampledYears } from "../words.ts";
 
-const FILES = {
-  "departure.csv": "Today’s share against the natural range, for each zone, vegetation type and age class.",
-  "age_classes.csv": "The area and share of each age class in every snapshot.",
-  "large_patches.csv": "The number of patches of at least each size in every snapshot.",
-  "fire_regime.csv": "Target and achieved return interval, with the standard error and the carried share.",
-  "burned_area.csv": "Fires, planned area and burned area, for each replicate, year and target interval.",
-  "fires.csv": "The larger fires: where each began, its planned and burned area, and why it ended.",
-  "fire_sizes.csv": "Planned fires and scars by size class.",
-  "spin_up.csv": "The share of each age class through time, in each replicate.",
-  "burn_probability.tif": "The chance that a cell burns in a year.",
-  "burn_probability_se.tif": "Its standard error, between replicates.",
-  "time_since_fire.tif": "Years since fire at the end of replicate 1.",
-  "vegetation.tif": "The leading vegetation type.",
-  "manifest.json": "The version of Fireweed, the parameters, the seed and a digest of each input.",
+/** What each table holds, in the order of the list. Any other is described by its columns. */
+const TABLES: Record<string, string> = {
+  departure: "Today’s share against the natural range, for each zone, vegetation type and age class.",
+  ranges: "Today’s value against the natural range, for large patches and every other indicator.",
+  comparison: "Each scenario’s mean shares against the study’s, with the standard error of the difference.",
+  sensitivity: "The whole forest’s ranges and verdicts under each other assumption.",
+  robustness: "Under how many of the other assumptions each verdict holds.",
+  ageClasses: "The area and share of each age class in every snapshot.",
+  largePatches: "The number of patches of at least each size in every snapshot.",
+  indicators: "The value of each indicator in every snapshot.",
+  composition: "The area and share of each vegetation type in every snapshot.",
+  biomass: "The biomass of each species in every snapshot.",
+  harvest: "The planned and the cut area in each replicate and year.",
+  fireRegime: "Target and achieved return interval, with the standard error, for each target interval.",
+  zoneRegime: "The same for each reporting zone.",
+  observedRegime: "The fires on record, and the return interval that they give.",
+  burnedArea: "Fires, planned area and burned area, for each replicate, year and target interval.",
+  fires: "The larger fires: where each began, its planned and burned area, and why it ended.",
+  fireSizes: "Planned fires and scars by size class.",
+  observedFireSizes: "The fires on record, in the same classes.",
+  spinUp: "The share of each age class through time, in each replicate.",
+};
+
+const MAPS: Record<typeof MAP_FILES[number], string> = {
+  burnProbability: "The chance that a cell burns in a year.",
+  burnProbabilitySe: "Its standard error, between replicates.",
+  timeSinceFire: "Years since fire at the end of replicate 1.",
+  vegetation: "The leading vegetation type.",
 };
 
 export function settingsSection(settings: StudySettings): ReportSection {
@@ -54,13 +69,33 @@ function written(value: unknown): string {
   return `{ ${Object.entries(value).map(([key, item]) => `${key}: ${written(item)}`).join(", ")} }`;
 }
 
-export function filesSection(): ReportSection {
+export function filesSection(result: StudyResult): ReportSection {
+  const { observedFireSizes, keptMaps, scenarios = {}, zoneSets = {} } = result;
+  const tables: Record<string, Table | undefined> = { ...result.tables, observedFireSizes };
+  const files = [
+    ...[...new Set([...Object.keys(TABLES), ...Object.keys(tables)])].filter((name) => tables[name]).map((
+      name,
+    ) => [
+      `${fileName(name)}.csv`,
+      TABLES[name] ?? `The columns ${inWords(tables[name]!.columnNames())}.`,
+    ]),
+    ...MAP_FILES.map((name) => [`${fileName(name)}.tif`, MAPS[name]]),
+    ...Object.keys(scenarios).map((
+      name,
+    ) => [`scenarios/${name}/`, "That scenario’s tables, maps and manifest."]),
+    ...Object.keys(zoneSets).map((name) => [`zones/${name}/`, "The map of those zones, and their tables."]),
+    ...keptMaps ? [["kept_maps/", "Every snapshot’s maps, which fireweed summarise can measure again."]] : [],
+    [
+      "manifest.json",
+      "The version of Fireweed, the settings, the warnings, and each input file with its digest.",
+    ],
+  ];
   return {
     title: "Result files",
     blocks: [
       "These files are written beside this report. In the tables, today’s forest is replicate 0, year 0; " +
       "“all” is the total of the zones or vegetation types; and shares run from 0 to 1.",
-      { table: Object.entries(FILES).map(([File, Holds]) => ({ File, Holds })) },
+      { table: files.map(([File, Holds]) => ({ File, Holds })) },
     ],
   };
 }

@@ -1,5 +1,13 @@
 import { number } from "../../../lib/internal.ts";
-import { type Figure, InputError, palettes, plotRaster, suggestName } from "../../../lib/mod.ts";
+import {
+  type Figure,
+  InputError,
+  palettes,
+  plotRaster,
+  type PlotRasterOptions,
+  type Raster,
+  suggestName,
+} from "../../../lib/mod.ts";
 import { ALL, checkResult, type StudyResult } from "../results/result.ts";
 import { burnedAreaFigure, fireRegimeFigure, fireSizeFigure } from "./fire_figures.ts";
 import { ageClassFigure, largePatchFigure, spinUpFigure } from "./forest_figures.ts";
@@ -70,35 +78,43 @@ export function figuresOf(study: ReportedStudy): StudyFigures {
     fireRegime: () => fireRegimeFigure(study),
     burnedArea: () => burnedAreaFigure(study),
     fireSizes: () => fireSizeFigure(study),
-    burnProbability: () => plotRaster(maps.burnProbability, { title: "Burn probability", ...chance }),
+    burnProbability: () => drawMap(study, maps.burnProbability, { title: "Burn probability", ...chance }),
     burnProbabilitySe: () =>
-      plotRaster(maps.burnProbabilitySe, {
+      drawMap(study, maps.burnProbabilitySe, {
         title: "Standard error of burn probability",
         ...chance,
         format: ".3~%",
       }),
     timeSinceFire: () =>
-      plotRaster(maps.timeSinceFire, {
+      drawMap(study, maps.timeSinceFire, {
         title: `Time since fire in year ${number(settings.years)} of replicate 1`,
         ...ages,
       }),
     standAge() {
       if (!maps.standAge) throw new InputError("Cannot draw today's stand age: the landscape has none");
-      return plotRaster(maps.standAge, { title: "Stand age today", ...ages });
+      return drawMap(study, maps.standAge, { title: "Stand age today", ...ages });
     },
     vegetation() {
       const types = Object.entries(maps.vegetation.labels ?? {});
       const labels = Object.fromEntries(types.map(([value, type]) => [value, vegetationName(study, type)]));
-      return plotRaster({ ...maps.vegetation, labels }, { title: "Leading vegetation", categorical: true });
+      return drawMap(study, { ...maps.vegetation, labels }, {
+        title: "Leading vegetation",
+        categorical: true,
+      });
     },
-    zones: () => plotRaster(maps.zones, { title: "Reporting zones", categorical: true }),
+    zones: () => drawMap(study, maps.zones, { title: "Reporting zones", categorical: true }),
     fireReturnInterval: () =>
-      plotRaster(maps.fireReturnInterval, {
+      drawMap(study, maps.fireReturnInterval, {
         title: "Target fire return interval",
         legend: "years",
         categorical: study.regimes.length <= 10,
       }),
   };
+}
+
+/** A map of the study, with the borders of its zones and a scale bar. */
+export function drawMap(study: ReportedStudy, map: Raster, options: PlotRasterOptions): Figure {
+  return plotRaster(map, { overlays: study.outlines().overlays, scaleBar: true, ...options });
 }
 
 /** The age from which the maps show one colour: a round number near twice the start of the old class. */

@@ -5,6 +5,7 @@ import { filesSection, settingsSection } from "./appendix.ts";
 import { figuresOf } from "./figures.ts";
 import { findings } from "./findings.ts";
 import { indicatorFindings, indicatorSection } from "./indicators.ts";
+import { PICKERS } from "./pickers.ts";
 import { scenarioFindings, scenarioSection } from "./scenarios.ts";
 import {
   ageClassSection,
@@ -15,6 +16,7 @@ import {
   spinUpSection,
 } from "./sections.ts";
 import { sensitivityFindings, sensitivitySection } from "./sensitivity.ts";
+import { inputsSection, modelsSection } from "./sources.ts";
 import { arrange } from "./study.ts";
 import { zoneSetSections } from "./zone_sets.ts";
 
@@ -47,12 +49,15 @@ export async function studyReport(result: StudyResult): Promise<string> {
     mapSection(study, figures),
     { title: "Assumptions", blocks: assumptions.length > 0 ? [{ list: assumptions }] : [] },
     settingsSection(settings),
-    filesSection(),
+    modelsSection(result),
+    inputsSection(result),
+    filesSection(result),
   ];
   return renderReport({
     title: settings.name,
     subtitle: `Natural range of variation under fire: ${count(settings.replicates, "replicate")} of ` +
       `${count(settings.years, "year")}, simulated with Fireweed`,
+    pickers: PICKERS,
     sections: sections.filter(({ blocks }) => blocks.length > 0),
   });
 }

@@ -11,10 +11,11 @@ import {
 } from "../../../lib/mod.ts";
 import { type PairedDifference, pairedDifferences } from "../results/comparison.ts";
 import { AGE_CLASSES, ALL, type StudyResult } from "../results/result.ts";
-import { amount, zoneName } from "../words.ts";
+import { amount } from "../words.ts";
 import { range } from "./findings.ts";
 import { NEUTRAL, rounded } from "./panels.ts";
-import type { Departure, ReportedStudy } from "./study.ts";
+import { byForest } from "./pickers.ts";
+import { type Departure, entry, type ReportedStudy } from "./study.ts";
 
 type Change = PairedDifference & Record<"scenario" | "zone" | "vegetation" | "age_class", string>;
 
@@ -102,29 +103,48 @@ export function scenarioSection(study: ReportedStudy): ReportSection {
         caption: "The whole forest. Bars reach two standard errors each way.",
       },
       ...scenarios.flatMap(([name, scenario]) => scenarioBlocks(study, name, scenario)),
+      chosenChanges(study),
     ],
   };
 }
 
-function scenarioBlocks(study: ReportedStudy, name: string, scenario: StudyResult): ReportBlock[] {
-  const changes = changesOf(study).filter((change) => change.scenario === name),
-    ranges = wholeForest(scenario);
-  const cells = (change: Change): Record<string, string> => ({
+function cells(change: Change): Record<string, string> {
+  return {
     "Age class": capital(change.age_class),
     "As given": percent(change.baseline),
     "Scenario": percent(change.value),
     "Change (points)": points(change.difference),
     "Standard error": error(change),
+  };
+}
+
+/** Every scenario's changes in the chosen zone and vegetation type. */
+function chosenChanges(study: ReportedStudy): ReportBlock {
+  const byPlace = new Map<string, Change[]>();
+  const keyOf = ({ zone, vegetation }: Record<"zone" | "vegetation", string>): string =>
+    JSON.stringify([zone, vegetation]);
+  for (const change of study.tables.comparison!.objects() as Change[]) {
+    entry(byPlace, keyOf(change), () => []).push(change);
+  }
+  return byForest(study, (forest) => {
+    if (forest.zone === ALL && forest.vegetation === ALL) {
+      return [
+        "These are the tables above. For another zone or vegetation type, choose it at the top of the page.",
+      ];
+    }
+    const table = byPlace.get(keyOf(forest))?.map((change) => ({ Under: change.scenario, ...cells(change) }));
+    return [table ? { table, caption: "Mean shares." } : "No scenario has this forest."];
   });
+}
+
+function scenarioBlocks(study: ReportedStudy, name: string, scenario: StudyResult): ReportBlock[] {
+  const changes = changesOf(study).filter((change) => change.scenario === name),
+    ranges = wholeForest(scenario);
   const whole = changes.filter(({ zone }) => zone === ALL).map((change) => {
     const departure = ranges[AGE_CLASSES.findIndex((age) => age === change.age_class)];
     const today = departure.verdict && { "Today is": departure.verdict };
     return { ...cells(change), "Its range": range(departure).replace("% to ", "–"), ...today };
   });
-  const zones = changes.filter(({ zone }) => zone !== ALL).map((change) => ({
-    Zone: zoneName(change.zone),
-    ...cells(change),
-  }));
   const indicators = indicatorChanges(study, scenario);
   return [
     { table: whole, caption: `${name}: ${differencesOf(study, scenario)}. Mean shares of the whole forest.` },
@@ -132,9 +152,6 @@ function scenarioBlocks(study: ReportedStudy, name: string, scenario: StudyResul
     ...scenario.warnings.filter((warning) => !study.warnings.includes(warning)).map((warning) => ({
       warning: `${name}: ${warning}`,
     })),
-    ...zones.length > AGE_CLASSES.length
-      ? [{ folded: { title: `${name}, by zone`, blocks: [{ table: zones }] } }]
-      : [],
   ];
 }
 

@@ -16,30 +16,15 @@ import { burnTimes } from "../fire/landmine.ts";
 import { ageScaleEnd, type StudyFigures } from "./figures.ts";
 import { countRange, gaps, range } from "./findings.ts";
 import { MAX_CURVES } from "./forest_figures.ts";
-import {
-  column,
-  type Departure,
-  forestOf,
-  forestsOf,
-  type ReportedForest,
-  type ReportedStudy,
-  shownZones,
-} from "./study.ts";
+import { byForest, isDrawn } from "./pickers.ts";
+import { column, type Departure, forestsOf, type ReportedForest, type ReportedStudy } from "./study.ts";
 import { ageSpan, vegetationName, zoneName } from "../words.ts";
 
 const LISTED_GAPS = 12;
 
-function byZone(
-  study: ReportedStudy,
-  blocks: (zone: string, forests: ReportedForest[]) => ReportBlock[],
-): ReportBlock {
-  return {
-    choose: "Reporting zone",
-    from: shownZones(study).map((zone) => ({
-      title: `${zoneName(zone)} (${hectares(forestOf(study, zone, ALL).areaHa)} of forest)`,
-      blocks: blocks(zone, [...forestsOf(study, zone).values()]),
-    })),
-  };
+/** A forest and, if it is a zone's total, each of its types. */
+function withTypes(study: ReportedStudy, forest: ReportedForest): ReportedForest[] {
+  return forest.vegetation === ALL ? [...forestsOf(study, forest.zone).values()] : [forest];
 }
 
 function departureCells(departure: Departure): Record<string, string> {
@@ -67,16 +52,23 @@ export function ageClassSection(study: ReportedStudy, figures: StudyFigures): Re
     blocks: [
       `The forest is divided by years since fire into ${inWords(classes)}. Within a zone and vegetation ` +
       "type the four shares add up to 100%.",
-      byZone(study, (zone, forests) => {
-        const table = forests.flatMap(({ vegetation, classes }) =>
+      byForest(study, (forest) => {
+        const { zone, vegetation } = forest;
+        const table = withTypes(study, forest).flatMap(({ vegetation, classes }) =>
           classes.map(({ departure }) => ({
             Vegetation: vegetationName(study, vegetation),
             ...departureCells(departure),
           }))
         );
+        if (vegetation === ALL) {
+          return [
+            { figure: figures.ageClasses({ zone }), caption },
+            { folded: { title: "The numbers behind these plots", blocks: [{ table }] } },
+          ];
+        }
         return [
-          { figure: figures.ageClasses({ zone }), caption },
-          { folded: { title: "The numbers behind these plots", blocks: [{ table }] } },
+          ...isDrawn(study, forest) ? [{ figure: figures.ageClasses({ zone, vegetation }), caption }] : [],
+          { table },
         ];
       }),
     ],
@@ -95,7 +87,7 @@ export function departureSection(study: ReportedStudy): ReportSection {
     return { ...place, ...cells, "By (ha)": number(roughly(areaHa)) };
   });
   const caption = `${outside.length > table.length ? `The ${table.length} largest of ` : "All "}` +
-    `${count(outside.length, "departure")} by zone and vegetation type. The last column is the area ` +
+    `${count(outside.length, "departure")} in any zone and vegetation type. The last column is the area ` +
     "between today’s value and the nearer end of the range. Too much of one class means too little of " +
     "another, so these areas should not be added up.";
   return {
@@ -104,10 +96,10 @@ export function departureSection(study: ReportedStudy): ReportSection {
       "A share departs when today’s value lies below or above the natural range. Its percentile places it " +
       `among the ${count(study.samples, "snapshot")}: 0 is lower than all of them, and 100 higher. ` +
       "Even under the simulated fire regime, about one value in ten lies outside the range.",
-      {
-        table: forestOf(study, ALL, ALL).classes.map(({ departure }) => departureCells(departure)),
-        caption: "The whole forest.",
-      },
+      byForest(
+        study,
+        ({ classes }) => [{ table: classes.map(({ departure }) => departureCells(departure)) }],
+      ),
       table.length > 0 ? { table, caption } : "No zone or vegetation type departs from its range.",
     ],
   };
@@ -129,8 +121,9 @@ export function patchSection(study: ReportedStudy, figures: StudyFigures): Repor
       `A patch is forest of one age class whose cells touch by ${rule}. Patches are cut at the borders of the ` +
       "reporting zones. Under “all vegetation” a patch may mix types, so those counts are not the sum of the " +
       "types’ counts. A patch counts under every size that it reaches.",
-      byZone(study, (zone, forests) => {
-        const table = forests.flatMap(({ vegetation, classes }) =>
+      byForest(study, (forest) => {
+        const { zone, vegetation } = forest;
+        const table = withTypes(study, forest).flatMap(({ vegetation, classes }) =>
           classes.toReversed().map(({ departure, patches }) => ({
             "Vegetation": vegetationName(study, vegetation),
             "Age class": capital(departure.age_class),
@@ -142,9 +135,12 @@ export function patchSection(study: ReportedStudy, figures: StudyFigures): Repor
             ])),
           }))
         );
+        const numbers = { table, caption: key };
         return [
-          { figure: figures.largePatches({ zone }), caption },
-          { folded: { title: "The numbers, by vegetation type", blocks: [{ table, caption: key }] } },
+          ...isDrawn(study, forest) ? [{ figure: figures.largePatches({ zone, vegetation }), caption }] : [],
+          vegetation === ALL
+            ? { folded: { title: "The numbers, by vegetation type", blocks: [numbers] } }
+            : numbers,
         ];
       }),
     ],
@@ -243,7 +239,7 @@ function observedFires({ observedFireSizes }: ReportedStudy): string[] {
 
 export function mapSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
   const { maps, settings } = study;
-  const { cellWidth, cellHeight } = maps.vegetation.grid;
+  const { cellWidth, cellHeight } = maps.vegetation.grid, { block } = study.outlines();
   const years = burnTimes(settings).years * settings.replicates;
   const scale = `Ages of ${ageScaleEnd(study)} years and more share the darkest colour.`;
   const codes = Object.entries(study.vegetationNames ?? {}).map(([code, name]) => `${code} (${name})`);
@@ -252,7 +248,9 @@ export function mapSection(study: ReportedStudy, figures: StudyFigures): ReportS
     title: "Maps",
     blocks: [
       `Cells are ${brief(cellWidth)} by ${brief(cellHeight)} m, and the axes are map coordinates in ` +
-      "metres. White has no value. Large maps are thinned for display; the GeoTIFF files hold every cell.",
+      `metres. White has no value. Black lines are the borders of the reporting zones${
+        block > 1 ? `, drawn around blocks of ${block} by ${block} cells` : ""
+      }. Drag to zoom in, and point at a cell for its value.`,
       {
         figure: figures.burnProbability(),
         caption: `The share of ${count(years, "simulated year")} in which each cell burned. ` +

@@ -1,6 +1,7 @@
 /** A study's tables, arranged once for the look-ups that the figures and the text make. */
 import { InputError, suggestName, type Table } from "../../../lib/mod.ts";
 import { AGE_CLASSES, ALL, type StudyResult } from "../results/result.ts";
+import { zoneOutlines } from "./outlines.ts";
 
 /** A row of the departure table. */
 export interface Departure {
@@ -48,6 +49,8 @@ export interface ReportedStudy extends StudyResult {
   hasToday: boolean;
   /** The snapshots of all replicates. */
   samples: number;
+  /** The borders of the reporting zones, worked out when a map first needs them. */
+  outlines(): ReturnType<typeof zoneOutlines>;
 }
 
 /** Arranges a result, in time proportional to its rows. */
@@ -105,7 +108,16 @@ export function arrange(result: StudyResult): ReportedStudy {
       for (const { simulated } of [shares, ...patches.values()]) simulated.sort((a, b) => a - b);
     }
   }
-  return { ...result, forests, regimes: tables.fireRegime.objects() as Regime[], hasToday, samples };
+  let borders: ReturnType<typeof zoneOutlines> | undefined;
+  const outlines = () => borders ??= zoneOutlines(result.maps.zones);
+  return {
+    ...result,
+    forests,
+    regimes: tables.fireRegime.objects() as Regime[],
+    hasToday,
+    samples,
+    outlines,
+  };
 }
 
 /** The forests of a zone, by vegetation type. */

@@ -1,8 +1,9 @@
 /** A section for each further set of zones. */
 import { capital, hectares, percent } from "../../../lib/internal.ts";
-import { plotRaster, type ReportSection } from "../../../lib/mod.ts";
+import type { ReportSection } from "../../../lib/mod.ts";
 import { ALL } from "../results/result.ts";
 import { zoneName } from "../words.ts";
+import { drawMap } from "./figures.ts";
 import { range } from "./findings.ts";
 import { indicatorBlocks } from "./indicators.ts";
 import { arrange, type ReportedStudy } from "./study.ts";
@@ -25,7 +26,10 @@ export function zoneSetSections(study: ReportedStudy): ReportSection[] {
     return {
       title: `Zones: ${name}`,
       blocks: [
-        { figure: plotRaster(zones, { title: name, categorical: true }) },
+        {
+          figure: drawMap(study, zones, { title: name, categorical: true }),
+          caption: "Black lines are the reporting zones.",
+        },
         { table, caption },
         ...(study.indicators ?? []).flatMap((each) => indicatorBlocks(study, tables, each)),
       ],

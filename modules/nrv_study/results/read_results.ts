@@ -82,6 +82,7 @@ async function readFolder(folder: string): Promise<StudyResult> {
     inputFiles: ["manifest.json", ...files].map((file) => resolve(folder, file)),
     vegetationNames: manifest.vegetationNames ??
       englishNames(Object.values(maps.vegetation.labels ?? {}), undefined),
+    ...manifest.inputs && { inputs: manifest.inputs },
     ...modules && { modules, indicators },
     ...observedFireSizes && { observedFireSizes },
     tables: tables as StudyResult["tables"],

@@ -92,6 +92,7 @@ export class ReplicateFold {
       synthetic: landscape.synthetic ?? false,
       inputDigests: digestsOf(landscape),
       inputFiles: landscape.files ?? [],
+      inputs: landscape.inputs ?? [],
       vegetationNames: englishNames(Object.values(vegetation.labels ?? {}), landscape.sppEquiv),
       ...observed &&
         { observedFireSizes: observedFireSizes(observed, fireTables.fireSizes, cellAreaHa(vegetation.grid)) },

@@ -49,6 +49,18 @@ export interface CodeCredit {
   digest?: string;
 }
 
+/** A file that a study read. */
+export interface InputFile {
+  /** What it was read for: its key in the study file, such as `standAge`. */
+  layer: string;
+  /** Its path from the study file, or its name alone if it was given by a full path. */
+  file: string;
+  /** Its size; null for a folder. */
+  bytes: number | null;
+  /** The SHA-256 digest of its bytes; null for a folder, or a file of over 1 GB. */
+  sha256: string | null;
+}
+
 /** The maps that a study kept, in their stored form. `summariseStudy` and `keptSnapshot` read them. */
 export interface KeptMaps {
   /** The layers at the start. */
@@ -89,6 +101,8 @@ export interface StudyResult {
   inputDigests: Record<string, string>;
   /** The files that the layers were read from. */
   inputFiles: string[];
+  /** Those files by name and digest, as they were when they were read. Release 0.1.0 recorded none. */
+  inputs?: InputFile[];
   /** The English name of each vegetation type that has one, by its code. */
   vegetationNames?: Record<string, string>;
   /** The landscape's real fires of a cell or more, in the classes of `fireSizes`: `from_ha, to_ha, fires, burned_ha` */

@@ -1,64 +1,44 @@
 // What a reader must know before using a study's numbers.
-import { brief, count, hectares, mean, number, sum, wholePercent } from "../../../lib/internal.ts";
-import { areaScale, hasValue, portableMath } from "../../../lib/mod.ts";
+import { brief, hectares, mean, number, sum, wholePercent } from "../../../lib/internal.ts";
+import { portableMath } from "../../../lib/mod.ts";
 import type { FireModel } from "../fire/fire_model.ts";
 import { type FireRegime, INTERVAL_TOLERANCE } from "../fire/regime.ts";
 import { type Evidence, sentences } from "./evidence.ts";
+import { setUpWarnings } from "./setup_warnings.ts";
 import { driftingClasses } from "./spin_up.ts";
 
 /** Old forest may exceed what even burning gives by this factor, plus two percentage points, unremarked. */
 const SHELTER_FACTOR = 1.2;
-/** Fewer samples cannot place a 5th or a 95th percentile. */
-const LEAST_SAMPLES = 20;
+/** With more zones than this off their targets, only the largest have a warning each. */
+const MAX_MISSES = 5;
 
 export function warningsOf(evidence: Evidence, fire: FireModel): string[] {
-  const { settings, area: { areasHa }, regime } = evidence;
-  const samples = settings.replicates * settings.snapshotYears.length;
   return sentences(
-    ...regime.map((zone) => intervalWarning(zone, fire.causeOfMiss(zone, settings))),
-    ...spinUpWarnings(evidence),
+    ...intervalWarnings(evidence, fire),
+    ...driftWarnings(evidence),
     shelterWarning(evidence),
-    ...inputWarnings(evidence),
+    ...setUpWarnings(evidence, evidence.regime[0].target_years),
     ...fire.warnings(evidence),
-    samples < LEAST_SAMPLES &&
-      `The ranges rest on only ${count(samples, "sample")}, too few to place a 5th or 95th percentile, so ` +
-        "they are likely too narrow. Run more replicates.",
-    settings.replicates === 1 && "A single replicate gives no standard errors.",
-    areasHa.withoutInterval > 0 &&
-      `${hectares(areasHa.withoutInterval)} of forest have no fire return interval. They never burn, and ` +
-        "are left out of every result.",
-    areasHa.withoutAge > 0 &&
-      `${
-          hectares(areasHa.withoutAge)
-        } of forest have no stand age. They are simulated, but left out of today's ` +
-        "areas, shares and patches.",
   );
 }
 
-/** Set-ups that are valid, but probably not what was meant. */
-function inputWarnings({ landscape: { standAge }, area, regime, burnTimes: { step } }: Evidence): string[] {
-  const { forest, zones: { grid } } = area.reported;
-  const { cellWidth, cellHeight } = grid, scale = areaScale(grid);
-  const stretch = Math.max(cellWidth / cellHeight, cellHeight / cellWidth);
-  const shortest = regime[0].target_years;
-  const ancient = standAge
-    ? forest.filter((cell) => standAge.values[cell] > 900 && hasValue(standAge, cell)).length
-    : 0;
-  return sentences(
-    Math.abs(scale - 1) > 0.1 &&
-      `The map's projection makes areas ${number(scale, 2)} times their size on the ground, so every ` +
-        "figure in hectares is wrong by that factor, and so are the sizes of fires. Use an equal-area " +
-        "projection.",
-    stretch > 1.1 &&
-      `Cells are ${brief(cellWidth)} by ${brief(cellHeight)} m. Fire spreads from cell to cell, so its ` +
-        `scars are stretched ${brief(stretch)} times in one direction. Use square cells.`,
-    step > Math.max(1, shortest / 10) &&
-      `A fireTimestep of ${step} years is long beside an interval of ${brief(shortest)}: no cell burns ` +
-        "twice in one step, so young forest is overstated.",
-    ancient > 0 &&
-      `The stand age is over 900 years in ${count(ancient, "forest cell")}. If those are years of origin ` +
-        `or a code for "unknown", today's old forest is overstated.`,
-  );
+function intervalWarnings({ regime, settings }: Evidence, fire: FireModel): string[] {
+  const misses = regime.flatMap((zone) => {
+    const warning = intervalWarning(zone, fire.causeOfMiss(zone, settings));
+    return warning ? [{ warning, areaHa: zone.flammable_ha }] : [];
+  });
+  if (misses.length <= MAX_MISSES) return misses.map(({ warning }) => warning);
+  const share = sum(misses.map(({ areaHa }) => areaHa)) / sum(regime.map((zone) => zone.flammable_ha));
+  return [
+    `${number(misses.length)} of ${number(regime.length)} zones, with ${
+      wholePercent(share)
+    } of the flammable area, ` +
+    `missed their target intervals by over ${
+      wholePercent(INTERVAL_TOLERANCE)
+    }. The three largest follow, and ` +
+    "fire_regime.csv has them all.",
+    ...misses.sort((a, b) => b.areaHa - a.areaHa).slice(0, 3).map(({ warning }) => warning),
+  ];
 }
 
 /** `cause` is what the fire model puts a miss down to, if it is more than chance. */
@@ -83,15 +63,9 @@ function causeOfMiss(regime: FireRegime, cause: string): string {
   return error === null ? `${cause} With one replicate it may also be chance.` : cause;
 }
 
-function spinUpWarnings({ settings, curves }: Evidence): string[] {
+function driftWarnings({ settings, curves }: Evidence): string[] {
   const [first] = settings.snapshotYears, old = settings.ageClassStarts.at(-1)!;
-  // From the year `old` on, a stand that has not burned is old whatever its starting age was.
-  if (first < old) {
-    return [
-      `The spin-up has not settled: the first snapshot is in year ${first}, and until year ${old} the ` +
-      "starting ages still decide the class of stands that have not burned. Run more years.",
-    ];
-  }
+  if (first < old) return []; // The set-up has a warning for that.
   return driftingClasses(curves, first).map(({ ageClass, change }) =>
     `The spin-up has not settled: the share of ${ageClass} forest still ${change > 0 ? "rose" : "fell"} by ` +
     `${number(100 * Math.abs(change), 1)} percentage points while it was being sampled. Run more years.`

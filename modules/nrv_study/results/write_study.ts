@@ -81,6 +81,7 @@ function manifestOf(result: StudyResult, files: string[], written?: string): Man
     written,
     ...settings,
     synthetic,
+    inputs: result.inputs,
     inputDigests,
     warnings,
     assumptions,

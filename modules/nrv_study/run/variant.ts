@@ -6,6 +6,8 @@ import type { FireModel } from "../fire/fire_model.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { STANDARD_INDICATORS } from "../indicators/standard.ts";
 import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "../landscape/landscape.ts";
+import { doubtsOf } from "../landscape/rules/doubts.ts";
+import { mendLandscape } from "../landscape/rules/mend.ts";
 import { delimitStudyArea } from "../landscape/study_area.ts";
 import { type Basis, measureToday } from "../results/sample_fold.ts";
 import { checkStudy } from "./check.ts";
@@ -28,13 +30,17 @@ export function prepareVariant(
   code: StudyCode,
   problems: Problems,
 ): Variant | undefined {
-  const layers = problems.fieldsOf(given.landscape, "landscape", LANDSCAPE_KEYS);
+  const fields = problems.fieldsOf(given.landscape, "landscape", LANDSCAPE_KEYS);
+  const layers = mendLandscape(fields, Object(given.params).landMine?.sppEquivCol, problems);
   problems.add(...absentLayers(layers));
   const { settings, vegetation } = checkStudy(given, layers, code, problems);
   if (problems.count > 0 || !vegetation) return undefined;
 
-  const landscape = layers as unknown as Landscape, { fire, modules } = code;
+  const landscape = layers as Landscape, { fire, modules } = code;
   const area = delimitStudyArea(landscape, vegetation, problems);
+  if (problems.count === 0) {
+    landscape.warnings = [...new Set([...layers.warnings!, ...doubtsOf(landscape, vegetation, area)])];
+  }
   const indicators = [...STANDARD_INDICATORS, ...code.indicators];
   const keepMaps = given.keepMaps === true;
   const basis = { settings, landscape, area, vegetation, indicators, years: fire.burnTimes(settings).years };
