@@ -1,6 +1,6 @@
 // Only the monitor writes its database, so the operator's changes are left as orders in a folder beside it. The
 // monitor reads them each second and before each page, or else when it next runs.
-import { chownSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { chownSync, existsSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { mkdir, rename } from "node:fs/promises";
 import { join } from "node:path";
 import process from "node:process";
@@ -35,8 +35,9 @@ function orderFiles(database: string): string[] {
   );
 }
 
-function carryOut(file: string, { devices, messages, people }: Stores): Order {
-  const order: Order = JSON.parse(readFileSync(file, "utf8"));
+const readOrder = (file: string): Order => JSON.parse(readFileSync(file, "utf8"));
+
+function carryOut(order: Order, { devices, messages, people }: Stores): void {
   switch (order.kind) {
     case "reset":
       people.allowReset(order.person, order.tokenHash, order.expires);
@@ -54,7 +55,6 @@ function carryOut(file: string, { devices, messages, people }: Stores): Order {
     default:
       throw new Error("it is of a kind that this Fireweed does not know");
   }
-  return order;
 }
 
 /** For the monitor. An order is removed only once it is carried out, and doing one twice does no harm. */
@@ -68,7 +68,8 @@ export function orderTaker(
   return () => {
     for (const file of orderFiles(database)) {
       try {
-        const order = carryOut(file, stores);
+        const order = readOrder(file);
+        carryOut(order, stores);
         if (order.kind === "delete messages") histories.changed(order.device, order.selection.from);
         rmSync(file);
       } catch (cause) {
@@ -96,18 +97,25 @@ export async function leaveOrder(database: string, order: Order): Promise<void> 
 
 /** Opens a copy of the database, as it will be once the waiting orders are carried out. */
 export function openAsOrdered(file: string): Stores & { path: string; close(): void } {
+  // The orders are read first: one that the monitor takes meanwhile is then in the list, the copy or both.
+  const waiting = existsSync(file)
+    ? orderFiles(realpathSync(file)).map((one) => unlessFaulty(() => readOrder(one)))
+    : [];
   const { sql, path, close } = openSnapshot(file);
   const stores = {
     devices: new Devices(sql),
     people: new People(sql, Date.now),
     messages: new Messages(sql),
   };
-  for (const order of orderFiles(path)) {
-    try {
-      carryOut(order, stores);
-    } catch {
-      // The monitor has just taken it, or will report what is wrong with it.
-    }
-  }
+  for (const order of waiting) if (order) unlessFaulty(() => carryOut(order, stores));
   return { ...stores, path, close };
+}
+
+/** The monitor has just taken such an order, or will report what is wrong with it. */
+function unlessFaulty<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
 }

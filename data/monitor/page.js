@@ -8,9 +8,14 @@ document.cookie = `zone=${encodeURIComponent(Intl.DateTimeFormat().resolvedOptio
 /** For each chart that has been touched, by its id, the time that it shows. */
 const readOffTimes = new Map();
 let isPressed = false;
+/** The timer of the next request; none while one is under way. */
+let nextRefresh;
 
 /** Asks for the live part of the page again. While nothing has changed, the answer is empty. */
 async function refresh(live) {
+  if (nextRefresh === undefined) return;
+  clearTimeout(nextRefresh);
+  nextRefresh = undefined;
   if (!document.hidden) {
     let reached = false;
     try {
@@ -28,7 +33,7 @@ async function refresh(live) {
     }
     showConnection(live, reached);
   }
-  setTimeout(refresh, REFRESH_MS, live);
+  nextRefresh = setTimeout(refresh, REFRESH_MS, live);
 }
 
 function showConnection(live, reached) {
@@ -118,7 +123,9 @@ function locate({ form }) {
 
 const live = document.querySelector("[data-live]");
 if (live) {
-  setTimeout(refresh, REFRESH_MS, live);
+  nextRefresh = setTimeout(refresh, REFRESH_MS, live);
+  // A phone that comes out of a pocket must not go on showing "6 min ago".
+  for (const back of ["visibilitychange", "online"]) addEventListener(back, () => refresh(live));
   addEventListener("offline", () => showConnection(live, false));
   live.addEventListener("pointerdown", () => isPressed = true);
   for (const end of ["pointerup", "pointercancel", "contextmenu", "blur"]) {

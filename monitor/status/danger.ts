@@ -27,14 +27,16 @@ export function dangerClasses(limits: readonly number[]): DangerClass[] {
   return [0, ...limits].map((from, i) => ({ level: lowest + i, name: NAMES[lowest + i], from }));
 }
 
-/** The latest index in some rows, which must reach back to its noon. */
+/** The latest index in some rows, which must reach back to its noon. Nothing if the sensor was faulty then. */
 export function latestDanger(rows: readonly RiskRow[], limits: readonly number[]): Danger | undefined {
   const rated = rows.filter((row) => row.fwi !== null), last = rated.at(-1);
   if (!last) return undefined;
   // The codes change at noon and at no other time.
   const before = rated.findLastIndex((row) => row.ffmc !== last.ffmc || row.dc !== last.dc);
+  const noon = rated[before + 1];
+  if (noon.flags.includes("suspect_humidity")) return undefined;
   // The class goes by the number that is shown, or 29.96 would read "30.0, Very high".
   const fwi = Number(last.fwi!.toFixed(1));
   const found = dangerClasses(limits).findLast(({ from }) => fwi >= from)!;
-  return { ...found, fwi, noon: Date.parse(rated[before + 1].time) };
+  return { ...found, fwi, noon: Date.parse(noon.time) };
 }

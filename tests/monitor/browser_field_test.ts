@@ -1,4 +1,4 @@
-// A day in the field with twenty sensors, on a phone. It takes a minute, so it runs only with FIREWEED_BROWSER=1.
+// A day in the field with twenty sensors, on a phone. It is slow, so it runs only with FIREWEED_BROWSER=1.
 import { deepEqual, doesNotMatch, equal, match, ok, rejects } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import process from "node:process";
@@ -21,6 +21,12 @@ async function tapTwice(page: Page, name: string) {
   await page.touchscreen.tap(x + 20, y + 20);
   equal(await firstAnswer.promise, 303);
   await page.touchscreen.tap(x + 20, y + 20);
+}
+
+/** Asks for the live part at once, as when the signal returns, and waits for a text. */
+async function updated(page: Page, text: string) {
+  await page.evaluate("dispatchEvent(new Event('online'))");
+  await arrive(page, text);
 }
 
 Deno.test("twenty sensors on a phone", { ignore: process.env.FIREWEED_BROWSER !== "1" }, async (t) => {
@@ -64,7 +70,7 @@ Deno.test("twenty sensors on a phone", { ignore: process.env.FIREWEED_BROWSER !=
     await chart.press("ArrowLeft");
     match(await figure.locator("output").innerText(), /^0\.0 mm 14 Jul, 18:00/);
     clock.now += 60_000;
-    await arrive(page, "7 min ago");
+    await updated(page, "7 min ago");
     match(await figure.locator("output").innerText(), /^0\.0 mm 14 Jul, 18:00/);
   });
 
@@ -106,13 +112,13 @@ Deno.test("twenty sensors on a phone", { ignore: process.env.FIREWEED_BROWSER !=
     await page.goto("/");
     await row("Cutblock 7").focus();
     await monitor.send(forestUplink(idOf("Mill road"), LAST + 1, { time: NOW, humidity: 0 }));
-    await arrive(page, "15 of 20 devices working");
+    await updated(page, "15 of 20 devices working");
     equal(await page.evaluate("document.activeElement.querySelector('h3').textContent"), "Cutblock 7");
   });
 
   await t.step("a message that is deleted leaves the page", async () => {
     await planDeletion(db, `synthetic-${idOf("Mill road")}`, { from: NOW, to: NOW }).confirm();
-    await arrive(page, "16 of 20 devices working");
+    await updated(page, "16 of 20 devices working");
   });
 
   await t.step("the lack of a connection is seen at the foot of the list too", async () => {
@@ -209,7 +215,7 @@ Deno.test("twenty sensors on a phone", { ignore: process.env.FIREWEED_BROWSER !=
 
       await rejects(renewClaimCode(db, "synthetic-2", [email]), /Cannot take "synthetic-2" from ben/);
       await renewClaimCode(db, "synthetic-1", [email]);
-      await arrive(ben, "You have no devices");
+      await updated(ben, "You have no devices");
     },
   );
 

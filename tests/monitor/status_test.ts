@@ -26,6 +26,8 @@ Deno.test("the danger class goes by the index as it is shown, and is dated by it
   // The same index on two days, and hours without one while the rain is not known.
   const rows = hourly(40, (i) => ({ fwi: i === 20 || i > 37 ? null : 0, ffmc: i < 12 ? 20 : 21, dc: 15 }));
   equal(latestDanger(rows, DANGER_LIMITS)!.noon, START + 12 * HOUR);
+  rows[12].flags = "suspect_humidity";
+  equal(latestDanger(rows, DANGER_LIMITS), undefined);
 });
 
 Deno.test("a sensor is stuck after a day of one value, or three in saturated air", () => {
