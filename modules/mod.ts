@@ -11,6 +11,16 @@ export {
   compareBurnProbability,
 } from "./burn_probability/mod.ts";
 export * from "./calibration/mod.ts";
+export {
+  fbp,
+  type FbpInputs,
+  type FireBehaviour,
+  type FireFront,
+  type FireWeather,
+  type FuelSettings,
+  slopeAndAspect,
+  type Terrain,
+} from "./fbp/mod.ts";
 export * from "./forest_safe/mod.ts";
 export * from "./harvest/mod.ts";
 export * from "./iland_fire/mod.ts";

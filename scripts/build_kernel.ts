@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import * as growth from "../modules/fire_growth/kernel/layout.ts";
 import { FIRST_FACTOR, SECOND_FACTOR, STEP } from "../modules/landmine/kernel/draws.ts";
 import * as site from "../modules/landmine/kernel/site.ts";
 import * as layout from "../modules/succession/kernel/layout.ts";
@@ -27,6 +28,7 @@ const FLAGS = [
 const KERNELS: Record<string, { folder: string; constants?: Record<string, number> }> = {
   pass: { folder: "landmine/kernel", constants: { ...site, STEP, FIRST_FACTOR, SECOND_FACTOR } },
   patches: { folder: "nrv_study/indicators" },
+  search: { folder: "fire_growth/kernel", constants: growth },
   step: { folder: "succession/kernel", constants: layout },
 };
 

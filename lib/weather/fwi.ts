@@ -81,7 +81,7 @@ export function nextFwi(yesterday: FwiCodes | undefined, noon: NoonWeather): Fwi
   if (!Number.isInteger(noon.month)) throw new InputError(`month must be a whole number, got ${noon.month}`);
 
   const weather = { ...noon, humidityPct: Math.min(noon.humidityPct, 99.9999) };
-  const ffmc = fineFuelCode(before.ffmc, weather);
+  const ffmc = fineFuelCode(before.ffmc, { ...weather, rainMm: noon.rainMm - 0.5 }, 0.581);
   const dmc = duffCode(before.dmc, weather);
   const dc = droughtCode(before.dc, weather);
   const isi = spreadIndex(ffmc, noon.windKmh);
@@ -92,13 +92,36 @@ export function nextFwi(yesterday: FwiCodes | undefined, noon: NoonWeather): Fwi
   return { ffmc, dmc, dc, isi, bui, fwi, dsr: 0.0272 * pow(fwi, 1.77) };
 }
 
+/**
+ * The Fine Fuel Moisture Code one step later (Van Wagner 1977), which follows the day's drying and the night's
+ * damp. The rain is that of the step, whose length is 1 hour by default.
+ *
+ * ```ts
+ * import { equal } from "node:assert/strict";
+ * equal(nextHourlyFfmc(85, { temperatureC: 12.64, humidityPct: 67, windKmh: 6.48, rainMm: 0 }).toFixed(3), "84.977");
+ * ```
+ */
+export function nextHourlyFfmc(
+  ffmc: number,
+  step: Omit<NoonWeather, "month" | "latitude"> & { readonly hours?: number },
+): number {
+  const { hours = 1 } = step;
+  checkRange("ffmc", ffmc, 0, 101);
+  checkRange("temperatureC", step.temperatureC, ...AIR_TEMPERATURE_C);
+  checkRange("humidityPct", step.humidityPct, 0, 100);
+  checkRange("windKmh", step.windKmh, 0);
+  checkRange("rainMm", step.rainMm, 0);
+  checkRange("hours", hours, 0);
+  return fineFuelCode(ffmc, step, 0.0579 * hours);
+}
+
 const fineMoisture = (ffmc: number): number => FINE_SCALE * (101 - ffmc) / (59.5 + ffmc);
 
-function fineFuelCode(ffmc: number, noon: NoonWeather): number {
-  const { temperatureC: t, humidityPct: h, windKmh, rainMm } = noon;
+/** The rain is that which gets through the canopy, and `pace` scales the drying to the length of the step. */
+function fineFuelCode(ffmc: number, weather: Omit<NoonWeather, "month" | "latitude">, pace: number): number {
+  const { temperatureC: t, humidityPct: h, windKmh, rainMm: rain } = weather;
   let m = fineMoisture(ffmc);
-  if (rainMm > 0.5) {
-    const rain = rainMm - 0.5;
+  if (rain > 0) {
     const whenSoaked = m > 150 ? 0.0015 * (m - 150) * (m - 150) * Math.sqrt(rain) : 0;
     m = Math.min(250, m + 42.5 * rain * exp(-100 / (251 - m)) * (1 - exp(-6.93 / rain)) + whenSoaked);
   }
@@ -107,7 +130,7 @@ function fineFuelCode(ffmc: number, noon: NoonWeather): number {
   const wetsTo = 0.618 * pow(h, 0.753) + 10 * exp((h - 100) / 10) + cold;
   const gapLeft = (z: number): number => {
     const rate = 0.424 * (1 - pow(z, 1.7)) + 0.0694 * Math.sqrt(windKmh) * (1 - pow(z, 8));
-    return pow(10, -rate * 0.581 * exp(0.0365 * t));
+    return pow(10, -rate * pace * exp(0.0365 * t));
   };
   if (m > driesTo) m = driesTo + (m - driesTo) * gapLeft(h / 100);
   else if (m < wetsTo) m = wetsTo - (wetsTo - m) * gapLeft(1 - h / 100);
