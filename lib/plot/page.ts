@@ -17,7 +17,7 @@ header { border-top: 5px solid var(--accent); padding-top: 24px; }
 h1, h2 { font-family: Charter, "Bitstream Charter", Georgia, serif; font-weight: 600; line-height: 1.2; }
 h1 { font-size: 36px; margin: 0 0 8px; }
 h2 { font-size: 25px; margin: 52px 0 14px; padding-top: 18px; border-top: 1px solid var(--rule); }
-section:first-of-type h2 { margin-top: 28px; }
+header + section h2, .pickers + section h2 { margin-top: 28px; }
 h3 { font-size: 17px; margin: 22px 0 6px; }
 header p { margin: 0; color: var(--soft); font-size: 17px; }
 nav { margin-top: 18px; display: flex; flex-wrap: wrap; gap: 2px 18px; font-size: 14px; }
@@ -47,10 +47,11 @@ td.digest { font: 11px/1.6 ui-monospace, Consolas, monospace; word-break: break-
 .chooser:not(.every, [data-picker]) > div > h3, .left-out { display: none; }
 .chooser .chooser h3 { font-size: 15px; margin-top: 6px; color: var(--soft); }
 .absent, .left-out { color: var(--soft); font-style: italic; }
-.pickers { position: sticky; top: 0; z-index: 1002; display: flex; flex-wrap: wrap; gap: 4px 24px; margin-top: 20px;
+.pickers { position: sticky; top: 0; z-index: 1002; display: flex; flex-wrap: wrap; gap: 4px 24px; margin-top: 44px;
   padding: 8px 16px; background: var(--wash); border-bottom: 1px solid var(--rule); font-size: 14px; }
 .pickers label { max-width: 100%; }
-section { scroll-margin-top: 48px; }
+.pickers + section h2 { border-top: 0; padding-top: 0; }
+.pickers ~ section { scroll-margin-top: 48px; }
 select { max-width: 100%; margin-left: 10px; padding: 4px 8px; font: inherit; }
 details { margin: 12px 0; }
 summary { cursor: pointer; color: var(--accent); }

@@ -31,8 +31,8 @@ export interface Report {
   /** A line under the title. */
   subtitle?: string;
   /**
-   * Labels of `choose` blocks. All blocks with one of these follow a single menu, which stays at the top of the
-   * window and lists every title that they have.
+   * Labels of `choose` blocks. All blocks with one of these follow a single menu, which lists every title that
+   * they have. It stays at the top of the window from the first section that has one to the last.
    */
   pickers?: readonly string[];
   /** Its sections, in order. */
@@ -76,7 +76,7 @@ export function renderReport(report: Report): string {
   const body = sections.map((section, i) =>
     `<section id="section-${i + 1}">${element("h2", section.title)}\n${contentOf(section, pickers)}</section>`
   );
-  return htmlPage(title, `<header>${header}</header>\n${pickersHtml(pickers)}${body.join("\n")}`);
+  return htmlPage(title, `<header>${header}</header>\n${withPickers(body, pickers).join("\n")}`);
 }
 
 function checkSection(section: ReportSection): void {
@@ -152,11 +152,22 @@ function menuHtml(label: string, titles: readonly string[], picker?: number): st
     `${options}</select></label>`;
 }
 
-function pickersHtml(pickers: Pickers): string {
+/** The menus stand over the sections that follow them alone, lest another be taken for the chosen one's. */
+function withPickers(sections: string[], pickers: Pickers): string[] {
   const menus = [...pickers].map(([label, menu], i) =>
     menu.size > 1 ? menuHtml(label, [...menu.keys()], i + 1) : ""
   );
-  return menus.some(Boolean) ? `<div class="pickers">${menus.join("")}</div>\n` : "";
+  if (!menus.some(Boolean)) return sections;
+  const isTied = (html: string): boolean => html.includes('<div class="chooser" data-picker=');
+  const [first, end] = [sections.findIndex(isTied), sections.findLastIndex(isTied) + 1];
+  const bar = `<div class="pickers">${menus.join("")}</div>`;
+  return [
+    ...sections.slice(0, first),
+    `<div>${bar}`,
+    ...sections.slice(first, end),
+    "</div>",
+    ...sections.slice(end),
+  ];
 }
 
 function tableHtml(table: Table | readonly Record<string, unknown>[]): string {

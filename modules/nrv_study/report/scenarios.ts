@@ -129,7 +129,7 @@ function chosenChanges(study: ReportedStudy): ReportBlock {
   return byForest(study, (forest) => {
     if (forest.zone === ALL && forest.vegetation === ALL) {
       return [
-        "These are the tables above. For another zone or vegetation type, choose it at the top of the page.",
+        "These are the tables above. For another zone or vegetation type, choose it in the menus.",
       ];
     }
     const table = byPlace.get(keyOf(forest))?.map((change) => ({ Under: change.scenario, ...cells(change) }));
