@@ -7,7 +7,8 @@ import { describeValue, isFields, isPlainObject, type Named } from "./values.ts"
  * type-checked, so a misspelt option would otherwise be ignored.
  *
  * ```ts
- *  * deepEqual(unknownOptions({ yeras: 5 }, ["years", "seed"]), [
+ * import { deepEqual } from "node:assert/strict";
+ * deepEqual(unknownOptions({ yeras: 5 }, ["years", "seed"]), [
  *   'there is no option "yeras"; did you mean "years"?',
  * ]);
  * ```

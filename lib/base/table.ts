@@ -15,7 +15,8 @@ const arquero = lazyPackage<typeof Arquero>("arquero");
  * Makes a table from columns of equal length, or from rows.
  *
  * ```ts
- *  * deepEqual(createTable({ year: [1, 2] }).objects(), createTable([{ year: 1 }, { year: 2 }]).objects());
+ * import { deepEqual } from "node:assert/strict";
+ * deepEqual(createTable({ year: [1, 2] }).objects(), createTable([{ year: 1 }, { year: 2 }]).objects());
  * ```
  */
 export function createTable(data: Columns | readonly object[]): Table {
@@ -111,7 +112,8 @@ class SharedColumn {
  * new rows, not to the table, so a module can keep a log this way for any number of years.
  *
  * ```ts
- *  * deepEqual(appendRows(createTable({ year: [1] }), [{ year: 2 }]).array("year"), [1, 2]);
+ * import { deepEqual } from "node:assert/strict";
+ * deepEqual(appendRows(createTable({ year: [1] }), [{ year: 2 }]).array("year"), [1, 2]);
  * ```
  */
 export function appendRows(table: Table, rows: readonly Record<string, unknown>[]): Table {

@@ -108,7 +108,10 @@ export async function findMismatch(
  * that are not there are kept.
  *
  * ```ts
- *  *  *  * import { verifyChecksums } from "fireweed";
+ * import { deepEqual } from "node:assert/strict";
+ * import { mkdtemp, rm, writeFile } from "node:fs/promises";
+ * import { tmpdir } from "node:os";
+ * import { verifyChecksums } from "fireweed";
  * const folder = await mkdtemp(`${tmpdir()}/inputs-`);
  * await writeFile(`${folder}/zones.csv`, "zone\n1\n");
  * await writeChecksums(folder);

@@ -47,7 +47,8 @@ export interface Random {
  * that differ in any of these are unrelated.
  *
  * ```ts
- *  * equal(createRandom(1, "fire").next(), createRandom(1, "fire").next());
+ * import { equal, notEqual } from "node:assert/strict";
+ * equal(createRandom(1, "fire").next(), createRandom(1, "fire").next());
  * notEqual(createRandom(1, "fire").next(), createRandom(1, "wind").next());
  * ```
  */

@@ -12,7 +12,8 @@ import { createRaster, type Raster } from "./raster.ts";
  * only points that have the same value in that field are paired. For distances to cells see `cellsAround`.
  *
  * ```ts
- *  * const links = distancesBetween([{ x: 0, y: 0 }], [{ x: 9, y: 9 }, { x: 3, y: 4 }], { maxRadius: 10 });
+ * import { deepEqual } from "node:assert/strict";
+ * const links = distancesBetween([{ x: 0, y: 0 }], [{ x: 9, y: 9 }, { x: 3, y: 4 }], { maxRadius: 10 });
  * deepEqual([[...links.to], [...links.distance]], [[1], [5]]);
  * ```
  */
@@ -58,7 +59,9 @@ export interface InfluenceMapOptions {
  * Its memory is that of one raster, however many sources there are.
  *
  * ```ts
- *  *  * const nearest = { influence: (distance: number) => distance, combine: Math.min, initial: Infinity };
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
+ * const nearest = { influence: (distance: number) => distance, combine: Math.min, initial: Infinity };
  * deepEqual([...influenceMap(createGrid({ rows: 1, cols: 5 }), [0, 4], nearest).values], [0, 1, 2, 1, 0]);
  * ```
  */

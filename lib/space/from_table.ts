@@ -9,7 +9,8 @@ import { createRaster, hasValue, type Raster } from "./raster.ts";
  * with labels is matched by label if the keys are text, and a column of text gives a map with labels.
  *
  * ```ts
- *  * import { createRaster, createTable } from "fireweed";
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid, createRaster, createTable } from "fireweed";
  * const stands = createRaster(createGrid({ rows: 1, cols: 4 }), [2, 1, 2, 9]);
  * const { age } = rastersFromTable(stands, createTable({ stand: [1, 2], age: [80, 15] }), { key: "stand" });
  * deepEqual([...age.values], [15, 80, 15, NaN]);

@@ -28,7 +28,9 @@ const READING_ORDER = [0, 1, 2, 3, SELF, 4, 5, 6, 7], TERRA_ORDER = [SELF, 0, 3,
  * Pairs each of some cells with its neighbours on the grid.
  *
  * ```ts
- *  *  * deepEqual([...neighbourPairs(createGrid({ rows: 3, cols: 3 }), [0]).to], [1, 3, 4]);
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
+ * deepEqual([...neighbourPairs(createGrid({ rows: 3, cols: 3 }), [0]).to], [1, 3, 4]);
  * ```
  */
 export function neighbourPairs(

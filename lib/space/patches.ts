@@ -19,7 +19,8 @@ export interface Patches {
  * edge. Time and memory are in proportion to the cells, however many patches there are.
  *
  * ```ts
- *  * import { createRaster } from "fireweed";
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid, createRaster } from "fireweed";
  * const map = createRaster(createGrid({ rows: 2, cols: 3 }), [7, 0, 7, 7, 7, 0], { noData: 0 });
  * deepEqual([...labelPatches(map, { neighbours: 4 }).sizes], [3, 1]);
  * deepEqual([...labelPatches(map, { neighbours: 8 }).patches.values], [1, 0, 1, 1, 1, 0]);

@@ -29,7 +29,9 @@ const COUNT = whole(0, 10_000_000);
  * chance. Each has its cell and a point within that.
  *
  * ```ts
- *  *  * const patches = createRaster(createGrid({ rows: 2, cols: 2 }), [7, 7, 8, 9]);
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid, createRandom, createRaster } from "fireweed";
+ * const patches = createRaster(createGrid({ rows: 2, cols: 2 }), [7, 7, 8, 9]);
  * const herd = placeAgents(patches.grid, { random: createRandom(1), patches, count: { 7: 1, 9: 2 } });
  * deepEqual(herd.map(({ cell }) => patches.values[cell]), [7, 9, 9]);
  * ```

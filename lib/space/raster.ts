@@ -30,7 +30,9 @@ export interface Raster<Values extends CellValues = CellValues> {
  * value for all cells or a function of row and column gives 64-bit floats.
  *
  * ```ts
- *  *  * const ramp = createRaster(createGrid({ rows: 2, cols: 2 }), (row, col) => 10 * row + col);
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
+ * const ramp = createRaster(createGrid({ rows: 2, cols: 2 }), (row, col) => 10 * row + col);
  * deepEqual([...ramp.values], [0, 1, 10, 11]);
  * ```
  */

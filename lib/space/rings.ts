@@ -38,7 +38,9 @@ const MAX_CROSSED_RADIUS = 100_000;
  * Without radii it measures from each source to every cell.
  *
  * ```ts
- *  *  * const ring = cellsAround(createGrid({ rows: 3, cols: 3, cellSize: 250 }), 4, { minRadius: 1, maxRadius: 250 });
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
+ * const ring = cellsAround(createGrid({ rows: 3, cols: 3, cellSize: 250 }), 4, { minRadius: 1, maxRadius: 250 });
  * deepEqual([...ring.to], [1, 3, 5, 7]);
  * deepEqual([...ring.headingDegrees], [0, 270, 90, 180]);
  * ```

@@ -23,7 +23,9 @@ export interface RandomWalkOptions {
  * without a heading sets off in any direction. Returns new agents, with their other fields kept.
  *
  * ```ts
- *  *  * const herd = [{ name: "a", x: 0, y: 0, headingDegrees: 180 }];
+ * import { deepEqual } from "node:assert/strict";
+ * import { createRandom } from "fireweed";
+ * const herd = [{ name: "a", x: 0, y: 0, headingDegrees: 180 }];
  * const moved = randomWalk(herd, { random: createRandom(1), stepLength: 5, turnSdDegrees: 0 });
  * deepEqual(moved, [{ name: "a", x: 0, y: -5, headingDegrees: 180 }]);
  * ```

@@ -17,7 +17,9 @@ const NOBODY: ReadonlySet<number> = new Set();
  * A run that is cut by `iterations` and resumed with the same options and stream equals an unbroken one.
  *
  * ```ts
- *  *  * const grid = createGrid({ rows: 11, cols: 11 });
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid, createRandom } from "fireweed";
+ * const grid = createGrid({ rows: 11, cols: 11 });
  * const rules = { random: createRandom(1), probability: 1, iterations: 1 };
  * const young = spread(grid, { ...rules, start: [60] });
  * const older = spread(grid, { ...rules, start: young });

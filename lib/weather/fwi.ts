@@ -63,7 +63,8 @@ const NORTHERN_DROUGHT_SEASON = [-1.6, -1.6, -1.6, 0.9, 3.8, 5.8, 6.4, 5, 2.4, 0
  * spring values: FFMC 85, DMC 6 and DC 15.
  *
  * ```ts
- *  * const noon = { temperatureC: 17, humidityPct: 42, windKmh: 25, rainMm: 0, month: 4, latitude: 40 };
+ * import { equal } from "node:assert/strict";
+ * const noon = { temperatureC: 17, humidityPct: 42, windKmh: 25, rainMm: 0, month: 4, latitude: 40 };
  * equal(nextFwi(undefined, noon).fwi.toFixed(1), "10.0");
  * ```
  */

@@ -58,7 +58,8 @@ export interface RiskCalculator {
  * Makes the calculator for readings that arrive one at a time. For readings at hand, use `fireRisk`.
  *
  * ```ts
- *  * const { next } = createRiskCalculator();
+ * import { equal } from "node:assert/strict";
+ * const { next } = createRiskCalculator();
  * const first = next(undefined, { device: "ridge", time: Date.UTC(2025, 6, 1, 12), humidityPct: 50 });
  * const second = next(first.state, { device: "ridge", time: Date.UTC(2025, 6, 1, 13), humidityPct: 20 });
  * equal(second.row.risk?.toFixed(6), "0.585046");

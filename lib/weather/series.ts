@@ -53,7 +53,8 @@ function orderWeather(weather: readonly WeatherRecord[]): WeatherRecord[] {
  * `weather` supplies the rain, wind and position that the readings lack.
  *
  * ```ts
- *  * const table = fireRisk([
+ * import { equal } from "node:assert/strict";
+ * const table = fireRisk([
  *   { device: "ridge", time: Date.UTC(2025, 6, 1, 13), temperatureC: 31, humidityPct: 20 },
  *   { device: "ridge", time: Date.UTC(2025, 6, 1, 12), temperatureC: 27, humidityPct: 50 },
  * ]);
@@ -91,7 +92,8 @@ const MAX_DAYS = 55_000;
  * are as in `fireRisk`.
  *
  * ```ts
- *  * const hours = [6, 14].map((hour) => ({ device: "a", time: Date.UTC(2025, 6, 1, hour), temperatureC: 2 * hour }));
+ * import { equal } from "node:assert/strict";
+ * const hours = [6, 14].map((hour) => ({ device: "a", time: Date.UTC(2025, 6, 1, hour), temperatureC: 2 * hour }));
  * equal(dailyWeather(hours).get("max_temperature_c", 0), 28);
  * ```
  */

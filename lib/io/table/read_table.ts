@@ -21,7 +21,10 @@ export const MAX_TABLE_MEGABYTES = 200;
  * names the line. Columns hold numbers or text, and null where a value is missing.
  *
  * ```ts
- *  *  *  * const folder = await mkdtemp(`${tmpdir()}/table-`);
+ * import { deepEqual } from "node:assert/strict";
+ * import { mkdtemp, rm, writeFile } from "node:fs/promises";
+ * import { tmpdir } from "node:os";
+ * const folder = await mkdtemp(`${tmpdir()}/table-`);
  * await writeFile(`${folder}/plots.csv`, "Species Code;Cover\nPice_mar;12,5\n");
  * const table = await readTable(`${folder}/plots.csv`, { columns: { speciesCode: "text", cover: "number" } });
  * deepEqual(table.objects(), [{ speciesCode: "Pice_mar", cover: 12.5 }]);

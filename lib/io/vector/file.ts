@@ -94,7 +94,10 @@ async function parseVector(
  * Writes a vector, atomically, as standard GeoJSON (`.geojson`, `.json`), which is in longitude and latitude.
  *
  * ```ts
- *  *  *  * import { readVector } from "fireweed";
+ * import { equal } from "node:assert/strict";
+ * import { mkdtemp, rm } from "node:fs/promises";
+ * import { tmpdir } from "node:os";
+ * import { createGrid, createRaster, polygonize, readVector } from "fireweed";
  * const folder = await mkdtemp(`${tmpdir()}/fires-`);
  * const grid = createGrid({ rows: 1, cols: 3, cellSize: 250, crs: "EPSG:3978" });
  * await writeVector(`${folder}/fires.geojson`, polygonize(createRaster(grid, [1, 0, 2], { noData: 0 })));

@@ -25,7 +25,9 @@ const ALBERTA: Point = { x: -1349980, y: 6986895 };
  * A made-up study area for trying a model: one polygon with 40 corners and exactly the area asked for.
  *
  * ```ts
- *  *  * const area = randomStudyArea({ random: createRandom(1234), areaHa: 1_000_000 });
+ * import { equal } from "node:assert/strict";
+ * import { createRandom } from "fireweed";
+ * const area = randomStudyArea({ random: createRandom(1234), areaHa: 1_000_000 });
  * equal(area.features[0].geometry?.type, "Polygon");
  * ```
  */

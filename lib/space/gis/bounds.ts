@@ -59,7 +59,8 @@ export const isGrid = (area: Area): area is Grid => (area as Grid | null)?.rows 
  * The rectangle around a grid, a vector or bounds, in its own CRS or in another.
  *
  * ```ts
- *  * import { createGrid } from "fireweed";
+ * import { equal } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
  * equal(boundsOf(createGrid({ rows: 4, cols: 6, cellSize: 250 })).east, 1500);
  * ```
  */
@@ -129,7 +130,8 @@ export function noOverlap(job: string, layers: Record<string, Area>): InputError
  * area's CRS unless another is given.
  *
  * ```ts
- *  * const grid = gridCovering({ west: 10, south: 10, east: 600, north: 400 }, { cellSize: 250 });
+ * import { deepEqual } from "node:assert/strict";
+ * const grid = gridCovering({ west: 10, south: 10, east: 600, north: 400 }, { cellSize: 250 });
  * deepEqual([grid.rows, grid.cols, grid.west, grid.north], [2, 3, 0, 500]);
  * ```
  */

@@ -28,7 +28,9 @@ const END_COL = [1, 1, 0, 0];
  * are holes, and cells that meet only at a corner are separate polygons, so the shape is valid in a GIS.
  *
  * ```ts
- *  *  * deepEqual(outlineCells(createGrid({ rows: 1, cols: 3 }), [0, 1]), {
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
+ * deepEqual(outlineCells(createGrid({ rows: 1, cols: 3 }), [0, 1]), {
  *   type: "MultiPolygon",
  *   coordinates: [[[[2, 0], [2, 1], [0, 1], [0, 0], [2, 0]]]],
  * });

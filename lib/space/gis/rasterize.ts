@@ -25,7 +25,9 @@ type Paint = (row: number, from: number, to: number) => void;
  * has no value, is missing.
  *
  * ```ts
- *  *  * const geometry = { type: "Polygon", coordinates: [[[0, 0], [2, 0], [2, 1], [0, 1], [0, 0]]] } as const;
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid } from "fireweed";
+ * const geometry = { type: "Polygon", coordinates: [[[0, 0], [2, 0], [2, 1], [0, 1], [0, 0]]] } as const;
  * const park = { type: "Feature", geometry, properties: { name: "Park" } } as const;
  * const zones = rasterize({ crs: null, features: [park] }, createGrid({ rows: 1, cols: 3 }), { field: "name" });
  * deepEqual([[...zones.values], zones.labels], [[1, 1, 0], { 1: "Park" }]);

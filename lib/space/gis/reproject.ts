@@ -26,7 +26,8 @@ export function pointMover(from: string | null, to: string | null): (point: Posi
  * Gives points in another CRS. In degrees, x is the longitude and y the latitude.
  *
  * ```ts
- *  * const [point] = reprojectPoints([{ x: -111, y: 55 }], { from: "EPSG:4326", to: "EPSG:26912" });
+ * import { equal } from "node:assert/strict";
+ * const [point] = reprojectPoints([{ x: -111, y: 55 }], { from: "EPSG:4326", to: "EPSG:26912" });
  * equal(Math.round(point.x), 500_000);
  * ```
  */

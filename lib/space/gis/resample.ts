@@ -24,7 +24,8 @@ const SLIVER = 1e-7;
  * - `"average"` weighs the cells that have a value by the area that they share with the new cell.
  *
  * ```ts
- *  * import { createRaster } from "fireweed";
+ * import { deepEqual } from "node:assert/strict";
+ * import { createGrid, createRaster } from "fireweed";
  * const fine = createRaster(createGrid({ rows: 2, cols: 2, cellSize: 100 }), [10, 20, 60, NaN]);
  * const coarse = resample(fine, createGrid({ rows: 1, cols: 1, cellSize: 200 }), { method: "average" });
  * deepEqual([...coarse.values], [30]);
