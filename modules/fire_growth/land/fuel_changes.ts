@@ -67,6 +67,8 @@ async function readChange(
     from: from === undefined ? undefined : [from].flat().map((fuel) => spelt(fuel, "from")),
     to: typeof to === "string" ? spelt(to, "to") : NON_FUEL,
   };
-  const cells = area === undefined ? values.keys() : await readCells(grid, area, `${name}.area`, reading, width);
+  const cells = area === undefined
+    ? values.keys()
+    : await readCells(grid, area, `${name}.area`, reading, width);
   return cells && problems.count === before ? { ...change, cells } : undefined;
 }

@@ -122,7 +122,9 @@ export async function readLayerOn(
   reading: Reading,
 ): Promise<Raster | undefined> {
   const layer = await openLayer(source, name, reading);
-  return layer && hasField(name, layer, reading.problems) ? placeOn(grid, layer, meaning, reading) : undefined;
+  return layer && hasField(name, layer, reading.problems)
+    ? placeOn(grid, layer, meaning, reading)
+    : undefined;
 }
 
 /** The cells of a `PlaceSource`. `widthM` widens its lines. Undefined if that added to the problems. */
@@ -162,7 +164,9 @@ function checkLandscape(landscape: FuelLandscape, problems: Problems): string[] 
   }
   if (fuelCells === 0) problems.add("fuels has no cell that can burn; check fuelLookup");
   if (gaps > 0) {
-    warnings.push(`${hectares(gaps * cellAreaHa(fuels.grid))} of fuel have no terrain, and are taken as flat.`);
+    warnings.push(
+      `${hectares(gaps * cellAreaHa(fuels.grid))} of fuel have no terrain, and are taken as flat.`,
+    );
   }
   const stretch = Math.sqrt(areaScale(fuels.grid));
   if (Math.abs(stretch - 1) > 0.1) {

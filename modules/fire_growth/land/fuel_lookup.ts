@@ -21,7 +21,9 @@ export async function readFuelLookup(source: unknown, reading: Reading): Promise
   if (isFields(source)) return byCode(Object.entries(source));
   const files = [source].flat();
   if (files.length < 1 || files.length > 2 || !files.every((file) => typeof file === "string")) {
-    throw new InputError(`expected the path of a table, or pairs such as { "2": "C-2" }, got ${shown(source)}`);
+    throw new InputError(
+      `expected the path of a table, or pairs such as { "2": "C-2" }, got ${shown(source)}`,
+    );
   }
   const paths = files.map((file) => pathOf(file, reading));
   reading.files.push(...paths);
@@ -61,7 +63,9 @@ function byCode(pairs: Pairs): Map<number, string> {
   for (const [given, fuel] of pairs) {
     if (fuel === null) continue;
     const code = typedNumber(given), name = String(fuel).trim();
-    if (typeof code !== "number") throw new InputError(`the code of ${name} is ${shown(given)}, not a number`);
+    if (typeof code !== "number") {
+      throw new InputError(`the code of ${name} is ${shown(given)}, not a number`);
+    }
     const earlier = names.get(code) ?? name;
     if (earlier !== name) throw new InputError(`the code ${code} is both ${earlier} and ${name}; keep one`);
     names.set(code, name);
@@ -87,10 +91,15 @@ export function labelledFuels(map: Raster, lookup?: Map<number, string>): Raster
     else labels[code] = problems.attempt(() => fuelName(name), `code ${code}`) ?? NON_FUEL;
   }
   if (unknown.length > 0) {
-    const codes = new Set(unknown), cells = (map.values as Float64Array).filter((code) => codes.has(code)).length;
+    const codes = new Set(unknown),
+      cells = (map.values as Float64Array).filter((code) => codes.has(code)).length;
     problems.add(
-      `the ${unknown.length > 1 ? "codes" : "code"} ${someOf(unknown.map(String))}, in ${count(cells, "cell")}, ` +
-        `${unknown.length > 1 ? "are" : "is"} not in ${lookup ? "fuelLookup" : "its labels"}; add an FBP fuel ` +
+      `the ${unknown.length > 1 ? "codes" : "code"} ${someOf(unknown.map(String))}, in ${
+        count(cells, "cell")
+      }, ` +
+        `${unknown.length > 1 ? "are" : "is"} not in ${
+          lookup ? "fuelLookup" : "its labels"
+        }; add an FBP fuel ` +
         `type for each, or ${NON_FUEL} where nothing burns`,
     );
   }

@@ -1,7 +1,13 @@
 // What follows from where on the globe a map lies: the way to true north, and the moisture of the needles.
 import { brief } from "../../../lib/internal.ts";
 import { type Grid, hasValue, portableMath, reprojectPoints, z } from "../../../lib/mod.ts";
-import { driestFoliageDay, foliarMoisturePct, parseFuel, type Place, RADIANS_PER_DEGREE } from "../../fbp/mod.ts";
+import {
+  driestFoliageDay,
+  foliarMoisturePct,
+  parseFuel,
+  type Place,
+  RADIANS_PER_DEGREE,
+} from "../../fbp/mod.ts";
 import type { FuelLandscape } from "./fuel_landscape.ts";
 
 const DEGREES = "EPSG:4326";
@@ -48,7 +54,9 @@ const USUAL_FOLIAR_PCT = 100;
 
 /** The given moisture, or that of the place. Outside Canada, a map with conifers is refused without one. */
 export function foliageOf(landscape: FuelLandscape, givenPct?: number): Foliage {
-  if (givenPct !== undefined) return { on: () => givenPct, note: `Foliar moisture is ${givenPct}%, as given.` };
+  if (givenPct !== undefined) {
+    return { on: () => givenPct, note: `Foliar moisture is ${givenPct}%, as given.` };
+  }
   const hasCrowns = Object.values(landscape.fuels.labels!).some((name) => parseFuel(name)?.green.crownKgM2);
   if (!hasCrowns) return { on: () => USUAL_FOLIAR_PCT };
   const place = placeOf(landscape);
@@ -63,7 +71,10 @@ export function foliageOf(landscape: FuelLandscape, givenPct?: number): Foliage 
   const driest = driestFoliageDay(place);
   return {
     on: (dayOfYear) => foliarMoisturePct(dayOfYear, driest),
-    note: `Foliar moisture follows from the date: at ${brief(place.latitude)}° N, ${brief(-place.longitude)}° W ` +
+    note:
+      `Foliar moisture follows from the date: at ${brief(place.latitude)}° N, ${
+        brief(-place.longitude)
+      }° W ` +
       `needles are driest on day ${driest} of the year.`,
   };
 }

@@ -23,7 +23,8 @@ export type PlaceSource = string | Shapes | Raster | LayerOptions;
 
 const GEOMETRY = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/;
 
-const isGeometry = (value: unknown): value is Geometry => isFields(value) && GEOMETRY.test(String(value.type));
+const isGeometry = (value: unknown): value is Geometry =>
+  isFields(value) && GEOMETRY.test(String(value.type));
 
 export function vectorOf(geometries: readonly Geometry[], crs: string | null): Vector {
   return { crs, features: geometries.map((geometry) => ({ type: "Feature", geometry, properties: {} })) };
@@ -44,10 +45,13 @@ export function shapesOn(grid: Grid, value: unknown): Vector | undefined {
 /** The shapes that a source holds or names. Undefined if it is something else, such as a raster. */
 export async function readShapes(source: unknown, grid: Grid, reading: Reading): Promise<Vector | undefined> {
   if (isRasterLike(source) || isGeometry(source) || isVector(source)) return shapesOn(grid, source);
-  const { file, data, layer, crs, ...others } = (isFields(source) ? source : { file: source }) as LayerOptions;
+  const { file, data, layer, crs, ...others } =
+    (isFields(source) ? source : { file: source }) as LayerOptions;
   if (typeof file !== "string" || !isVectorFile(file)) return shapesOn(grid, data);
   const [unknown] = Object.keys(others);
-  if (unknown) throw new InputError(`${shown(unknown)} does not apply to shapes; expected file, layer or crs`);
+  if (unknown) {
+    throw new InputError(`${shown(unknown)} does not apply to shapes; expected file, layer or crs`);
+  }
   const path = pathOf(file, reading);
   reading.files.push(path);
   return shapesOn(grid, await readVector(path, { layer, crs }));

@@ -2,8 +2,7 @@
 import { brief, count, hectares, inWords, isFields, number } from "../../../lib/internal.ts";
 import { cellAreaHa, digest, type Grid, hasValue, type Raster, type Table } from "../../../lib/mod.ts";
 import { targetOf } from "../fire/landmine.ts";
-import { isRasterLike } from "../landscape/layer_source.ts";
-import { someOf, valuesIn } from "../landscape/rules/cells.ts";
+import { isRasterLike, someOf, valuesIn } from "../../layers/mod.ts";
 import { isSet } from "../landscape/study_area.ts";
 import { sentences } from "../results/evidence.ts";
 import { setUpWarnings } from "../results/setup_warnings.ts";

@@ -1,7 +1,6 @@
 // An inspection as lines for a terminal, and as a page of maps.
 import { plotRaster, type Raster, renderReport, type ReportBlock, type Vector } from "../../../lib/mod.ts";
-import { isRasterLike } from "../landscape/layer_source.ts";
-import { valuesIn } from "../landscape/rules/cells.ts";
+import { isRasterLike, valuesIn } from "../../layers/mod.ts";
 import { zoneOutlines } from "../report/outlines.ts";
 import type { InspectedLayer, InspectedVariant, Inspection } from "./inspect.ts";
 

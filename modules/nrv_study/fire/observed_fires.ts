@@ -1,7 +1,7 @@
 // Real fires, which the report draws beside the simulated ones.
 import { count, hectares, number, shown, typedNumber } from "../../../lib/internal.ts";
 import { createTable, InputError, readTable, readVector, suggestName, type Table } from "../../../lib/mod.ts";
-import { isVectorFile, pathOf, type Reading } from "../landscape/layer_source.ts";
+import { isVectorFile, pathOf, type Reading } from "../../layers/mod.ts";
 
 /** Several times the largest fire on record. Sizes above it are in another unit. */
 const MAX_HA = 20_000_000;

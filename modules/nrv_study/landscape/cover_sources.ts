@@ -12,7 +12,7 @@ import {
   openLayer,
   pathOf,
   type Reading,
-} from "./layer_source.ts";
+} from "../../layers/mod.ts";
 
 /** One source of species' cover: a folder of layers, one file named after its species, or layers by species. */
 export type CoverSource = string | LayerOptions | Record<string, LayerSource>;

@@ -15,8 +15,7 @@ import {
   type SpeciesLayers,
 } from "../../species_data/mod.ts";
 import { folderNameProblems } from "../folder_names.ts";
-import type { InputFile } from "../results/result.ts";
-import { isRasterLike } from "./layer_source.ts";
+import { type InputFile, isRasterLike } from "../../layers/mod.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
 
 /** The maps and tables of a study. Every raster lies on the vegetation's grid; `readLandscape` brings them there. */

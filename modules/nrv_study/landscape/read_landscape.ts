@@ -3,12 +3,21 @@ import { byName, inWords, Problems } from "../../../lib/internal.ts";
 import type { Grid, Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
-import { chooseFrame, type Frame } from "./frame.ts";
-import { describeInputs } from "./input_files.ts";
+import {
+  chooseFrame,
+  describeInputs,
+  type Frame,
+  hasField,
+  type LayerSource,
+  type Meaning,
+  type OpenLayer,
+  openLayer,
+  placeWithNotes,
+  type Placing,
+  type Reading,
+} from "../../layers/mod.ts";
 import { absentLayers, isSmallEnough, type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape.ts";
-import { hasField, type LayerSource, type OpenLayer, openLayer, type Reading } from "./layer_source.ts";
 import { readObservedFires } from "../fire/observed_fires.ts";
-import { type Meaning, placeWithNotes, type Placing } from "./place_layer.ts";
 import { placeZones, readZones } from "./read_zones.ts";
 import { soundCover } from "./rules/cover.ts";
 import { readTableLayer } from "./table_layers.ts";

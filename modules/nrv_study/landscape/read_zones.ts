@@ -2,10 +2,17 @@
 import { count } from "../../../lib/internal.ts";
 import type { Raster, Vector } from "../../../lib/mod.ts";
 import { sentences } from "../results/evidence.ts";
-import { hasField, type OpenLayer, openLayer } from "./layer_source.ts";
-import { coveredZones, zonesByName } from "./overlaps.ts";
-import { placeWithNotes, type Placing } from "./place_layer.ts";
-import { someOf, valuesIn } from "./rules/cells.ts";
+import {
+  coveredZones,
+  hasField,
+  type OpenLayer,
+  openLayer,
+  placeWithNotes,
+  type Placing,
+  someOf,
+  valuesIn,
+  zonesByName,
+} from "../../layers/mod.ts";
 
 /** Opens and places a set of zones. Undefined if that added to the problems. */
 export async function readZones(

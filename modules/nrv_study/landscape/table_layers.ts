@@ -1,7 +1,7 @@
 // The tables that a study file may name, but for the observed fires.
 import { shown } from "../../../lib/internal.ts";
 import { InputError, readTable, type ReadTableOptions, type Table } from "../../../lib/mod.ts";
-import { pathOf, type Reading } from "./layer_source.ts";
+import { pathOf, type Reading } from "../../layers/mod.ts";
 
 const COLUMNS = {
   cohortData: { pixelGroup: "integer", speciesCode: "text", B: "number" },

@@ -1,4 +1,5 @@
 import { InputError, type Raster, type Table } from "../../../lib/mod.ts";
+import type { InputFile } from "../../layers/mod.ts";
 
 /** The age classes, youngest first. */
 export const AGE_CLASSES = ["young", "immature", "mature", "old"] as const;
@@ -47,18 +48,6 @@ export interface CodeCredit {
   file?: string;
   /** The digest of that file. */
   digest?: string;
-}
-
-/** A file that a study read. */
-export interface InputFile {
-  /** What it was read for: its key in the study file, such as `standAge`. */
-  layer: string;
-  /** Its path from the study file, or its name alone if it was given by a full path. */
-  file: string;
-  /** Its size; null for a folder. */
-  bytes: number | null;
-  /** The SHA-256 digest of its bytes; null for a folder, or a file of over 1 GB. */
-  sha256: string | null;
 }
 
 /** The maps that a study kept, in their stored form. `summariseStudy` and `keptSnapshot` read them. */

@@ -2,7 +2,7 @@
 import { inWords, number } from "../../../../lib/internal.ts";
 import { hasValue, InputError, type Raster, type Table } from "../../../../lib/mod.ts";
 import { borealSpecies, rowsNamed, type SpeciesLayers } from "../../../species_data/mod.ts";
-import { recoded, type Remarks } from "./cells.ts";
+import { recoded, type Remarks } from "../../../layers/mod.ts";
 
 /** How the species are named. */
 export interface SpeciesNames {

@@ -5,7 +5,7 @@ import { cellAreaHa, hasValue, type Raster } from "../../../../lib/mod.ts";
 import { sentences } from "../../results/evidence.ts";
 import type { Landscape } from "../landscape.ts";
 import { isSet, type StudyArea } from "../study_area.ts";
-import { possibleMark, rivalNumbers, someOf, valuesIn } from "./cells.ts";
+import { possibleMark, rivalNumbers, someOf, valuesIn } from "../../../layers/mod.ts";
 import { coverDoubt } from "./cover.ts";
 
 /** More intervals than this come from a smooth surface, not from a map of fire zones. */

@@ -3,8 +3,14 @@
 import { isFields, type Problems } from "../../../../lib/internal.ts";
 import type { Raster } from "../../../../lib/mod.ts";
 import type { Landscape } from "../landscape.ts";
-import { isRasterLike } from "../layer_source.ts";
-import { numbersOfClasses, recoded, type Remarks, valuesIn, withoutMissingMarks } from "./cells.ts";
+import {
+  isRasterLike,
+  numbersOfClasses,
+  recoded,
+  type Remarks,
+  valuesIn,
+  withoutMissingMarks,
+} from "../../../layers/mod.ts";
 import { soundCover } from "./cover.ts";
 
 /** Intervals that differ by less than this share differ by a rounding error. */

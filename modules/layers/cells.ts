@@ -1,7 +1,7 @@
 // What a map's cells stand for, where that is not simply their value: labels that hold the numbers, and values
 // that mark missing cells though the file does not say so.
-import { brief, count, inWords, shown, typedNumber } from "../../../../lib/internal.ts";
-import { createRaster, InputError, type Raster } from "../../../../lib/mod.ts";
+import { brief, count, inWords, shown, typedNumber } from "../../lib/internal.ts";
+import { createRaster, InputError, type Raster } from "../../lib/mod.ts";
 
 /** Where a rule says what it did, and what it doubts. */
 export interface Remarks {

@@ -1,6 +1,6 @@
 // How a layer is given: a path, a constant or data in memory, and the options that go with each.
 import { basename, resolve } from "node:path";
-import { countBands, type Problems, shown, typedNumber } from "../../../lib/internal.ts";
+import { countBands, type Problems, shown, typedNumber } from "../../lib/internal.ts";
 import {
   type Area,
   type Grid,
@@ -11,7 +11,7 @@ import {
   readVector,
   type ResampleMethod,
   type Vector,
-} from "../../../lib/mod.ts";
+} from "../../lib/mod.ts";
 
 /** A layer with the options that say how to read it. */
 export interface LayerOptions {

@@ -1,5 +1,5 @@
 // Brings a layer onto the study's grid, and says what that took.
-import { brief, hectares, inWords, shown, typedNumber } from "../../../lib/internal.ts";
+import { brief, hectares, inWords, shown, typedNumber } from "../../lib/internal.ts";
 import {
   type Area,
   cellAreaHa,
@@ -12,11 +12,11 @@ import {
   type Raster,
   rasterize,
   resample,
-} from "../../../lib/mod.ts";
+} from "../../lib/mod.ts";
 import { type Frame, liesOn } from "./frame.ts";
 import type { OpenLayer, Reading } from "./layer_source.ts";
 import { orderMatters } from "./overlaps.ts";
-import { numbersOfClasses, possibleMark, valuesIn, withMissing, withoutMissingMarks } from "./rules/cells.ts";
+import { numbersOfClasses, possibleMark, valuesIn, withMissing, withoutMissingMarks } from "./cells.ts";
 
 /** A layer on the study's grid, and what was done to it, as the rest of a sentence about it. */
 interface Placed {

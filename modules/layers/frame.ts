@@ -10,9 +10,9 @@ import {
   gridSchema,
   InputError,
   type Vector,
-} from "../../../lib/mod.ts";
+} from "../../lib/mod.ts";
 import type { OpenLayer, Reading } from "./layer_source.ts";
-import { typedNumber } from "../../../lib/internal.ts";
+import { typedNumber } from "../../lib/internal.ts";
 
 /** The study's grid, and the window of it in which the study area has its cells. */
 export interface Frame {

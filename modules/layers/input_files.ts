@@ -1,9 +1,20 @@
 // The record of which files a study read, by which a reader can tell years later whether she has the same ones.
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
-import { isFields, measureFile } from "../../../lib/internal.ts";
-import type { InputFile } from "../results/result.ts";
+import { isFields, measureFile } from "../../lib/internal.ts";
 import { isRasterLike, pathOf } from "./layer_source.ts";
+
+/** A file that a study read. */
+export interface InputFile {
+  /** What it was read for: its key in the study file, such as `standAge`. */
+  layer: string;
+  /** Its path from the study file, or its name alone if it was given by a full path. */
+  file: string;
+  /** Its size; null for a folder. */
+  bytes: number | null;
+  /** The SHA-256 digest of its bytes; null for a folder, or a file of over 1 GB. */
+  sha256: string | null;
+}
 
 /** Of a national map only a window is read, and its digest would take longer than the study. */
 const MAX_DIGESTED_BYTES = 1e9;

@@ -8,7 +8,7 @@ import {
   type Raster,
   rasterize,
   type Vector,
-} from "../../../lib/mod.ts";
+} from "../../lib/mod.ts";
 import { frameAround } from "./frame.ts";
 
 /** Whether polygons with different values share a cell. */
