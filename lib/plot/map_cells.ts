@@ -3,8 +3,8 @@
 // them and reads the one under the pointer.
 import { Buffer } from "node:buffer";
 import type { Raster } from "../space/raster.ts";
+import { deflateRuns } from "./deflate_runs.ts";
 import type { Figure, Layout } from "./plotly_figure.ts";
-import { deflated } from "./png.ts";
 
 /** Past these a page would be too slow to open, and a map keeps its lattice. */
 const MAX_CELLS = 25_000_000;
@@ -49,30 +49,14 @@ export function packedCells(figure: Figure): object[] | undefined {
 }
 
 /** A list of the different values, and each cell's place in it from 1. That is several times smaller than values. */
-function pack({ raster: { grid, values, noData }, colouring }: DrawnMap): object | undefined {
-  const places = new Uint32Array(values.length), placeOf = new Map<number, number>();
-  for (let cell = 0, last = NaN, place = 0; cell < values.length; cell++) {
-    const value = values[cell];
-    if (value === noData || Number.isNaN(value)) continue;
-    if (value !== last) {
-      last = value;
-      place = placeOf.get(value) ?? placeOf.set(value, placeOf.size + 1).size;
-      if (place > MAX_VALUES) return undefined;
-    }
-    places[cell] = place;
-  }
-  // The low bytes of all places, then the next, as far as they are needed.
-  const planes = placeOf.size < 0x100 ? 1 : placeOf.size < 0x10000 ? 2 : 3;
-  const bytes = new Uint8Array(planes * places.length);
-  for (let plane = 0; plane < planes; plane++) {
-    const start = plane * places.length, shift = 8 * plane;
-    for (let cell = 0; cell < places.length; cell++) bytes[start + cell] = places[cell] >>> shift;
-  }
+function pack({ raster, colouring }: DrawnMap): object | undefined {
+  const placeOf = new Map<number, number>(), places = placesOf(raster, placeOf);
+  if (placeOf.size > MAX_VALUES) return undefined;
   const distinct = Float64Array.from(placeOf.keys());
-  const text = (data: Uint8Array): string => Buffer.from(deflated(data, 1)).toString("base64");
+  const text = (data: Uint8Array): string => Buffer.from(deflateRuns(data)).toString("base64");
   return {
-    grid: { ...grid, crs: undefined },
-    places: text(bytes),
+    grid: { ...raster.grid, crs: undefined },
+    places: text(bytePlanes(places, placeOf.size)),
     values: text(new Uint8Array(distinct.buffer)),
     shades: text(Uint8Array.from(distinct, colouring.indexOf)),
     colours: colouring.colours,
@@ -80,4 +64,37 @@ function pack({ raster: { grid, values, noData }, colouring }: DrawnMap): object
       ? { labels: Array.from(distinct, colouring.label) }
       : { label: colouring.label(0) },
   };
+}
+
+/** Fills `placeOf` as it meets new values, and stops when they are too many. Missing cells get 0. */
+function placesOf({ values, noData }: Raster, placeOf: Map<number, number>): Uint32Array {
+  const places = new Uint32Array(values.length);
+  // Looking a fraction up in a Map is slow, so the latest values are also kept by their bits.
+  const latest = new Float64Array(1 << 14).fill(NaN), latestPlace = new Uint32Array(latest.length);
+  const short = new Float32Array(1), bits = new Int32Array(short.buffer);
+  for (let cell = 0; cell < values.length; cell++) {
+    const value = values[cell];
+    if (value === noData || Number.isNaN(value)) continue;
+    short[0] = value;
+    const slot = Math.imul(bits[0], 0x9e3779b1) >>> 18;
+    if (latest[slot] !== value) {
+      latest[slot] = value;
+      latestPlace[slot] = placeOf.get(value) ?? placeOf.set(value, placeOf.size + 1).size;
+      if (placeOf.size > MAX_VALUES) break;
+    }
+    places[cell] = latestPlace[slot];
+  }
+  return places;
+}
+
+/** The low bytes of all places, then the next, as far as they are needed. */
+function bytePlanes(places: Uint32Array, highest: number): Uint8Array {
+  const planes = highest < 0x100 ? 1 : highest < 0x10000 ? 2 : 3;
+  const bytes = new Uint8Array(planes * places.length);
+  bytes.set(places);
+  for (let plane = 1; plane < planes; plane++) {
+    const start = plane * places.length, shift = 8 * plane;
+    for (let cell = 0; cell < places.length; cell++) bytes[start + cell] = places[cell] >>> shift;
+  }
+  return bytes;
 }

@@ -66,7 +66,7 @@ addEventListener("afterprint", () => {
 export const MAP_SCRIPT = `
 async function inflated(text) {
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate-raw"))).arrayBuffer();
 }
 async function unpacked(map) {
   const [bytes, values, shades] = await Promise.all([map.places, map.values, map.shades].map(inflated));

@@ -87,12 +87,7 @@ function compressed(pixels: Uint8Array, stride: number, height: number): Uint8Ar
   for (let row = 0; row < height; row++) {
     rows.set(pixels.subarray(row * stride, (row + 1) * stride), row * (stride + 1) + 1);
   }
-  return deflated(rows);
-}
-
-/** Bytes in zlib's format. Level 1 is the quickest. */
-export function deflated(bytes: Uint8Array, level: 1 | 6 = 6): Uint8Array {
-  return fflate().zlibSync(bytes, { level });
+  return fflate().zlibSync(rows);
 }
 
 function encode(
