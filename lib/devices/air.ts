@@ -1,7 +1,7 @@
 // Finds the air's temperature and humidity in an uplink: in its bytes, or in what the server decoded.
 import { Buffer } from "node:buffer";
-import { type Fields, fieldsOf, NO_FIELDS, numberOf } from "./streams/json_values.ts";
-import { type Air, decodeLht65, decodeLpp } from "./lorawan/payload.ts";
+import { type Fields, fieldsOf, NO_FIELDS, numberOf, parseTimestamp } from "./streams/json_values.ts";
+import { type Air, decodeLht65, decodeLht65Log, decodeLpp, type TimedAir } from "./lorawan/payload.ts";
 import { simplify, toMetric, unitSpelt, type WeatherUnits } from "./units.ts";
 
 /** How to read a payload where the message does not say. */
@@ -29,6 +29,8 @@ export interface Payload {
 export interface FoundAir extends Air {
   flag?: string;
   note?: string;
+  /** Measurements that come with a time of their own, which may be NaN. They are not the present air. */
+  timed?: TimedAir[];
 }
 
 type AirQuantity = "temperature" | "humidity";
@@ -69,28 +71,75 @@ function meaningOf(name: string): Meaning | undefined {
 export function findAir(payload: Payload, options: PayloadOptions): FoundAir {
   const bytes = (): Uint8Array => Buffer.from(payload.base64 ?? "", "base64");
   if (options.payload === "lpp") return fromLpp(bytes(), options, true) ?? nothing();
+  const log = lht65Log(payload, options);
+  if (log) {
+    return { ...nothing(), timed: log, note: log.length > 0 ? undefined : "an empty answer from its log" };
+  }
   if (options.payload === "lht65") return (payload.port === 2 && decodeLht65(bytes())) || nothing();
   const chosen = options.fields?.temperature !== undefined || options.fields?.humidity !== undefined;
   const normalized = chosen ? undefined : fromNormalized(payload.normalized);
   if (normalized) return normalized;
-  const decoded = fromFields(payload.decoded, options);
+  const decoded = fromFields(withChannels(payload.decoded), options);
   if (decoded.temperatureC !== null && decoded.humidityPct !== null) return decoded;
   const raw = bytes();
   // Many devices send 11 bytes on port 2, so the server must name the model or have found the same humidity.
   const lht65 = payload.port === 2 && !chosen ? decodeLht65(raw) : undefined;
   const agrees = lht65?.humidityPct === decoded.humidityPct && decoded.humidityPct !== 0;
-  if (lht65 && (agrees || /lht-?65/i.test(payload.model ?? ""))) return lht65;
+  if (lht65 && (agrees || namesLht65(payload))) return lht65;
   const lpp = fromLpp(raw, options, false);
   return lpp && (!chosen || (decoded.temperatureC ?? decoded.humidityPct) === null) ? lpp : decoded;
 }
 
 const nothing = (): FoundAir => ({ temperatureC: null, humidityPct: null });
 
+const namesLht65 = ({ model = "" }: Payload): boolean => /lht-?65/i.test(model);
+
+/** Older decoders take an entry of an LHT65's log for the present air, so the bytes are asked before them. */
+function lht65Log(payload: Payload, options: PayloadOptions): TimedAir[] | undefined {
+  const { port, decoded, base64 = "" } = payload;
+  if (port !== 2 && port !== 3) return undefined;
+  const isKnown = options.payload === "lht65" || namesLht65(payload) || "DATALOG" in decoded ||
+    "DATALOG" in fieldsOf(decoded.data);
+  const humidityPct = numberOf(decoded.Hum_SHT);
+  if (!isKnown && humidityPct === undefined) return undefined;
+  const log = decodeLht65Log(Buffer.from(base64, "base64"));
+  return isKnown || log?.[0]?.humidityPct === humidityPct ? log : undefined;
+}
+
+/** A normalized payload is a list of measurements, each perhaps with its time. Those of one time make one reading. */
 function fromNormalized(normalized: unknown): FoundAir | undefined {
-  const air = fieldsOf(fieldsOf(Array.isArray(normalized) ? normalized.at(-1) : normalized).air);
-  const humidityPct = numberOf(air.relativeHumidity);
-  if (humidityPct === undefined) return undefined;
-  return { temperatureC: numberOf(air.temperature) ?? null, humidityPct };
+  if (normalized === undefined) return undefined;
+  const byTime = new Map<unknown, Air>();
+  for (const { time, air } of [normalized].flat().map(fieldsOf)) {
+    const { temperature, relativeHumidity } = fieldsOf(air);
+    const [temperatureC = null, humidityPct = null] = [numberOf(temperature), numberOf(relativeHumidity)];
+    if (temperatureC === null && humidityPct === null) continue;
+    // A temperature that comes with a humidity is the air's; another may be a probe's.
+    const before = byTime.get(time ?? undefined);
+    byTime.set(
+      time ?? undefined,
+      humidityPct === null
+        ? { temperatureC: before?.temperatureC ?? temperatureC, humidityPct: before?.humidityPct ?? null }
+        : { temperatureC: temperatureC ?? before?.temperatureC ?? null, humidityPct },
+    );
+  }
+  if (![...byTime.values()].some(({ humidityPct }) => humidityPct !== null)) return undefined;
+  const timed = [...byTime].flatMap(([time, air]) =>
+    time === undefined ? [] : { ...air, time: parseTimestamp(time) }
+  );
+  return { ...byTime.get(undefined) ?? nothing(), timed };
+}
+
+/** ChirpStack's LPP codec groups values by type and then by channel. This names them as The Things Stack does. */
+function withChannels(decoded: Fields): Fields {
+  if (!("temperatureSensor" in decoded || "humiditySensor" in decoded)) return decoded;
+  const named = (group: unknown, name: string) =>
+    Object.entries(fieldsOf(group)).map(([channel, value]) => [`${name}_${channel}`, value]);
+  const fields = [
+    ...named(decoded.temperatureSensor, "temperature"),
+    ...named(decoded.humiditySensor, "relative_humidity"),
+  ];
+  return { ...decoded, ...Object.fromEntries(fields) };
 }
 
 /** LPP as the fields that The Things Stack would make of it, so that one rule chooses among channels. */

@@ -14,7 +14,7 @@ import { parseOffset, standardOffsetHours } from "./stations/dates.ts";
 import { describeTable } from "./stations/description.ts";
 import { readStation, type StationSink } from "./stations/station.ts";
 import { textChunks } from "./streams/text_stream.ts";
-import { type Frame, parseMessage } from "./lorawan/uplink.ts";
+import { type Frame, loggedFrame, parseMessage } from "./lorawan/uplink.ts";
 import { describeDevice, FileReport } from "./warnings.ts";
 
 const MAX_DEVICES = 100_000;
@@ -103,15 +103,20 @@ export class Collector {
       report.sound++;
       if (message.kind === "event") return report.count(`not a reading, but ${message.reason}`, line);
       this.add(message.kind === "reading" ? message.reading : undefined, message.frame);
+      for (const reading of message.logged ?? []) this.add(reading, loggedFrame(message.frame, reading.time));
       const note = message.kind === "reading" ? message.note : message.reason;
       if (note) report.count(`${describeValue(message.frame.device)}: ${note}`, line);
       return;
     }
     if (!isOpenMeteo(json)) return report.damaged(message.reason, line);
-    const { records, position } = parseOpenMeteo(json);
+    const { records, position, utcOffsetHours, description, warnings } = parseOpenMeteo(json);
+    for (const warning of warnings) report.count(warning, line);
+    if (report.replies === 0) addToGroup(this.#descriptions, description, file.path);
     // A reply for several places is an array of these.
     const device = report.replies++ === 0 ? file.name : `${file.name} ${report.replies}`;
-    for (const record of records) this.#addUnnamed({ ...record, ...position, device }, resolve(file.path));
+    for (const record of records) {
+      this.#addUnnamed({ ...record, ...position, utcOffsetHours, device }, resolve(file.path));
+    }
     report.sound++;
   }
 

@@ -2,7 +2,7 @@
 import { copiedInto } from "../base/lists.ts";
 import { commonest } from "../io/table/delimited.ts";
 import { HOUR, type Reading } from "../weather/reading.ts";
-import { type Frame, isResent, type Sending } from "./lorawan/uplink.ts";
+import { type Frame, isResent, LATE_REPEAT_MS, type Sending } from "./lorawan/uplink.ts";
 
 /** What was found for one device or station. */
 export interface DeviceSummary {
@@ -35,7 +35,7 @@ const VALUES = [
   "maxTemperatureC",
   "windFromDeg",
 ] as const;
-/** An entry is its time, its counter (-1 for a row of a table), the number of its context, and its values. */
+/** An entry is its time, its counter (-1 for a row of a table or a log), the number of its context, and its values. */
 const [TIME, COUNTER, CONTEXT, FIRST_VALUE] = [0, 1, 2, 3];
 const WIDTH = FIRST_VALUE + VALUES.length;
 /** Entries in a page. Pages spare a long log the copying, and the doubled memory, of one growing array. */
@@ -212,23 +212,26 @@ export class DeviceLog {
 
   #dropRepeats(entries: readonly number[]): { kept: number[]; conflicts: number } {
     const kept: number[] = [];
-    /** For each session id, and under "" for all else, the place in `kept` of each counter's latest frame. */
-    const sessions = new Map<string, Map<number, number>>();
-    const repeats = (entry: number, other: number | undefined): boolean => {
-      if (other === undefined) return false;
+    /** The place in `kept` of each counter's latest frame, and that of the latest frame of all. */
+    const counters = new Map<number, number>();
+    let latest: number | undefined;
+    const repeats = (entry: number, at: number | undefined): boolean => {
+      if (at === undefined || at < 0) return false;
+      const other = kept[at];
       const [a, b] = [this.#frame(entry), this.#frame(other)];
-      return this.#isBare(entry) || this.#isBare(other) ? a.time === b.time : isResent(a, b);
+      if (this.#isBare(entry) || this.#isBare(other)) return a.time === b.time;
+      const isLateRepeat = at === latest && this.#context(entry).joined === true && a.counter > 0 &&
+        a.counter === b.counter && a.session === b.session && a.time - b.time <= LATE_REPEAT_MS;
+      return isResent(a, b) || (isLateRepeat && !this.#differ(entry, other));
     };
     let conflicts = 0;
     for (const entry of entries) {
-      const { counter, session, time } = this.#frame(entry);
-      const key = this.#context(entry).joined && counter > 0 ? session : "";
-      if (!sessions.has(key)) sessions.set(key, new Map());
-      const counters = sessions.get(key)!;
-      let at = counters.get(counter);
-      if (at === undefined || (key === "" && !repeats(entry, kept[at]))) {
-        at = repeats(entry, kept.at(-1)) ? kept.length - 1 : kept.push(entry) - 1;
+      const { counter, time } = this.#frame(entry);
+      let at = counters.get(counter)!;
+      if (!repeats(entry, at)) {
+        at = repeats(entry, kept.length - 1) ? kept.length - 1 : kept.push(entry) - 1;
         counters.set(counter, at);
+        if (counter >= 0) latest = at;
       }
       const first = kept[at];
       if (first === entry) continue;
@@ -245,10 +248,10 @@ export class DeviceLog {
 
   #followCounters(entries: readonly number[]): { lost: number; restarts: number } {
     let [lost, restarts] = [0, 0];
-    let run: { session: string; lowest: number; highest: number } | undefined;
+    let run: { session: string; lowest: number; highest: number; time: number } | undefined;
     let pending: string[] = [];
     for (const entry of entries) {
-      const { counter, session } = this.#frame(entry);
+      const { counter, session, time } = this.#frame(entry);
       if (counter < 0) continue;
       if (run?.session && this.#isBare(entry)) {
         run.highest++; // It was sent, so it used a counter.
@@ -261,14 +264,16 @@ export class DeviceLog {
       // Some devices count in 16 bits, and go on from 65,535 to 0.
       const wrapped = run && !joined && run.highest < 65_536 && run.highest - counter > 65_000;
       if (wrapped) run!.highest -= 65_536;
-      if (!run || renewed || (!joined && counter <= run.highest && run.highest > 0)) {
+      const wasOvertaken = run && joined && lost > 0 && counter > run.lowest &&
+        time - run.time <= LATE_REPEAT_MS;
+      if (!run || renewed || (!wasOvertaken && counter <= run.highest && run.highest > 0)) {
         if (run) [restarts, pending] = [restarts + 1, [...pending, "restart"]];
-        run = { session, lowest: counter, highest: counter };
+        run = { session, lowest: counter, highest: counter, time };
       } else if (counter > run.highest) {
         lost += counter - run.highest - 1;
         if (counter > run.highest + 1) pending.push("lost_messages");
-        run.highest = counter;
-      } else if (counter > run.lowest && lost > 0) lost--; // It overtook another, and was counted as lost.
+        [run.highest, run.time] = [counter, time];
+      } else if (wasOvertaken) lost--;
       if (pending.length === 0 || !this.#hasValues(entry)) continue;
       for (const flag of pending) this.#note(entry, flag);
       pending = [];

@@ -2,9 +2,16 @@
 // so it is read token by token. Nothing is kept of its `users`.
 import { describeValue } from "../../base/values.ts";
 import { FileProblem } from "../../io/files.ts";
-import { type Fields, MAX_DEPTH, numberOf, positionOf, tryParse } from "../streams/json_values.ts";
+import {
+  type Fields,
+  MAX_DEPTH,
+  numberOf,
+  parseTimestamp,
+  positionOf,
+  tryParse,
+} from "../streams/json_values.ts";
 import type { StationSink } from "../stations/station.ts";
-import { MAX_NAME_LENGTH, parseTimestamp } from "./uplink.ts";
+import { MAX_NAME_LENGTH } from "./uplink.ts";
 
 const KEY_DIGITS = "-0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz";
 const [EARLIEST, LATEST] = [Date.UTC(2010, 0, 1), Date.UTC(2100, 0, 1)];

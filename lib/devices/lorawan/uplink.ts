@@ -1,8 +1,16 @@
 // One message of a LoRaWAN network server: The Things Stack v3, The Things Network v2 or ChirpStack v4.
 import { isFields } from "../../base/values.ts";
-import type { Reading } from "../../weather/reading.ts";
-import { findAir, type Payload, type PayloadOptions } from "../air.ts";
-import { type Fields, fieldsOf, numberOf, positionOf, textOf } from "../streams/json_values.ts";
+import { DAY, HOUR, type Reading } from "../../weather/reading.ts";
+import { findAir, type FoundAir, type Payload, type PayloadOptions } from "../air.ts";
+import {
+  type Fields,
+  fieldsOf,
+  numberOf,
+  parseTimestamp,
+  positionOf,
+  textOf,
+} from "../streams/json_values.ts";
+import type { TimedAir } from "./payload.ts";
 
 /** Who sent an uplink and when. It holds none of the keys that arrive with messages. */
 export interface Frame {
@@ -18,21 +26,25 @@ export interface Frame {
   readonly session: string;
   /** The frame counter. Servers leave out a counter of 0. */
   readonly counter: number;
-  /** Whether `session` is an id that every join renews. An address can outlast a restart. */
+  /** Whether `session` is an id that every join renews. Without joins it can outlast a restart, as an address can. */
   readonly joined: boolean;
-  /**
-   * The same for each delivery of one message, and different for any other message of the device: the session
-   * and the counter, or the counter and the time where there is no session id. See also `isResent`.
-   */
+  /** The same for each delivery of one sending, and different for any other of the device. See also `isResent`. */
   readonly identity: string;
+}
+
+/** What any uplink has. */
+interface Uplink {
+  readonly frame: Frame;
+  /** Readings of other times that it carries, as from the device's log. */
+  readonly logged?: readonly Reading[];
 }
 
 /** What a message turned out to be. */
 export type Message =
   /** An uplink with a temperature or a humidity. `note` says why one of the two was left out. */
-  | { readonly kind: "reading"; readonly frame: Frame; readonly reading: Reading; readonly note?: string }
+  | Uplink & { readonly kind: "reading"; readonly reading: Reading; readonly note?: string }
   /** An uplink with neither. Its counter still shows that it was not lost. */
-  | { readonly kind: "empty"; readonly frame: Frame; readonly reason: string }
+  | Uplink & { readonly kind: "empty"; readonly reason: string }
   /** A join, an acknowledgement or the like: sound, but no uplink. */
   | { readonly kind: "event"; readonly reason: string }
   | { readonly kind: "invalid"; readonly reason: string };
@@ -52,7 +64,6 @@ interface Envelope {
 }
 
 export const MAX_NAME_LENGTH = 200;
-const RFC_3339 = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,12})?(Z|[-+]\d\d:?\d\d)$/i;
 /** LoRaWAN is younger than this; an earlier time comes from a clock that was never set. */
 const EARLIEST = Date.UTC(2010, 0, 1);
 
@@ -136,13 +147,6 @@ function chirpStack(message: Fields): Envelope {
 
 const portOf = (port: unknown): number => numberOf(port) ?? 0;
 
-/** NaN for anything but a real time with its offset. `Date.parse` alone takes 30 February for 2 March. */
-export function parseTimestamp(value: unknown): number {
-  if (typeof value !== "string" || !RFC_3339.test(value)) return NaN;
-  const day = Number(value.slice(8, 10));
-  return day > 28 && new Date(value.slice(0, 10)).getUTCDate() !== day ? NaN : Date.parse(value);
-}
-
 function open(envelope: Envelope, options: PayloadOptions): Message {
   // A device that was activated by hand may have an EUI of zeros.
   const eui = envelope.eui === "0000000000000000" ? undefined : textOf(envelope.eui)?.toUpperCase();
@@ -168,20 +172,46 @@ function open(envelope: Envelope, options: PayloadOptions): Message {
     return invalid("the payload is not base64, or is longer than a LoRaWAN frame can be");
   }
   const { joined = false } = envelope;
-  // An export can leave the counter out, and then every message has 0.
-  const identity = joined && counter > 0 ? `${session}/${counter}` : `${counter}@${time}`;
+  const identity = joined && counter > 0 ? `${session}/${counter}@${time}` : `${counter}@${time}`;
   const frame = { device, eui, application, time, session, counter, joined, identity };
   if (envelope.simulated) return { kind: "event", reason: "a test made in the server's console" };
-  const { temperatureC, humidityPct, flag, note } = findAir(envelope.payload, options);
-  if (temperatureC === null && humidityPct === null) {
-    const reason = note ?? "no air temperature or humidity is recognised in it; see --payload and --fields";
-    return { kind: "empty", frame, reason };
-  }
+  const found = findAir(envelope.payload, options);
+  const { temperatureC, humidityPct, flag, note, others } = found.timed
+    ? sortedByTime(found, time)
+    : found as Sorted;
   const place = positionOf(envelope.position);
+  const logged = others?.length ? others.map((air) => ({ device, ...air, ...place })) : undefined;
+  if (temperatureC === null && humidityPct === null) {
+    const reason = note ??
+      (logged
+        ? ONLY_LOGGED
+        : "no air temperature or humidity is recognised in it; see --payload and --fields");
+    return { kind: "empty", frame, reason, logged };
+  }
   const reading = place
     ? { device, time, temperatureC, humidityPct, latitude: place.latitude, longitude: place.longitude }
     : { device, time, temperatureC, humidityPct };
-  return { kind: "reading", frame, reading: flag ? { ...reading, flags: [flag] } : reading, note };
+  return { kind: "reading", frame, reading: flag ? { ...reading, flags: [flag] } : reading, note, logged };
+}
+
+const ONLY_LOGGED = "it holds readings of other times, which are used at those times";
+
+type Sorted = FoundAir & { others?: TimedAir[] };
+
+/** Tells the air at the time of a message from that of other times. A clock that was never set tells no time. */
+function sortedByTime({ timed = [], ...present }: FoundAir, now: number): Sorted {
+  const credible = timed.filter(({ time }) => time > now - 366 * DAY && time <= now + HOUR);
+  const note = credible.length < timed.length
+    ? "a reading in it is dated over a year back, or ahead, and is left out; set the device's clock"
+    : present.note;
+  const lacksPresent = present.temperatureC === null && present.humidityPct === null;
+  const own = lacksPresent ? credible.find(({ time }) => time === now) : undefined;
+  return { ...present, ...own, note, others: credible.filter(({ time }) => time !== now) };
+}
+
+/** The frame under which a logged reading is kept. It was not sent by itself, so it has no counter. */
+export function loggedFrame(frame: Frame, time: number): Frame {
+  return { ...frame, time, counter: -1, session: "", joined: false, identity: `log@${time}` };
 }
 
 /** What tells one sending of a device from another. */
@@ -190,8 +220,15 @@ export type Sending = Pick<Frame, "time" | "session" | "counter">;
 /** A device that hears no acknowledgement sends its frame again within this time. */
 const RESENT_WITHIN_MS = 5 * 60_000;
 
+/**
+ * Within this time, a frame with the session id, counter and values of the one just before it is that frame again.
+ * Anything else is new: a device that never joins keeps its session id when it restarts its counter.
+ */
+export const LATE_REPEAT_MS = HOUR;
+
 /** Whether two frames of one device are the same message, though the server stamped them at different times. */
 export function isResent(a: Sending, b: Sending): boolean {
+  if (a.counter < 0) return a.time === b.time;
   return a.counter === b.counter && (a.session === b.session || a.session === "" || b.session === "") &&
     Math.abs(a.time - b.time) <= (a.counter === 0 ? 2000 : RESENT_WITHIN_MS);
 }

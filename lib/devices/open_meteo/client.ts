@@ -38,8 +38,10 @@ export interface OpenMeteoClient {
   hourly(query: OpenMeteoQuery): Promise<WeatherRecord[]>;
 }
 
+const MINUTE = 60_000;
 const VARIABLES = "temperature_2m,relative_humidity_2m,precipitation,wind_speed_10m";
-const LIMITS = [{ calls: 600, span: 60_000, per: "a minute" }, { calls: 5000, span: HOUR, per: "an hour" }, {
+/** The service starts its counts of the hour and the day afresh by the UTC clock. Its minutes start at any second. */
+const LIMITS = [{ calls: 600, span: MINUTE, per: "a minute" }, { calls: 5000, span: HOUR, per: "an hour" }, {
   calls: 10_000,
   span: DAY,
   per: "a day",
@@ -83,9 +85,8 @@ export function openMeteoClientOn(now: () => number, options: OpenMeteoOptions):
     for (const limit of LIMITS) {
       let total = calls;
       const blocking = spent.findLast((entry) => (total += entry.calls) > limit.calls);
-      if (blocking && blocking.time + limit.span > allowedAt) {
-        [allowedAt, which] = [blocking.time + limit.span, `${limit.calls} calls ${limit.per}`];
-      }
+      const freeAt = blocking ? nextReset(blocking.time, limit.span) : 0;
+      if (freeAt > allowedAt) [allowedAt, which] = [freeAt, `${limit.calls} calls ${limit.per}`];
     }
     if (allowedAt > time) {
       throw new Error(
@@ -105,7 +106,7 @@ export function openMeteoClientOn(now: () => number, options: OpenMeteoOptions):
         signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
       });
       const text = await boundedText(response);
-      if (response.status === 429) pausedUntil = now() + pauseAfter(response, text);
+      if (response.status === 429) pausedUntil = pauseEnd(response, text, now());
       if (!response.ok) throw new Error(`HTTP ${response.status} ${reasonIn(text)}`.trim());
       return parseOpenMeteo(fieldsOf(JSON.parse(text))).records;
     } catch (cause) {
@@ -172,10 +173,17 @@ function reasonIn(text: string): string {
   return /"reason"\s*:\s*"([^"]{0,200})/.exec(text)?.[1] ?? "";
 }
 
-/** How long to keep away after HTTP 429: as the reply asks, or for the span of the limit that it names. */
-function pauseAfter(response: Response, text: string): number {
+/** When calls made at a time no longer count against the limit of a span. */
+function nextReset(time: number, span: number): number {
+  return span === MINUTE ? time + MINUTE : (Math.floor(time / span) + 1) * span;
+}
+
+/** Until when to keep away after HTTP 429: as the reply asks, or until the limit that it names is reset. */
+function pauseEnd(response: Response, text: string, now: number): number {
   const asked = Number(response.headers.get("retry-after")) * 1000;
-  if (asked > 0) return Math.min(asked, DAY);
+  if (asked > 0) return now + Math.min(asked, DAY);
   const reason = reasonIn(text);
-  return /daily/i.test(reason) ? DAY : /hourly/i.test(reason) ? HOUR : 60_000;
+  const span = /daily/i.test(reason) ? DAY : /hourly/i.test(reason) ? HOUR : MINUTE;
+  // The reset comes within the first minute, and may be still to come.
+  return nextReset(now, now % span < MINUTE ? MINUTE : span);
 }

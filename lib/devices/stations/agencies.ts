@@ -81,7 +81,11 @@ const AGENCIES: readonly Agency[] = [
   {
     name: "the Western Regional Climate Center (RAWS)",
     columns: ["datetimeyymmddhhmmlst"],
-    names: { datetimeyymmddhhmmlst: "time" },
+    names: {
+      datetimeyymmddhhmmlst: "time",
+      precipmm: "accumulated rain (mm)",
+      precipin: "accumulated rain (in)",
+    },
     standardTime: true,
   },
   {

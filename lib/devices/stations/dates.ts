@@ -79,7 +79,8 @@ export function parseOffset(text: string): number | undefined {
 export function parseStamp(text: string): Stamp | undefined {
   if (text.length > 60) return undefined;
   // Ten digits may be a date and an hour, as in 2025070113. As Unix times these would all lie after 2030.
-  const packed = /^((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)[T_ ]?([0-2]\d)(?:(\d\d)(\d\d)?)?(Z?)$/.exec(text);
+  const packed = /^((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)[T_ ]?([0-2]\d)(?:(\d\d)(\d\d)?)?(Z|[-+][\d:]+|)$/
+    .exec(text);
   if (packed) {
     return parseStamp(`${packed[1]} ${packed[2]}:${packed[3] ?? "00"}:${packed[4] ?? "00"}${packed[5]}`);
   }

@@ -1,6 +1,6 @@
 // Rain comes as the amount of each step, or as a total of some kind, and a name seldom says which. The numbers do:
 // real rain stops about as often as it grows, while a total stands still between rains. A gauge's count falls only
-// when it is reset, and the total of the past 24 hours first falls a day after the rain began.
+// when it is reset, and the total of the past 24 hours falls by just what it rose a day before.
 import { commonest } from "../../io/table/delimited.ts";
 import { DAY, HOUR } from "../../weather/reading.ts";
 
@@ -22,39 +22,44 @@ interface Signs {
   rises: number;
   falls: number;
   fallsAtMidnight: number;
-  /** The wet spells that were seen from their start to their first fall, and those in which that took a day. */
-  spells: number;
-  daySpells: number;
   /** The steps of under 50 minutes, and of under 20 hours. */
   shortSteps: number;
   subdailySteps: number;
 }
 
 function signsOf(stations: readonly (readonly RainPoint[])[]): Signs {
-  const signs = { level: 0, rises: 0, falls: 0, fallsAtMidnight: 0, spells: 0, daySpells: 0 };
-  let [shortSteps, subdailySteps] = [0, 0];
+  const signs = { level: 0, rises: 0, falls: 0, fallsAtMidnight: 0, shortSteps: 0, subdailySteps: 0 };
   for (const points of stations) {
-    let wetSince: number | undefined;
     for (let i = 1; i < points.length; i++) {
       const [before, { time, value }] = [points[i - 1], points[i]];
       const step = time - before.time;
       if (step === 0) continue;
-      if (step < HOUR * 5 / 6) shortSteps++;
-      if (step < 20 * HOUR) subdailySteps++;
-      if (before.value === 0) wetSince = time;
-      else if (value === before.value) signs.level++;
+      if (step < HOUR * 5 / 6) signs.shortSteps++;
+      if (step < 20 * HOUR) signs.subdailySteps++;
+      if (before.value === 0) continue;
+      if (value === before.value) signs.level++;
       else if (value > before.value) signs.rises++;
       else {
         signs.falls++;
         if (Math.floor(time / DAY) > Math.floor((before.time - 1) / DAY)) signs.fallsAtMidnight++;
-        if (wetSince === undefined) continue;
-        signs.spells++;
-        if (Math.abs(time - wetSince - DAY) <= HOUR) signs.daySpells++;
-        wetSince = undefined;
       }
     }
   }
-  return { ...signs, shortSteps, subdailySteps };
+  return signs;
+}
+
+/** Whether the values fall, and nearly all of that is rain that has become a day old. */
+function fallsADayLater(stations: readonly (readonly RainPoint[])[]): boolean {
+  let [fallenMm, earlyMm] = [0, 0];
+  for (const points of stations) {
+    pastDaySteps(points).forEach((step, i) => {
+      // What a series starts with fell at unknown times.
+      if (i === 0 || (points[0].value > 0 && points[i].time <= points[0].time + DAY)) return;
+      fallenMm += Math.max(0, points[i - 1].value - points[i].value);
+      earlyMm += step.earlyMm;
+    });
+  }
+  return earlyMm < fallenMm / 4;
 }
 
 /**
@@ -65,11 +70,11 @@ export function rainKind(
   stations: readonly (readonly RainPoint[])[],
   span: "step" | "hour" | "day" | "long" | undefined,
 ): { kind: RainKind; doubtful?: boolean } {
-  const { level, rises, falls, fallsAtMidnight, spells, daySpells, ...steps } = signsOf(stations);
+  const { level, rises, falls, fallsAtMidnight, ...steps } = signsOf(stations);
   const subdaily = steps.subdailySteps > 0;
   if (span === "step" || (span === "day" && !subdaily)) return { kind: "step" };
   if (span === "hour") return { kind: steps.shortSteps > 0 ? "past hour" : "step" };
-  const lastsADay = subdaily && spells > 0 && daySpells >= 0.8 * spells;
+  const lastsADay = subdaily && fallsADayLater(stations);
   const resetsDaily = subdaily && falls > 0 && fallsAtMidnight >= 0.9 * falls;
   if (span === "day") return { kind: resetsDaily && !lastsADay ? "count" : "past day" };
   const standsStill = level >= 10 && level > 4 * falls;
@@ -78,10 +83,10 @@ export function rainKind(
   if (lastsADay && level >= 5 && telling) return { kind: "past day" };
   if (resetsDaily && level >= 5 && telling && (standsStill || falls > 1)) return { kind: "count" };
   if (standsStill && rises > falls) return { kind: "count" };
-  if (span !== "long") return { kind: "step", doubtful: standsStill };
+  if (span !== "long") return { kind: "step", doubtful: level >= 10 && level > 2 * falls };
   // A weighing gauge wavers, but seldom reads zero.
   const values = stations.flat();
-  const seldomZero = values.filter(({ value }) => value === 0).length < values.length / 10;
+  const seldomZero = values.filter(({ value }) => value === 0).length < values.length / 2;
   return falls <= level / 2 || seldomZero ? { kind: "count" } : { kind: "step", doubtful: true };
 }
 
@@ -98,9 +103,20 @@ export function rainOfSteps(
 const WAVERING_MM = 1;
 
 function fromCount(points: readonly RainPoint[]): (number | null)[] {
+  // A count that is reset at one time of day starts from nothing then, even if new rain hides its fall.
+  const timeOfDay = (time: number): number => (time % DAY + DAY) % DAY;
+  const falls = points.filter(({ value }, i) => value < points[i - 1]?.value).map(({ time }) =>
+    timeOfDay(time)
+  );
+  const usual = commonest(falls);
+  const neverStays = points.every(({ time, value }, i) =>
+    timeOfDay(time) !== usual || value === 0 || value !== points[i - 1]?.value
+  );
+  const resetAt = falls.length > 1 && neverStays && falls.every((at) => at === usual) ? usual : undefined;
   let highest = points[0]?.value;
-  return points.map(({ value }, i) => {
+  return points.map(({ time, value }, i) => {
     if (i === 0) return null;
+    if (timeOfDay(time) === resetAt) highest = 0;
     const rise = value - highest;
     const wavers = -rise <= WAVERING_MM && value > 5 * WAVERING_MM;
     // A large count that is back at the next reading was not reset.
@@ -112,12 +128,17 @@ function fromCount(points: readonly RainPoint[]): (number | null)[] {
   });
 }
 
-/** A step's rain is the total less the earlier rain that is still in it. */
 function fromPastDay(points: readonly RainPoint[]): (number | null)[] {
+  return pastDaySteps(points).map(({ mm }, i) => i === 0 && mm > 0 ? null : mm);
+}
+
+/** A step's rain is the total less the earlier rain that is still in it. `earlyMm` left the total before its time. */
+function pastDaySteps(points: readonly RainPoint[]): { mm: number; earlyMm: number }[] {
   const held: { time: number; mm: number }[] = [];
   let [oldest, heldMm] = [0, 0];
-  return points.map(({ time, value }, i) => {
+  return points.map(({ time, value }) => {
     while (oldest < held.length && held[oldest].time <= time - DAY) heldMm -= held[oldest++].mm;
+    const earlyMm = Math.max(0, heldMm - value);
     // If the total is less than that, the oldest rain fell earlier than we took it to.
     while (oldest < held.length && heldMm > value + 1e-9) {
       const gone = Math.min(held[oldest].mm, heldMm - value);
@@ -128,7 +149,7 @@ function fromPastDay(points: readonly RainPoint[]): (number | null)[] {
     const mm = Math.max(0, value - heldMm);
     held.push({ time, mm });
     heldMm += mm;
-    return i === 0 && value > 0 ? null : mm;
+    return { mm, earlyMm };
   });
 }
 

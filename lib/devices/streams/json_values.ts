@@ -61,3 +61,12 @@ export function isDeeperThan(json: string, levels: number): boolean {
   }
   return false;
 }
+
+const RFC_3339 = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,12})?(Z|[-+]\d\d:?\d\d)$/i;
+
+/** NaN for anything but a real time with its offset. `Date.parse` alone takes 30 February for 2 March. */
+export function parseTimestamp(value: unknown): number {
+  if (typeof value !== "string" || !RFC_3339.test(value)) return NaN;
+  const day = Number(value.slice(8, 10));
+  return day > 28 && new Date(value.slice(0, 10)).getUTCDate() !== day ? NaN : Date.parse(value);
+}

@@ -303,3 +303,40 @@ Deno.test("JSON that is short but would fill the memory is refused", async () =>
   await rejects(read(`{"a":[${"[],".repeat(1e6)}1]}`), /limit of 1000000 objects and lists/);
   await rejects(read(`{"hourly":{"time":[${"1,".repeat(1e6)}1]}}`), /limit of 1000000 times/);
 });
+
+Deno.test("ChirpStack's LPP is read from its decoded groups, and its further types from the bytes", () => {
+  deepEqual(air({ decoded_payload: { temperatureSensor: { 1: 27.2 }, humiditySensor: { 2: 40.5 } } }), [
+    27.2,
+    40.5,
+  ]);
+  const others = "03 64 00000001 04 78 50 05 87 010203 06 85 6863D9C0 07 8E 01 08 84 010E";
+  deepEqual(air({ frm_payload: base64(`${others} 01 67 01 10 02 68 51`) }), [27.2, 40.5]);
+});
+
+Deno.test("an LHT65's log is told from its present air, whatever the server's decoder made of it", () => {
+  const parse = (hex: string, more = { version_ids: { model_id: "lht65n" } }) => {
+    const { reading, logged = [] } = parseMessage(
+      uplink(12, 1, { f_port: 2, frm_payload: base64(hex), ...more }),
+    );
+    return [reading?.humidityPct, ...logged.map(({ time, humidityPct }) => [time / 1000, humidityPct])];
+  };
+  const entry = "7fff 0320 03b6 41 6861efa0", logged = [0x6861efa0, 95];
+  deepEqual(parse(`${entry} 7fff 0320 0320 41 6861fdb0`), [undefined, logged, [0x6861fdb0, 80]]);
+  deepEqual(parse(entry, { decoded_payload: { TempC_SHT: 8, Hum_SHT: 95 } }), [undefined, logged]);
+  deepEqual(parse(entry, { decoded_payload: { DATALOG: "[]" } }), [undefined, logged]);
+  deepEqual(parse("cbf6 0bb8 00c8 81 7fff 7fff"), [20], "the first model, with its probe unplugged");
+  deepEqual(parse("cbf6 28ff 0102 0f 0304 0506"), [undefined], "a probe's serial number");
+  deepEqual(parse("7fff 0320 03b6 41 00000e10"), [undefined], "a clock that was never set");
+});
+
+Deno.test("a normalized payload's air is gathered from its entries, and a probe's temperature left", () => {
+  const normalized = (...airs) => air({ normalized_payload: airs.map((air) => ({ air })) });
+  deepEqual(normalized({ temperature: 3, relativeHumidity: 70 }, { temperature: 9 }), [3, 70]);
+  deepEqual(normalized({ temperature: 3 }, { relativeHumidity: 70 }), [3, 70]);
+});
+
+Deno.test("a quick restart under one session id loses nothing, even with the same values", async () => {
+  const messages = [1, 2, 1, 2].map((counter, i) => uplink(i / 6, counter));
+  const [{ readings, repeats, restarts }] = (await read(lines(...messages, ...messages))).devices;
+  deepEqual([readings, repeats, restarts], [4, 4, 1]);
+});

@@ -52,14 +52,14 @@ Deno.test("the client stops at 600 calls a minute, counting a long request as se
   equal(service.asked.length, 3);
   for (let i = 0; i < 22; i++) await (service.clock.time += 60_000, long());
   service.clock.time += 60_000;
-  await rejects(long(), /ask again at 2025-07-31T11:30/);
+  await rejects(long(), /ask again at 2025-07-31T11:00/);
 });
 
-Deno.test("after HTTP 429 the client keeps away for the span that the reply names", async () => {
+Deno.test("after HTTP 429 the client keeps away until the limit that the reply names is reset", async () => {
   const reason = "Hourly API request limit exceeded";
   await using service = serve(() => Response.json({ error: true, reason }, { status: 429 }));
   await rejects(service.since(NOW - HOUR), /HTTP 429 Hourly/);
-  await rejects(service.since(NOW - HOUR), /ask again at 2025-07-31T11:30/);
+  await rejects(service.since(NOW - HOUR), /ask again at 2025-07-31T11:00/);
   equal(service.asked.length, 1);
 });
 
@@ -93,4 +93,27 @@ Deno.test("a misspelt option is refused before anything is sent", async () => {
   await using service = serve();
   await rejects(service.client.hourly({ ...PLACE, from: NOW, until: NOW }), /no option "until"/);
   equal(service.asked.length, 0);
+});
+
+Deno.test("the daily limit ends at midnight UTC, or a minute later if the service is late", async () => {
+  const reason = "Daily API request limit exceeded";
+  await using service = serve(() => Response.json({ error: true, reason }, { status: 429 }));
+  await rejects(service.since(NOW - HOUR), /HTTP 429/);
+  await rejects(service.since(NOW - HOUR), /ask again at 2025-08-01T00:00/);
+  service.clock.time = Date.UTC(2025, 7, 1);
+  await rejects(service.since(NOW - HOUR), /HTTP 429/);
+  await rejects(service.since(NOW - HOUR), /ask again at 2025-08-01T00:01/);
+});
+
+Deno.test("a reply's zone sets noon, and rain without showers is mentioned", async () => {
+  const hourly = { time: ["2025-07-01T02:00"], precipitation: [null], rain: [2], wind_direction_10m: [270] };
+  const hourly_units = { precipitation: "undefined", rain: "mm" };
+  const reply = { utc_offset_seconds: -21_600, timezone: "America/Edmonton", hourly, hourly_units };
+  const { readings: [{ rainMm, windFromDeg, utcOffsetHours }], warnings } = await read(JSON.stringify(reply));
+  deepEqual([rainMm, windFromDeg, utcOffsetHours, /leaves out showers/.test(warnings[0])], [
+    2,
+    270,
+    -7,
+    true,
+  ]);
 });

@@ -1,0 +1,118 @@
+import { deepEqual, equal, match, rejects } from "node:assert/strict";
+import fc from "fast-check";
+import { rainKind, rainOfSteps } from "../../../../lib/devices/stations/rain.ts";
+import { readReadings } from "../../../../lib/mod.ts";
+import { dataPath, dataTest } from "../../../data.ts";
+import { near } from "../../../helpers.ts";
+import { read } from "../files.ts";
+
+const HOUR = 3_600_000;
+const SHOWERS = { 5: 1, 6: 3, 7: 2, 50: 4, 52: 1, 100: 2 };
+const RAIN = Array.from({ length: 144 }, (_, hour) => SHOWERS[hour] ?? 0);
+const sum = (values: number[]) => Math.round(1e6 * values.reduce((a, b) => a + b, 0)) / 1e6;
+const TOTALS = {
+  "past day": (rain: number[]) => rain.map((_, i) => sum(rain.slice(Math.max(0, i - 23), i + 1))),
+  "since midnight": (rain: number[]) => rain.map((_, i) => sum(rain.slice(i - i % 24, i + 1))),
+  "since the start": (rain: number[]) => rain.map((_, i) => 312 + sum(rain.slice(0, i + 1))),
+};
+
+async function rainOf(columns: Record<string, unknown[]>, arrange = (rows: string[]) => rows, minutes = 60) {
+  const values = Object.values(columns);
+  const rows = values[0].map((_, i) =>
+    [new Date(Date.UTC(2025, 6, 1) + i * minutes * 60_000).toISOString(), 50, ...values.map((all) => all[i])]
+      .join()
+  );
+  const found = await read([`time,rh,${Object.keys(columns)}`, ...arrange(rows)].join("\n"), {
+    units: { rain: "mm" },
+  });
+  return { ...found, rain: found.readings.map(({ rainMm }) => rainMm ?? 0) };
+}
+
+Deno.test("a total of any kind shows itself and is undone, in whatever order the rows are", async () => {
+  for (const [name, total] of Object.entries(TOTALS)) {
+    for (const arrange of [(rows) => rows, (rows) => rows.toReversed()]) {
+      const { rain, warnings } = await rainOf({ rain: total(RAIN) }, arrange);
+      deepEqual(rain, RAIN, name);
+      match(warnings.join(), /"rain" looks like a .*total/);
+    }
+  }
+});
+
+Deno.test("of rain and its total the rain is taken, whichever has the plainer name", async () => {
+  for (const total of Object.values(TOTALS)) {
+    for (
+      const [one, other] of [["rain", "precip"], ["precip", "rain"], ["rain_1h", "rain"], [
+        "Rain_mm_Tot",
+        "rain",
+      ]]
+    ) {
+      const { rain, warnings, notes } = await rainOf({ [other]: total(RAIN), [one]: RAIN });
+      deepEqual([rain, warnings], [RAIN, []]);
+      match(notes[0], new RegExp(`not used +"${other}" \\(a .*total`));
+    }
+  }
+  deepEqual((await rainOf({ precip: [0, 1, 3, 3, 3], rain: [0, 1, 2, 0, 0] })).rain, [0, 1, 2, 0, 0]);
+});
+
+Deno.test("two gauges are asked about, unless one is empty or the same, or holds snow as well", async () => {
+  await rejects(rainOf({ rain: [0, 2, 0], precip: [1, 0, 0] }), /"rain" and "precip" could both be the rain/);
+  deepEqual((await rainOf({ precip: ["", "", ""], rain: [0, 2, 0] })).rain, [0, 2, 0]);
+  deepEqual((await rainOf({ rain_mm: [0, 2.5, 0], rain_in: [0, 0.1, 0] })).rain, [0, 2.5, 0]);
+  deepEqual((await rainOf({ rain: [0, 2, 0], precipitation: [1, 2, 0] })).rain, [1, 2, 0]);
+  deepEqual((await rainOf({ rain: [0, 2, 0], showers: [1, 1, 0] })).rain, [1, 3, 0]);
+});
+
+Deno.test("steady rain stays rain, and a name settles what the numbers leave open", async () => {
+  const steady = RAIN.map((_, hour) => hour >= 10 && hour < 34 ? 1 : 0);
+  const open = await rainOf({ rain: steady });
+  deepEqual(open.rain, steady);
+  match(open.warnings.join(), /may be a running total/);
+  equal(sum((await rainOf({ "rain 24h": steady })).rain), 1);
+  deepEqual((await rainOf({ "rain per step": steady })).warnings, []);
+  const morning = RAIN.map((_, hour) => hour % 24 === 7 ? 5 : 0);
+  for (const name of ["rain", "daily rain"]) {
+    deepEqual((await rainOf({ [name]: morning })).rain, morning, name);
+  }
+});
+
+Deno.test("a gauge that wavers, drops out or is emptied gives no rain by that", async () => {
+  const { rain } = await rainOf({ precip_accum: [80, 79.8, 80, 81, 0, 81, 82, 0.5, 1.5] });
+  deepEqual(rain, [0, 0, 0, 1, 0, 0, 1, 0.5, 1]);
+});
+
+Deno.test("the past hour's rain counts once where rows come more often", async () => {
+  const { rain } = await rainOf({ "hourly rain": [0, 1, 3, 3, 2, 0, 0] }, undefined, 20);
+  equal(sum(rain), 3);
+});
+
+Deno.test("any rain comes back from its totals", () => {
+  const hours = fc.array(fc.oneof(fc.constant(0), fc.nat(20)), { maxLength: 100 });
+  fc.assert(
+    fc.property(hours, (later) => {
+      const rain = [0, ...later];
+      for (const [total, kind] of [["past day", "past day"], ["since the start", "count"]]) {
+        const points = TOTALS[total](rain).map((value, i) => ({ time: i * HOUR, value }));
+        deepEqual(rainOfSteps(points, kind).slice(1), later);
+      }
+    }),
+    { seed: 1 },
+  );
+});
+
+dataTest("no fortnight of real rain passes for a total, and its totals show themselves", async () => {
+  const units = { temperature: "F", rain: "in", wind: "mph" };
+  for (const [name, options] of [["petawawa-hourly-2007.csv", {}], ["jfk-hourly-2013.csv", { units }]]) {
+    const all = (await readReadings(dataPath("weather", name), options)).readings.map(({ rainMm }) => rainMm);
+    for (let start = 0; start + 336 <= all.length; start += 168) {
+      const rain = all.slice(start, start + 336);
+      const series = (values) => values.map((value, i) => ({ time: i * HOUR, value }));
+      deepEqual(rainKind([series(rain)], undefined), { kind: "step", doubtful: false });
+      if (sum(rain) < 5) continue;
+      for (const [total, make] of Object.entries(TOTALS)) {
+        const points = series(make(rain)), { kind } = rainKind([points], undefined);
+        const found = kind === "step" ? sum(make(rain)) : sum(rainOfSteps(points, kind).slice(1));
+        near(found, sum(rain.slice(1)), 0.01, `${name} from hour ${start}, ${total} read as ${kind}`);
+      }
+    }
+  }
+});
