@@ -68,7 +68,7 @@ writeDatabase(
   "database/species.sqlite",
   "shortName, active, barkThickness, bmWoody_a, bmWoody_b, bmBranch_a, bmBranch_b, bmFoliage_a, bmFoliage_b",
   {
-    species: Object.entries({ Psme: 0.063, Pien: 0.036, Pico: 0.028, Potr: 0.044 })
+    species: Object.entries({ Psme: 0.063, Pien: 0.036, Pico: 0.028, Potr: 0.044, piab: 0.036, fasy: 0.025 })
       .map(([name, bark]) => [name, 1, bark, 0.06, 2.5, 0.02, 2.2, 0.03, 1.9]),
   },
 );

@@ -53,8 +53,6 @@ export const LOSS_COLUMNS = [
   "foliage_kg",
 ] as const;
 
-export const SAPLING_METRES = 4;
-
 /** The fuel of a resource unit as it stands, in kg/ha. */
 export function fuelOf({ params, pools, grids }: IlandGround, unit: number): number {
   const kbdi = grids.KBDI.values[unit];
@@ -121,11 +119,10 @@ function tallyCells(
 const ratio = (part: number, whole: number): number => whole > 0 ? part / whole : 0;
 
 function burnTrees(ground: IlandGround, cell: number, tally: UnitTally, random: Random): void {
-  const { params, alive, mortality } = ground, { starts, order, dbh, height, species, kind } = ground.forest!;
-  const isSapling = (tree: number): boolean => (height?.[tree] ?? Infinity) < SAPLING_METRES;
+  const { params, alive, mortality } = ground, { starts, order, dbh, species, kind } = ground.forest!;
   let count = 0, sum = 0;
   for (let i = starts[cell]; i < starts[cell + 1]; i++) {
-    if (!alive[order[i]] || isSapling(order[i])) continue;
+    if (!alive[order[i]]) continue;
     count++;
     sum += dbh[order[i]];
   }
@@ -136,23 +133,21 @@ function burnTrees(ground: IlandGround, cell: number, tally: UnitTally, random: 
   for (let i = starts[cell]; i < starts[cell + 1]; i++) {
     const tree = order[i];
     if (!alive[tree]) continue;
-    if (!isSapling(tree)) {
-      const { barkFactor, mass, isDouglasFir } = species[kind[tree]], size = dbh[tree];
-      const basalArea = Math.PI * size * size / 40_000, chance = mortality(size * barkFactor, ck, random);
-      if (Number.isNaN(chance)) {
-        throw new InputError(`mortalityFormula gives no number for bt = ${size * barkFactor} and ck = ${ck}`);
-      }
-      tally.basalArea += basalArea;
-      if (isDouglasFir) tally.fir += basalArea;
-      if (random.next() >= chance) continue;
-      tally.treesDied++;
-      tally.basalAreaDied += basalArea;
-      if (isDouglasFir) tally.firDied += basalArea;
-      const logSize = portableMath.log(size);
-      tally.stems += mass[0] * portableMath.exp(mass[1] * logSize);
-      tally.branches += mass[2] * portableMath.exp(mass[3] * logSize);
-      tally.foliage += mass[4] * portableMath.exp(mass[5] * logSize);
+    const { barkFactor, mass, isDouglasFir } = species[kind[tree]], size = dbh[tree];
+    const basalArea = Math.PI * size * size / 40_000, chance = mortality(size * barkFactor, ck, random);
+    if (Number.isNaN(chance)) {
+      throw new InputError(`mortalityFormula gives no number for bt = ${size * barkFactor} and ck = ${ck}`);
     }
+    tally.basalArea += basalArea;
+    if (isDouglasFir) tally.fir += basalArea;
+    if (random.next() >= chance) continue;
+    tally.treesDied++;
+    tally.basalAreaDied += basalArea;
+    if (isDouglasFir) tally.firDied += basalArea;
+    const logSize = portableMath.log(size);
+    tally.stems += mass[0] * portableMath.exp(mass[1] * logSize);
+    tally.branches += mass[2] * portableMath.exp(mass[3] * logSize);
+    tally.foliage += mass[4] * portableMath.exp(mass[5] * logSize);
     if (!params.onlySimulation) alive[tree] = 0;
   }
 }

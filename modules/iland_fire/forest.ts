@@ -29,8 +29,6 @@ export interface TreesByCell {
   readonly starts: Int32Array;
   readonly order: Int32Array;
   readonly dbh: ArrayLike<number>;
-  /** In metres, where known. */
-  readonly height?: ArrayLike<number | null>;
   readonly species: readonly TreeSpecies[];
   /** Each tree's place in `species`. */
   readonly kind: Uint16Array;
@@ -69,9 +67,7 @@ export function prepareForest(grid: Grid, trees: Table, speciesTable: Table | un
   }
   checkTrees(grid, trees, speciesTable);
   const byName = readSpecies(speciesTable), places = new Map([...byName.keys()].map((name, i) => [name, i]));
-  const [xs, ys, dbh, height] = ["x", "y", "dbh", "height"].map((name) =>
-    columnOf(trees, name) as ArrayLike<number>
-  );
+  const [xs, ys, dbh] = ["x", "y", "dbh"].map((name) => columnOf(trees, name) as ArrayLike<number>);
   const names = columnOf(trees, "species")!, kind = new Uint16Array(xs.length);
   const starts = new Int32Array(grid.rows * grid.cols + 1), order = new Int32Array(xs.length);
   for (let tree = 0; tree < xs.length; tree++) {
@@ -80,7 +76,7 @@ export function prepareForest(grid: Grid, trees: Table, speciesTable: Table | un
   }
   for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
   for (let tree = xs.length - 1; tree >= 0; tree--) order[--starts[cellOf(grid, xs[tree], ys[tree])]] = tree;
-  return { starts, order, dbh, height, species: [...byName.values()], kind };
+  return { starts, order, dbh, species: [...byName.values()], kind };
 }
 
 function readSpecies(table: Table): Map<string, TreeSpecies> {

@@ -51,7 +51,7 @@ export async function readUnits(
   };
 }
 
-/** The file, and a way to a unit's row in it, which gives undefined where its grid has no data. */
+/** The file, and a way to a unit's row in it, which gives undefined where it has no id, or a negative one. */
 async function readEnvironment(
   settings: Settings,
   world: World,
@@ -65,26 +65,37 @@ async function readEnvironment(
   const table = await readProjectTable(path, settings.warnings, {
     columns: Object.fromEntries(places.map((name) => [name, "integer" as const])),
     optionalColumns: Object.fromEntries(
-      [...new Set([...settings.keys.filter((key) => key.includes(".")), ...Object.keys(wanted)])]
+      [
+        ...new Set([
+          ...ids ? [] : ["id"],
+          ...settings.keys.filter((key) => key.includes(".")),
+          ...Object.keys(wanted),
+        ]),
+      ]
         .map((key) => [key, wanted[key] ?? "text?"]),
     ),
   });
   checkKeys(path, await unknownHeaders(path, [...settings.keys, "id", "x", "y"]), table, settings, wanted);
 
   const rows = new Map<string, number>(),
+    repeated = new Set<string>(),
     nameOf = (values: unknown[]): string => places.map((name, i) => `${name} ${values[i]}`).join(", ");
   for (let row = 0; row < table.numRows(); row++) {
     const name = nameOf(places.map((column) => table.get(column, row)));
-    if (rows.has(name)) throw new InputError(`${path} has two rows for ${name}; delete one`);
+    if (rows.has(name)) repeated.add(name);
     rows.set(name, row);
+  }
+  if (repeated.size > 0) {
+    const [first] = repeated, more = repeated.size > 1 ? ` and ${repeated.size - 1} more` : "";
+    settings.warnings.push(`${path} has several rows for ${first}${more}; as in iLand, the last counts.`);
   }
   return {
     table,
     rowOf(x, y) {
-      const id = ids && world.valueAt(ids, 100 * x + 50, 100 * y + 50);
-      if (Number.isNaN(id)) return undefined;
+      const id = ids && Math.trunc(world.valueAt(ids, 100 * x + 50, 100 * y + 50));
+      if (id !== undefined && !(id >= 0)) return undefined;
       const name = nameOf(ids ? [id] : [x, y]), row = rows.get(name);
-      if (row !== undefined) return row;
+      if (row !== undefined) return Number(table.column("id")?.at(row)) < 0 ? undefined : row;
       throw new InputError(`${path} has no row for ${name}, the unit at (${100 * x}, ${100 * y}) m; add one`);
     },
   };
@@ -102,7 +113,11 @@ function checkKeys(path: string, unknown: string[], table: Table, settings: Sett
   }
   refuse(`Cannot read ${path}`, problems);
   for (const key of table.columnNames()) {
-    if (key in wanted || !/^(modules\.fire|model\.climate)\./.test(key) || /Sigma$|co2/i.test(key)) continue;
+    if (
+      key in wanted ||
+      !/^(modules\.fire|model\.climate|model\.species)\.|initialization\.(type|mode)$/.test(key) ||
+      /Sigma$|co2/i.test(key)
+    ) continue;
     warnings.push(`${key} holds for the whole landscape; its column in the environment file is ignored.`);
   }
 }

@@ -1,12 +1,11 @@
 // Gathers a project's trees in typed columns, since there can be millions.
 import { createTable, type Random, type Table } from "../../../lib/mod.ts";
-import { SAPLING_METRES } from "../effects.ts";
 import type { Units } from "./environment.ts";
 import { checkTreeCount, MAX_TREES, type TreeList } from "./tree_list.ts";
 import type { World } from "./world.ts";
 
-/** No real tree of this diameter, in cm, is as low as a sapling. */
-const THICK_CM = 20;
+/** No real tree is this thick and this low. */
+const THICK_CM = 20, LOW_METRES = 4;
 
 /** A row of a file of type `distribution`. */
 export interface Cohort {
@@ -22,6 +21,8 @@ export interface Cohort {
 export class Planting {
   count = 0;
   skipped = 0;
+  /** The stands that have been given a tree. */
+  readonly stocked = new Set<number>();
   /** They have room to spare. An unknown height is NaN. */
   #columns: Record<"x" | "y" | "dbh" | "height", Float64Array>;
   #species: string[] = [];
@@ -48,11 +49,16 @@ export class Planting {
     return createTable({ ...trees, height: known });
   }
 
+  renameSpecies(names: ReadonlyMap<string, string>): void {
+    const species = this.#species;
+    for (let i = 0; i < this.count; i++) species[i] = names.get(species[i]) ?? species[i];
+  }
+
   /** The trees whose height cannot go with their diameter. */
   countStunted(): number {
     const { dbh, height } = this.#columns;
     let stunted = 0;
-    for (let i = 0; i < this.count; i++) if (dbh[i] >= THICK_CM && height[i] < SAPLING_METRES) stunted++;
+    for (let i = 0; i < this.count; i++) if (dbh[i] >= THICK_CM && height[i] < LOW_METRES) stunted++;
     return stunted;
   }
 
@@ -74,7 +80,12 @@ export class Planting {
   fillUnit(cohorts: readonly Cohort[], west: number, south: number): void {
     const random = this.#random;
     for (const cohort of cohorts) {
-      this.#scatter(cohort, 1, () => [west + 100 * random.next(), south + 100 * random.next()]);
+      // iLand plants a whole tree for any part of one.
+      this.#scatter(
+        { ...cohort, count: Math.ceil(cohort.count) },
+        1,
+        () => [west + 100 * random.next(), south + 100 * random.next()],
+      );
     }
   }
 
@@ -97,6 +108,18 @@ export class Planting {
     }
   }
 
+  /** The hectares of each stand of the project. */
+  standAreas(): Map<number, number> {
+    const squares = new Map<number, number>();
+    for (let y = 0; y < this.#world.height; y += 10) {
+      for (let x = 0; x < this.#world.width; x += 10) {
+        const stand = this.#standAt(x, y);
+        if (stand >= 0) squares.set(stand, (squares.get(stand) ?? 0) + 1);
+      }
+    }
+    return new Map([...squares].map(([stand, count]) => [stand, count / 100]));
+  }
+
   /** A fraction of a tree is planted with that probability. */
   #scatter(
     { count, species, dbh_from, dbh_to, hd }: Cohort,
@@ -112,7 +135,9 @@ export class Planting {
   }
 
   #add(x: number, y: number, species: string, dbh: number, height: number): boolean {
-    if (this.#standAt(x, y) < 0) return false;
+    const stand = this.#standAt(x, y);
+    if (stand < 0) return false;
+    this.stocked.add(stand);
     const columns = this.#columns, tree = this.count++;
     columns.x[tree] = x;
     columns.y[tree] = y;

@@ -15,7 +15,7 @@ import { readClimate } from "./climate.ts";
 import { readUnits, type Units } from "./environment.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { readPrescribedFires } from "./tables.ts";
-import { readSpecies, readTrees, TREE_FILE } from "./trees.ts";
+import { readTrees, TREE_FILE } from "./trees.ts";
 import { readWorld, type World } from "./world.ts";
 
 /** What `readIlandProject` takes beside the project file. */
@@ -72,8 +72,8 @@ const NOT_FOLLOWED = [
 ];
 
 const UNIT_SETTINGS: Record<string, ColumnType> = {
-  ...Object.fromEntries(Object.keys(manualUnitParams).map((name) => [FIRE + name, "number"])),
-  ...Object.fromEntries(Object.values(POOLS).flat().map((key) => [key, "number"])),
+  ...Object.fromEntries(Object.keys(manualUnitParams).map((name) => [FIRE + name, "number?"])),
+  ...Object.fromEntries(Object.values(POOLS).flat().map((key) => [key, "number?"])),
   [CLIMATE_TABLE]: "text",
   [TREE_FILE]: "text?",
 };
@@ -113,17 +113,19 @@ export async function readIlandProject(
     stockable: units.stockable,
     weather: series,
     ...Object.fromEntries(
-      Object.keys(manualUnitParams).map((name) => [name, units.varied(FIRE + name)]).filter(([, all]) => all),
+      Object.keys(manualUnitParams).map((
+        name,
+      ) => [name, variedNumbers(settings, units, FIRE + name, defaultOf(name))]).filter(([, all]) => all),
     ),
     ...!constantFuel && pools(settings, units),
   });
-  const trees = await readTrees(settings, world, units, createRandom(options.seed ?? 1, "trees"));
+  const forest = await readTrees(settings, world, units, createRandom(options.seed ?? 1, "trees"));
   const objects = {
     elevation: world.elevation,
     resourceUnits,
     weather: climate.weather,
     ...fire.allowBurnIn && { projectEdge: projectEdge(world, units) },
-    ...trees && { trees, species: await readSpecies(settings) },
+    ...forest,
     ...options.fires !== undefined &&
       { prescribedFires: await readPrescribedFires(options.fires, settings.warnings) },
   };
@@ -153,10 +155,29 @@ function fireParams(settings: Settings): Partial<Params> {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
+const defaultOf = (name: string): number | undefined =>
+  manualUnitParams[name as keyof typeof manualUnitParams].parse(undefined);
+
+/** A number of the environment file. For an empty cell iLand takes its own default, not the project file's value. */
+function variedNumbers(
+  settings: Settings,
+  units: Units,
+  key: string,
+  byDefault: number | undefined,
+): number[] | undefined {
+  const values = units.varied<number>(key);
+  const empty = values?.filter((value) => !Number.isFinite(value)).length;
+  if (!values || !empty) return values;
+  const found = `the environment file leaves it empty for ${empty} of ${values.length} units`;
+  if (byDefault === undefined) settings.fail(key, `${found}; give each a value`);
+  settings.warnings.push(`${key}: ${found}, which take iLand's default, ${byDefault}.`);
+  return values.map((value) => Number.isFinite(value) ? value : byDefault);
+}
+
 /** Dry mass is twice the carbon. */
 function pools(settings: Settings, units: Units): Record<string, number[]> {
   const valuesOf = (key: string): number[] =>
-    units.varied<number>(key) ?? new Array(units.x.length).fill(settings.number(key) ?? 0);
+    variedNumbers(settings, units, key, 0) ?? new Array(units.x.length).fill(settings.number(key) ?? 0);
   const masses = Object.fromEntries(
     Object.entries(POOLS).map(([pool, [carbon, aboveGround]]) => {
       const shares = aboveGround ? valuesOf(aboveGround) : undefined;

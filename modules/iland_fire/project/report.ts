@@ -55,7 +55,13 @@ export function projectReport(outcome: ProjectRun): string {
       {
         title: "Where it burned",
         blocks: [
-          { figure: plotRaster(counts, { title: "Times burned", legend: "years", palette: palettes.fire }) },
+          {
+            figure: plotRaster(counts, {
+              title: `Times burned in ${figure(years)} years`,
+              legend: "times",
+              palette: palettes.fire,
+            }),
+          },
           { figure: plotRaster(objects.elevation, { title: "Elevation", legend: "m" }) },
         ],
       },
@@ -72,10 +78,11 @@ function yearsFigure(fireYears: Table) {
       { type: "scatter", mode: "lines", name: "Drought index", x, y: kbdi, yaxis: "y2", line: { width: 1 } },
     ],
     layout: {
+      title: "Drought and area burned, by year",
       showlegend: false,
       xaxis: { title: "Year" },
       yaxis: { title: "Area burned (ha)", domain: [0, 0.62] },
-      yaxis2: { title: { text: "KBDI" }, domain: [0.7, 1], rangemode: "tozero" },
+      yaxis2: { title: { text: "Relative KBDI" }, domain: [0.7, 1], rangemode: "tozero" },
     },
   });
 }

@@ -1,5 +1,5 @@
 // A whole run of a project, from its file to a folder of results.
-import { basename } from "node:path";
+import { basename, dirname, extname, resolve } from "node:path";
 import { checkOptions, checkResultFolder, describeValue, writeResultFolder } from "../../../lib/internal.ts";
 import {
   checkFolderWritable,
@@ -84,7 +84,7 @@ export async function runIlandProject(file: string, options: RunIlandProjectOpti
     spread: fireSpread,
     border: project.objects.projectEdge,
   };
-  const name = basename(file);
+  const name = projectName(file);
   const params = sim.params.ilandFire, { ignored } = project;
   const tables = [objects.fires, objects.fireLosses, objects.fireYears];
   await writeResultFolder(out, {
@@ -94,6 +94,13 @@ export async function runIlandProject(file: string, options: RunIlandProjectOpti
     ),
     [REPORT]: projectReport({ name, years, seed, params, objects, counts, warnings, ignored }),
   }, protect);
+}
+
+/** Most projects are a folder with a file called "project", and those with several files name them for scenarios. */
+function projectName(file: string): string {
+  const [folder, own] = [basename(dirname(resolve(file))), basename(file, extname(file))];
+  if (!/^project(?![a-z])/i.test(own) || folder === "") return own;
+  return /^project$/i.test(own) ? folder : `${folder} (${own})`;
 }
 
 function layerFile(name: string): string {

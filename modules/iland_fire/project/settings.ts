@@ -14,9 +14,12 @@ export class Settings {
   readonly inputFiles: string[];
   readonly warnings: string[] = [];
   readonly #values: ReadonlyMap<string, readonly string[]>;
+  /** The settings in a second section of one name, where iLand never looks. */
+  readonly #hidden: ReadonlySet<string>;
   readonly #used = new Set<string>();
 
-  constructor(file: string, values: ReadonlyMap<string, readonly string[]>) {
+  constructor(file: string, values: ReadonlyMap<string, readonly string[]>, hidden: ReadonlySet<string>) {
+    this.#hidden = hidden;
     this.file = file;
     this.inputFiles = [file];
     this.#values = values;
@@ -35,6 +38,11 @@ export class Settings {
     const [first, ...others] = this.#values.get(key) ?? [];
     if (!this.#used.has(key) && others.some((other) => other !== first)) {
       this.warnings.push(`${key} is set more than once; the first value, ${describeValue(first)}, is used.`);
+    }
+    if (!this.#used.has(key) && first === undefined && this.#hidden.has(key)) {
+      this.warnings.push(
+        `${key} stands in a second section of the same name; as in iLand, only the first is read.`,
+      );
     }
     this.#used.add(key);
     return first || undefined;
@@ -96,16 +104,19 @@ function inAnyCase(path: string): string {
 export async function readSettings(file: string): Promise<Settings> {
   const project = await readText(file, MAX_MEGABYTES, parseProject);
   const values = new Map<string, string[]>();
-  function gather(node: unknown, key: string): void {
-    if (Array.isArray(node)) node.forEach((item) => gather(item, key));
+  const hidden = new Set<string>();
+  function gather(node: unknown, key: string, isHidden: boolean): void {
+    if (Array.isArray(node)) node.forEach((item, i) => gather(item, key, isHidden || i > 0));
     else if (typeof node === "object" && node !== null) {
       for (const [name, child] of Object.entries(node)) {
-        if (!/^[#?]/.test(name)) gather(child, key ? `${key}.${name}` : name);
+        if (!/^[#?]/.test(name)) gather(child, key ? `${key}.${name}` : name, isHidden);
       }
-    } else if (!values.get(key)?.push(String(node).trim())) values.set(key, [String(node).trim()]);
+    } else if (values.has(key)) values.get(key)!.push(String(node).trim());
+    else if (isHidden) hidden.add(key);
+    else values.set(key, [String(node).trim()]);
   }
-  gather(project, "");
-  return new Settings(file, values);
+  gather(project, "", false);
+  return new Settings(file, values, hidden);
 }
 
 /** What the XML holds inside <project>. */

@@ -41,14 +41,16 @@ export async function readTreeList(path: string, warnings: string[]): Promise<Tr
     async ({ size }) => size > LARGE_BYTES ? await readPlainList(path) : undefined,
   );
   const columns = plain ?? await readAnyList(path, warnings);
-  const { x, y, species, bhdfrom, dbh = bhdfrom, height, treeheight } = columns;
+  const { x, y, species, height, treeheight } = columns;
+  // Where a list has both, iLand takes the columns of Picus.
+  const dbh = columns.bhdfrom ?? columns.dbh;
   if (!dbh) {
     throw new InputError(`Cannot read ${path}: there is no column "dbh" or "bhdfrom"; add or rename one`);
   }
   const typed = (values?: ArrayLike<unknown>): Float64Array | undefined =>
     values instanceof Float64Array ? values : values && Float64Array.from(values as ArrayLike<number>);
-  const metres = typed(height ?? treeheight);
-  if (!height) metres?.forEach((cm, tree) => metres[tree] = cm / 100);
+  const metres = typed(treeheight ?? height);
+  if (treeheight) metres?.forEach((cm, tree) => metres[tree] = cm / 100);
   return { x: typed(x), y: typed(y), species, dbh: typed(dbh), height: metres } as TreeList;
 }
 

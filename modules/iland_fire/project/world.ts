@@ -27,9 +27,9 @@ const MAX_KM2 = 20_000;
 
 export async function readWorld(settings: Settings): Promise<World> {
   const [width, height] = ["width", "height"].map((side) => {
-    const key = `model.world.${side}`, metres = settings.number(key);
-    if (metres !== undefined && metres > 0 && metres % 100 === 0) return metres;
-    return settings.fail(key, `expected metres, in a multiple of 100, got ${metres ?? "nothing"}`);
+    const key = `model.world.${side}`, metres = settings.number(key) ?? 100;
+    if (metres > 0 && metres % 100 === 0) return metres;
+    return settings.fail(key, `expected metres, in a multiple of 100, got ${metres}`);
   });
   if (width * height > MAX_KM2 * 1e6) {
     settings.fail("model.world", `${width} m by ${height} m is more than the limit of ${MAX_KM2} km²`);

@@ -36,47 +36,47 @@ const nearAll = (found, expected) =>
 const firstOf = (arrays) =>
   Object.fromEntries(Object.entries(arrays).map(([name, array]) => [name, array.values[0] ?? array[0]]));
 
-Deno.test("one burnt cell has the deaths and losses worked by hand", async () => {
+Deno.test("one burnt cell has the deaths and losses worked by hand, its tree of 3 m among them", async () => {
   const { fires, fireLosses, fireGrids, fuelPools, treeAlive } = await burnOneCell();
   deepEqual([...treeAlive], [0, 1, 0, 1]);
   nearAll(fires.object(0), {
-    n_trees: 2,
-    n_trees_died: 1,
-    basalArea_total: Math.PI * 0.0725,
-    basalArea_died: Math.PI * 0.01,
-    psme_died: 4 / 29,
+    n_trees: 3,
+    n_trees_died: 2,
+    basalArea_total: Math.PI * 0.0726,
+    basalArea_died: Math.PI * 0.0101,
+    psme_died: 404 / 2904,
   });
-  // The dead tree has 400 kg of stem, 200 of branches and 40 of foliage; the cell is 4% of its unit.
+  // The dead trees have 404 kg of stem, 220 of branches and 44 of foliage; the cell is 4% of its unit.
   nearAll(fireLosses.object(0), {
     litter_kg: 0.04 * 17_200,
     downed_wood_kg: 0.04 * 6000,
     soil_kg: 20,
-    stem_kg: 40,
-    branch_kg: 100,
-    foliage_kg: 30,
-    standing_dead_kg: 460 * 0.004,
+    stem_kg: 40.4,
+    branch_kg: 110,
+    foliage_kg: 33,
+    standing_dead_kg: 473.6 * 0.004,
   });
-  nearAll(firstOf(fuelPools), { litter: 19_322, downedWood: 49_760, soil: 980, standingDead: 460 * 0.996 });
+  nearAll(firstOf(fuelPools), { litter: 19_323, downedWood: 49_760, soil: 980, standingDead: 473.6 * 0.996 });
   nearAll(firstOf(fireGrids), {
     crownKill: 1,
-    dbh: 35,
-    diedBasalArea: Math.PI * 0.01,
-    basalarea: 4 / 29,
-    diedStemsFrac: 0.5,
+    dbh: 24,
+    diedBasalArea: Math.PI * 0.0101,
+    basalarea: 404 / 2904,
+    diedStemsFrac: 2 / 3,
     fireID: 1,
     nFire: 1,
     lastFireYear: 1,
     KBDI: 0.3,
     KBDIref: 0.3,
     baseIgnition: 0.0004,
-    combustibleFuel: 0.86 * 19_322 + 0.12 * 49_760,
+    combustibleFuel: 0.86 * 19_323 + 0.12 * 49_760,
   });
 });
 
 Deno.test("onlySimulation counts deaths and changes nothing; constantFuel keeps the pools alone", async () => {
   const simulated = await burnOneCell({ onlySimulation: true }),
     constant = await burnOneCell({ constantFuel: true });
-  deepEqual([simulated.fires.get("n_trees_died"), ...simulated.treeAlive], [1, 1, 1, 1, 1]);
+  deepEqual([simulated.fires.get("n_trees_died"), ...simulated.treeAlive], [2, 1, 1, 1, 1]);
   deepEqual([...constant.treeAlive], [0, 1, 0, 1]);
   for (const { fuelPools } of [simulated, constant]) {
     deepEqual(firstOf(fuelPools), { litter: 20_000, downedWood: 50_000, standingDead: 0, soil: 1000 });
@@ -96,8 +96,8 @@ Deno.test("trees die as often as the formula says, and only once", async () => {
 
 Deno.test("ilandFuel closes half the gap in a half-life, and fells half the killed trees", async () => {
   const after = async (years) => firstOf((await burnOneCell({}, { years, others: [ilandFuel] })).fuelPools);
-  near((await after(5)).litter, 20_000 - 678 / 2, 1e-6);
-  near((await after(10)).standingDead, 460 * 0.996 / 2, 1e-6);
+  near((await after(5)).litter, 20_000 - 677 / 2, 1e-6);
+  near((await after(10)).standingDead, 473.6 * 0.996 / 2, 1e-6);
   near((await after(600)).downedWood, 50_000, 1e-3);
 });
 

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import sqlite from "node-sqlite3-wasm";
 import { readSqlite, SqliteProblem, sqlName } from "../../../lib/io/sqlite.ts";
-import { createSimulation, readTable, renderReport } from "../../../lib/mod.ts";
+import { createSimulation, createTable, readTable, renderReport } from "../../../lib/mod.ts";
 import { withDatabase } from "../../../modules/iland_fire/project/database.ts";
 import { readPrescribedFires } from "../../../modules/iland_fire/project/tables.ts";
 import { readPlainList, readTreeList } from "../../../modules/iland_fire/project/tree_list.ts";
@@ -205,12 +205,16 @@ Deno.test("a point that could separate thousands is a decimal point, with a warn
   equal(await warned("single", "single", `${large}15;5;Psme;30.5\n`), "");
 });
 
-Deno.test("trees that would be missing from the fire table are warned of", async () => {
+Deno.test("trees without a stand, stands without trees and impossible heights are warned of", async () => {
   const warned = async (mode, type, text) =>
     (await read({ ...treesAs(mode, type), ...STANDS }, { "stands.asc": asc(100, "1 2"), "trees.txt": text }))
       .warnings.join();
   const cohort = (stand, hd) => `stand_id,count,species,dbh_from,dbh_to,hd\n${stand},9,Psme,30,40,${hd}\n`;
-  equal(await warned("standgrid", "iland", cohort(1, 80)), "");
+  equal(await warned("standgrid", "iland", `${cohort(1, 80)}2,9,Psme,30,40,80\n`), "");
+  match(
+    await warned("standgrid", "iland", `${cohort(1, 80)}22,9,Psme,30,40,80\n`),
+    /trees of 1 stand are left out.*: 22\.,No trees stand in 1 of the grid's 2 stands, on 1 ha: 2\./,
+  );
   match(await warned("standgrid", "iland", cohort(7, 80)), /gives no trees/);
   match(await warned("standgrid", "iland", cohort(1, 0.8)), /9 of 9 trees are thick but under 4 m/);
   match(
@@ -301,6 +305,96 @@ Deno.test("columns that are not read are named", async () => {
   match(warnings.join(), /"Remarks" .* ignored.*"lenght" .* did you mean "length"/);
 });
 
+Deno.test("in mode map each stand has the trees of its own file", async () => {
+  const settings = {
+    ...treesAs("map", "distribution"),
+    ...STANDS,
+    "model.initialization.mapFileName": "map.txt",
+  };
+  const files = {
+    "stands.asc": asc(100, "1 2"),
+    "map.txt": "id;filename\n1;a.txt\n2;b.txt\n3;\n",
+    "a.txt": "count;species;dbh_from;dbh_to;hd\n3;Psme;30;20;80\n0;Pico;0;0;0\n",
+    "b.txt": "stand_id;count;species;dbh_from;dbh_to;hd\n1;7;Pien;20;30;80\n2;2;Pico;20;30;80\n",
+  };
+  const { objects: { trees }, warnings } = await read(
+    { ...settings, "model.initialization.file": "" },
+    files,
+  );
+  const found = trees.objects().map(({ x, species }) => `${species} ${Math.floor(x / 100)}`);
+  deepEqual(found, ["Psme 0", "Psme 0", "Psme 0", "Pico 1", "Pico 1"]);
+  match(warnings.join(), /^b.txt has a column stand_id[^,]*, which[^,]*$/);
+  await rejects(read({ ...settings, "model.world.standGrid.enabled": false }, files), /needs a stand grid/);
+});
+
+Deno.test("as in iLand, part of a tree in a unit is a tree, and mode single fills the first unit", async () => {
+  const files = { "trees.txt": "count,species,dbh_from,dbh_to,hd\n2.01,Psme,10,20,80\n" };
+  const count = async (mode) => (await read(treesAs(mode, "iland"), files)).objects.trees.numRows();
+  deepEqual([await count("unit"), await count("single")], [6, 3]);
+});
+
+Deno.test("Picus numbers are species, and trees under 4 m are counted", async () => {
+  const rows = "92;95;5;310;0\n96;95;6;370;1\n98;95;30;2200;17\n";
+  const project = await read({ ...treesAs("single", "picus"), "modules.fire.minimumFuel": 0 }, {
+    "trees.txt": `x;y;bhdfrom;treeheight;species\n${rows}`,
+  });
+  deepEqual(project.objects.trees.array("species"), ["piab", "piab", "fasy"]);
+  const prescribedFires = createTable([{ year: 1, x: 95, y: 95, area: 0.01 }]);
+  const sim = await simulate({ ...project, objects: { ...project.objects, prescribedFires } });
+  await sim.run();
+  equal(sim.objects.fires.get("n_trees", 0), 3);
+});
+
+Deno.test("a species is active by any number but 0, stored as a number or as text", async () => {
+  const settings = { ...treesAs("single", "single"), "system.database.in": "own.sqlite" };
+  const { objects } = await read(settings, { "trees.txt": "x y species dbh\n5 5 a 30\n" }, (folder) => {
+    const database = new sqlite.Database(folder.file("database", "own.sqlite"));
+    database.exec(`CREATE TABLE species (shortName, active, barkThickness DEFAULT 0.05);
+      INSERT INTO species (shortName, active) VALUES ('a', '1'), ('b', 2), ('c', '0'), ('d', NULL), ('e', 1.0)`);
+    database.close();
+  });
+  deepEqual(objects.species.array("shortName"), ["a", "b", "e"]);
+});
+
+Deno.test("sampled years follow iLand's rules for the list and for batchYears", async () => {
+  async function years(randomSamplingList, batchYears) {
+    const climate = Object.entries({ randomSamplingEnabled: true, randomSamplingList, batchYears });
+    const project = await read(
+      Object.fromEntries(climate.map(([key, value]) => [`model.climate.${key}`, value])),
+    );
+    const sim = await simulate(project, 4);
+    await sim.run();
+    return [sim.objects.fireYears.array("weather_year").join(), project.warnings.join()];
+  }
+  deepEqual(await years('"2,0,1,1"', 3), ["2003,2001,2002,2002", ""]);
+  deepEqual(await years("[2 | 0]", 3.9), ["2003,2001,2003,2001", ""]);
+  match((await years("", "")).join(), /^2001,2001,2001,2001,.*batchYears is not set, and so is 1/);
+  match((await years("0-2", 3)).join(), /^2001,2003,2001,2003,.*no ranges/);
+  await rejects(years("0 3", 3), /batchYears: .* must be 4 or more/);
+  await rejects(years("c(0, 1)", 3), /expected the places of years/);
+});
+
+Deno.test("in the environment a negative id is outside, the last row counts, and an empty cell is the default", async () => {
+  const grid = { "model.world.environmentMode": "grid", "model.world.environmentGrid": "env.asc" };
+  const units = async (settings, files) => {
+    const { objects: { resourceUnits }, warnings } = await read({ ...ENVIRONMENT, ...settings }, files);
+    return [resourceUnits.objects().map(({ x, rLand }) => `${x}: ${rLand}`).join(), warnings.join()].join(
+      " ",
+    );
+  };
+  const byId = { "env.asc": asc(100, "-1 3"), "env.txt": "id,modules.fire.rLand\n3,0.2\n3,0.4\n" };
+  match(await units(grid, byId), /^1: 0.4 .*several rows for id 3/);
+  const byPlace = { "env.txt": "id,x,y,modules.fire.rLand\n-1,0,0,0.2\n2,1,0,\n" };
+  match(await units({ "modules.fire.rLand": 0.5 }, byPlace), /^1: 1 .*empty for 1 of 1 units/);
+});
+
+Deno.test("a second section of one name is not read, as in iLand", async () => {
+  const text = xml(SETTINGS).replace("</modules>", "<fire><KBDIref>0.1</KBDIref></fire></modules>");
+  const { params, warnings } = await read({}, { "project.xml": text });
+  equal(params.ilandFire.KBDIref, undefined);
+  match(warnings.join(), /KBDIref stands in a second section/);
+});
+
 Deno.test("a faulty project is refused with the cause", async () => {
   const laughs = `<!DOCTYPE project [<!ENTITY a "ha"><!ENTITY b "&a;&a;">]><project>&b;</project>`;
   const cases = [
@@ -358,7 +452,7 @@ Deno.test("the command writes the manual's table, the grids and a report", async
   );
   match(table, /\n5,\d+,400000,\d+,\d+,10,990,/);
   match(readFileSync(folder.file("nFire.asc"), "utf8"), /ncols\s+24\s+nrows\s+20\s+xllcorner\s+500000/);
-  match(readFileSync(folder.file("report.html"), "utf8"), /blows towards 90°/);
+  match(readFileSync(folder.file("report.html"), "utf8"), /<h1>Fires in iland-example<[^]*blows towards 90°/);
 
   cpSync(`${EXAMPLE}/fires.txt`, folder.file("fire.csv"));
   const again = { years: 6, out: folder.path, fires: folder.file("fire.csv"), onMessage() {} };
