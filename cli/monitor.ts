@@ -6,7 +6,7 @@ import process from "node:process";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../lib/base/errors.ts";
 import { counted } from "../lib/base/values.ts";
-import { parseTimestamp } from "../lib/devices/lorawan/uplink.ts";
+import { parseTimestamp } from "../lib/devices/streams/json_values.ts";
 import type { Deletion } from "../monitor/operator.ts";
 import { interruptible } from "./interrupt.ts";
 import { decimal, pairs, wholeNumber } from "./options.ts";

@@ -1,5 +1,11 @@
 import type { Health } from "../../lib/devices/lorawan/health.ts";
-import { type Frame, isResent, type Message } from "../../lib/devices/lorawan/uplink.ts";
+import {
+  type Frame,
+  isResent,
+  LATE_REPEAT_MS,
+  loggedFrame,
+  type Message,
+} from "../../lib/devices/lorawan/uplink.ts";
 import { DAY, HOUR, type Reading } from "../../lib/weather/reading.ts";
 import { hashToken } from "../secrets.ts";
 import { type Device, Devices, printable } from "./devices.ts";
@@ -57,7 +63,7 @@ const ROW = `time, counter, identity, session, joined, temperature_c AS temperat
 type Stamp = Cursor & Pick<Row, "session">;
 
 /** An export can leave out counter and session, and then only the time tells one message from another. */
-const isBare = ({ counter, session }: Stamp): boolean => counter === 0 && session === "";
+const isBare = ({ counter, session }: Stamp): boolean => counter <= 0 && session === "";
 
 /** Whether a repeat has values that the stored copy lacks, as after a decoder was mended, and alters none. */
 function completes(reading: Reading, copy: Row): boolean {
@@ -78,6 +84,21 @@ export class Messages {
 
   /** Call it within a transaction. Only the fields named here are kept; the rest of a message never is. */
   add(uplink: Uplink, arrived: number): Receipt {
+    let receipt = this.#addOne(uplink, arrived);
+    for (const reading of uplink.logged ?? []) {
+      const more = this.#addOne(
+        { kind: "reading", frame: loggedFrame(uplink.frame, reading.time), reading },
+        arrived,
+      );
+      if (more.outcome !== "stored") continue;
+      receipt = receipt.outcome === "stored"
+        ? { ...receipt, changesFrom: Math.min(receipt.changesFrom, more.changesFrom) }
+        : more;
+    }
+    return receipt;
+  }
+
+  #addOne(uplink: Uplink, arrived: number): Receipt {
     const { frame, health = {} } = uplink, { time, counter } = frame;
     const isDatedAhead = time - arrived > DATED_AHEAD_MS;
     const sender = this.#devices.senderOf(frame);
@@ -90,7 +111,7 @@ export class Messages {
       reading?.humidityPct ?? null,
       reading ? reading.flags?.join(" ") ?? "" : null,
     ];
-    const copy = this.#copyOf(device, { time, counter, session, identity });
+    const copy = this.#copyOf(device, { time, counter, session, identity }, uplink);
     if (copy) {
       if (!reading || !completes(reading, copy)) return { outcome: "repeat" };
       this.#sql.run(
@@ -214,22 +235,37 @@ export class Messages {
   }
 
   /** The stored delivery of the same message, if there is one. */
-  #copyOf(device: number, stamp: Stamp): Row | undefined {
+  #copyOf(device: number, stamp: Stamp, uplink: Uplink): Row | undefined {
     const { time, counter, identity } = stamp;
     const candidates = this.#sql.all<Row>(
       `SELECT ${ROW} FROM messages WHERE device = ?1 AND identity = ?2 UNION ALL
         SELECT ${ROW} FROM messages WHERE device = ?1 AND time BETWEEN ?3 AND ?4 AND (counter = ?5 OR time = ?6)`,
       device,
       identity,
-      time - HOUR / 10,
-      time + HOUR / 10,
+      time - LATE_REPEAT_MS,
+      time + LATE_REPEAT_MS,
       counter,
       time,
     );
     return candidates.find((other) =>
       other.identity === identity || isResent(other, stamp) ||
-      (other.time === time && (isBare(other) || isBare(stamp)))
+      (other.time === time && (isBare(other) || isBare(stamp))) ||
+      this.#isLateRepeat(device, stamp, uplink, other)
     );
+  }
+
+  /** Whether a frame has the session id, counter and values of one just before or after it, with none between. */
+  #isLateRepeat(device: number, stamp: Stamp, uplink: Uplink, other: Row): boolean {
+    const { time, counter, session } = stamp;
+    if (!uplink.frame.joined || counter === 0 || other.counter !== counter || other.session !== session) {
+      return false;
+    }
+    const reading = uplink.kind === "reading" ? uplink.reading : undefined;
+    const differs = (key: "temperatureC" | "humidityPct") =>
+      Math.abs((reading?.[key] ?? NaN) - (other[key] ?? NaN)) > 1e-3;
+    if (differs("temperatureC") || differs("humidityPct")) return false;
+    const between = "SELECT 1 FROM messages WHERE device = ? AND time > ? AND time < ? AND counter >= 0";
+    return !this.#sql.one(between, device, Math.min(time, other.time), Math.max(time, other.time));
   }
 
   /** Takes the network server's position, until someone sets one on the page. */

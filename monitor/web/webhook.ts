@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import type { Context, Handler } from "hono";
 import { isDeeperThan, tryParse } from "../../lib/devices/streams/json_values.ts";
 import { readHealth } from "../../lib/devices/lorawan/health.ts";
-import { parseMessage } from "../../lib/devices/lorawan/uplink.ts";
+import { ONLY_LOGGED, parseMessage } from "../../lib/devices/lorawan/uplink.ts";
 import { sameSecret } from "../secrets.ts";
 import { MAX_DEVICES, printable } from "../storage/devices.ts";
 import { readBody } from "./body.ts";
@@ -59,7 +59,7 @@ export function webhook(site: Site): Handler {
       site.log(printable(`New device ${name}; "fireweed monitor devices" shows its claim code`));
     }
     const doubt = message.kind === "empty" ? message.reason : message.note;
-    if (doubt === undefined) return c.text("Stored\n");
+    if (doubt === undefined || doubt === ONLY_LOGGED) return c.text("Stored\n");
     mention(`device ${receipt.device}`, `A message from ${name} gave no full reading: ${doubt}`);
     return c.text(`Stored, without a full reading: ${doubt}\n`);
   };

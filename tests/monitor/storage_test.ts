@@ -250,7 +250,8 @@ async function opensWhole(format: number) {
   ]);
 
   await using monitor = await testMonitor({ db });
-  for (const again of [uplink("ridge", 0), uplink("ridge", 1, { time: START + 9 * HOUR })]) {
+  const resent = uplink("ridge", 1, { time: START + 1.5 * HOUR, celsius: 27.2, humidity: 20 });
+  for (const again of [uplink("ridge", 0), resent]) {
     equal((await post(monitor.url, again)).text, "Already stored\n");
   }
   const ana = visitor(monitor.url), ben = visitor(monitor.url);

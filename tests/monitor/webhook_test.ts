@@ -41,6 +41,22 @@ Deno.test("a repeat is stored once, but the same counter after a restart is a ne
   ], [9, 5]]);
 });
 
+Deno.test("a restart under one session id is stored, and so is each entry of a log, once and at its time", async () => {
+  await using monitor = await testMonitor();
+  const restart = [1, 2, 1, 2].map((counter, i) => uplink("a", counter, { time: START + i * HOUR / 6 }));
+  const entry = (hours: number) => ({
+    time: new Date(START + hours * HOUR).toISOString(),
+    air: { temperature: 20, relativeHumidity: 40 + hours },
+  });
+  const log = uplink("a", 3, {
+    time: START + 3 * HOUR,
+    more: { normalized_payload: [entry(1), entry(1.05), entry(3)] },
+  });
+  for (const message of [...restart, log, ...restart, log]) await monitor.send(message);
+  const found = stored(monitor.db).a.map(({ frame }) => Math.round((frame.time - START) / 60_000));
+  deepEqual(found, [0, 10, 20, 30, 60, 63, 180]);
+});
+
 Deno.test("a device is known by its EUI: it can be renamed, and a namesake stays apart", async () => {
   await using monitor = await testMonitor();
   monitor.clock.now = START + 4 * HOUR;

@@ -194,7 +194,7 @@ function open(envelope: Envelope, options: PayloadOptions): Message {
   return { kind: "reading", frame, reading: flag ? { ...reading, flags: [flag] } : reading, note, logged };
 }
 
-const ONLY_LOGGED = "it holds readings of other times, which are used at those times";
+export const ONLY_LOGGED = "it holds readings of other times, which are used at those times";
 
 type Sorted = FoundAir & { others?: TimedAir[] };
 

@@ -102,17 +102,22 @@ export function rainOfSteps(
 /** A count that falls by no more than this has only wavered. */
 const WAVERING_MM = 1;
 
-function fromCount(points: readonly RainPoint[]): (number | null)[] {
-  // A count that is reset at one time of day starts from nothing then, even if new rain hides its fall.
-  const timeOfDay = (time: number): number => (time % DAY + DAY) % DAY;
+const timeOfDay = (time: number): number => (time % DAY + DAY) % DAY;
+
+/** The time of day at which a count always starts from nothing, even if new rain hides its fall. */
+function dailyReset(points: readonly RainPoint[]): number | undefined {
   const falls = points.filter(({ value }, i) => value < points[i - 1]?.value).map(({ time }) =>
     timeOfDay(time)
   );
-  const usual = commonest(falls);
-  const neverStays = points.every(({ time, value }, i) =>
-    timeOfDay(time) !== usual || value === 0 || value !== points[i - 1]?.value
+  const [at] = falls;
+  const stays = points.filter(({ time, value }, i) =>
+    timeOfDay(time) === at && value > 0 && value === points[i - 1]?.value
   );
-  const resetAt = falls.length > 1 && neverStays && falls.every((at) => at === usual) ? usual : undefined;
+  return falls.length > Math.max(1, stays.length) && falls.every((other) => other === at) ? at : undefined;
+}
+
+function fromCount(points: readonly RainPoint[]): (number | null)[] {
+  const resetAt = dailyReset(points);
   let highest = points[0]?.value;
   return points.map(({ time, value }, i) => {
     if (i === 0) return null;
