@@ -110,10 +110,11 @@ function dailyReset(points: readonly RainPoint[]): number | undefined {
     timeOfDay(time)
   );
   const [at] = falls;
-  const stays = points.filter(({ time, value }, i) =>
-    timeOfDay(time) === at && value > 0 && value === points[i - 1]?.value
+  // A drizzle may happen to equal all of the day before. A larger count that stays was not reset.
+  const stays = points.some(({ time, value }, i) =>
+    timeOfDay(time) === at && value > WAVERING_MM && value === points[i - 1]?.value
   );
-  return falls.length > Math.max(1, stays.length) && falls.every((other) => other === at) ? at : undefined;
+  return falls.length > 1 && !stays && falls.every((other) => other === at) ? at : undefined;
 }
 
 function fromCount(points: readonly RainPoint[]): (number | null)[] {

@@ -80,6 +80,12 @@ Deno.test("a gauge that wavers, drops out or is emptied gives no rain by that", 
   deepEqual(rain, [0, 0, 0, 1, 0, 0, 1, 0.5, 1]);
 });
 
+Deno.test("a count that is reset at midnight on some days only keeps its rain over the others", () => {
+  const days = [[0, 12], [0, 0], [0, 30], [30, 30], [0, 0]];
+  const points = days.flat().map((value, i) => ({ time: i * 12 * HOUR, value }));
+  deepEqual(rainOfSteps(points, "count"), [null, 12, 0, 0, 0, 30, 0, 0, 0, 0]);
+});
+
 Deno.test("the past hour's rain counts once where rows come more often", async () => {
   const { rain } = await rainOf({ "hourly rain": [0, 1, 3, 3, 2, 0, 0] }, undefined, 20);
   equal(sum(rain), 3);
@@ -111,7 +117,16 @@ dataTest("no fortnight of real rain passes for a total, and its totals show them
       for (const [total, make] of Object.entries(TOTALS)) {
         const points = series(make(rain)), { kind } = rainKind([points], undefined);
         const found = kind === "step" ? sum(make(rain)) : sum(rainOfSteps(points, kind).slice(1));
-        near(found, sum(rain.slice(1)), 0.01, `${name} from hour ${start}, ${total} read as ${kind}`);
+        // One fall does not show that a count is reset daily, so a reset that new rain hides cannot be known.
+        const values = make(rain), fell = (i: number) => values[i] < values[i - 1];
+        const isOpen = total === "since midnight" && values.filter((_, i) => fell(i)).length < 2;
+        const hidden = isOpen ? sum(values.filter((_, i) => i % 24 === 23 && i < 335 && !fell(i + 1))) : 0;
+        near(
+          found,
+          sum(rain.slice(1)) - hidden,
+          0.01,
+          `${name} from hour ${start}, ${total} read as ${kind}`,
+        );
       }
     }
   }
