@@ -24,7 +24,9 @@ function drawPage(page: string, work: string): void {
 }
 
 const asked = process.argv.slice(2);
-const pages = asked.length > 0 ? asked : readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+const pages = asked.length > 0
+  ? asked
+  : readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
 const work = mkdtempSync(join(tmpdir(), "fireweed-docs-"));
 try {
   for (const page of pages) drawPage(page, work);
