@@ -38,3 +38,4 @@ export { expandGroups } from "./sim/module/group.ts";
 export { isModule } from "./sim/module/module.ts";
 export { identifyFile } from "./store/code.ts";
 export { packContainer, unpackContainer } from "./store/container.ts";
+export { ringArea } from "./space/gis/vector.ts";

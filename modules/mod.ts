@@ -21,6 +21,14 @@ export {
   slopeAndAspect,
   type Terrain,
 } from "./fbp/mod.ts";
+export {
+  type FireRecordOptions,
+  type FireRegimeOptions,
+  type ObservedRegime,
+  readFireRegime,
+  regimeParams,
+  type SizeModel,
+} from "./fire_record/mod.ts";
 export * from "./forest_safe/mod.ts";
 export * from "./harvest/mod.ts";
 export * from "./iland_fire/mod.ts";
@@ -31,6 +39,7 @@ export {
   type FireShape,
   landMine,
   type Scar,
+  type SizeDistribution,
 } from "./landmine/mod.ts";
 export * from "./nrv_study/mod.ts";
 export * from "./samples/mod.ts";

@@ -8,8 +8,11 @@ import { sizeDistributionSchema } from "./sizes.ts";
 /** At this dispersion the yearly number of large fires is as good as Poisson. */
 export const MOST_DISPERSION = 1000;
 
+/** The bounds of `biggestPossibleFireSizeHa`. */
+export const SIZE_LIMITS_HA = { least: 1e4, most: 2e6 };
+
 export const params = {
-  biggestPossibleFireSizeHa: z.number().min(1e4).max(2e6).default(1e6)
+  biggestPossibleFireSizeHa: z.number().min(SIZE_LIMITS_HA.least).max(SIZE_LIMITS_HA.most).default(1e6)
     .describe("The upper limit of fire sizes, in hectares"),
   sizeDistribution: sizeDistributionSchema.optional()
     .describe(

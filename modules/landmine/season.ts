@@ -16,7 +16,7 @@ import {
 import type { ZoneIndex } from "./zone_index.ts";
 
 /** LandMine's negative binomial: a mean of m fires has the variance m + m² / DISPERSION. */
-export const DISPERSION = 1.3765;
+const DISPERSION = 1.3765;
 
 /** Draws from all of a zone's cells before a new ignition is looked for among its flammable ones only. */
 const WIDE_DRAWS = 48;
@@ -51,6 +51,9 @@ export interface LoggedFire {
   readonly ignitions: number;
   readonly ended: Ending;
 }
+
+/** The cells of a fire that burned alone. They hold only until the next fire. */
+export type LoneFire = Readonly<Record<"cells" | "largestScar", Int32Array>>;
 
 /** Counts for each size class. Areas are in cells. */
 export type SizeCounts = Record<"plannedFires" | "planned" | "scars" | "burned", Float64Array>;
@@ -108,6 +111,8 @@ export class FireRegime {
   /** Cells by zone number, among the first `#counted` that this season burned. */
   readonly #burnedByZone: Int32Array;
   #counted = 0;
+  /** Where the last fire's largest scar begins among the burned cells. */
+  #largestScarAt = 0;
 
   constructor(landscape: BurnableLandscape, options: SeasonOptions) {
     this.landscape = landscape;
@@ -155,13 +160,14 @@ export class FireRegime {
     return season;
   }
 
-  /** A season of one fire, in the year 0. Returns the cells that it burned, by reported zone. */
-  burnAlone(zone: Zone, cell: number, planned: number, origins: StandOrigins, random: Random): Float64Array {
-    const season = this.#beginSeason(0, origins);
+  /** A season of one fire, in the year 0. */
+  burnAlone(zone: Zone, cell: number, planned: number, origins: StandOrigins, random: Random): LoneFire {
+    const season = this.#beginSeason(0, origins), kernel = this.#kernel;
     this.landscape.ground.draws.restart(random.uint32(), random.uint32());
-    this.#burnFire(zone, cell, planned, season, emptySizeCounts());
-    this.#kernel.endSeason();
-    return season.burned.map((cells, zone) => cells + season.carried[zone]);
+    const largestScar = this.#burnFire(zone, cell, planned, season, emptySizeCounts());
+    const cells = kernel.burned.subarray(0, kernel.count);
+    kernel.endSeason();
+    return { cells, largestScar: cells.subarray(this.#largestScarAt, this.#largestScarAt + largestScar) };
   }
 
   /** A zone's flammable cells, in the map's order. */
@@ -228,8 +234,8 @@ export class FireRegime {
     return landed;
   }
 
-  /** Burns one planned fire to its end. */
-  #burnFire(zone: Zone, cell: number, planned: number, season: Season, sizes: SizeCounts): void {
+  /** Burns one planned fire to its end, and returns the size of its largest scar. */
+  #burnFire(zone: Zone, cell: number, planned: number, season: Season, sizes: SizeCounts): number {
     const { cellHa, ground: { sites } } = this.landscape;
     const kernel = this.#kernel, options = this.#options;
     let burned = 0, largestScar = 0, ignitions = 0;
@@ -252,6 +258,7 @@ export class FireRegime {
       if (burned > 0) ended = "carried";
       this.#tally(before, burned > 0 ? season.carried : season.burned);
       burned += scar;
+      if (scar > largestScar) this.#largestScarAt = before;
       largestScar = Math.max(largestScar, scar);
       const scarClass = sizeClass(scar * cellHa);
       sizes.scars[scarClass]++;
@@ -265,6 +272,7 @@ export class FireRegime {
     if (planned * cellHa >= options.minLoggedFireHa) {
       season.log.push({ cell, planned, burned, largestScar, ignitions, ended });
     }
+    return largestScar;
   }
 
   /** One of the zone's open cells, each as likely as any other, or -1 if it has none left. */

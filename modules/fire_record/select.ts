@@ -1,0 +1,104 @@
+// Takes the fires of the chosen years and causes from a record, and counts what that leaves out.
+import { inWords, number, shown } from "../../lib/internal.ts";
+import { type Geometry, InputError } from "../../lib/mod.ts";
+import { type FireRecordOptions, MAX_FIRE_HA } from "./options.ts";
+import type { Rows } from "./rows.ts";
+
+/** One fire of a record. */
+export interface RecordedFire {
+  year: number;
+  sizeHa: number | null;
+  place: Geometry | null;
+}
+
+/** How many fires were left out, by the reason. */
+export type LeftOut = Map<string, number>;
+
+export function leaveOut(leftOut: LeftOut, reason: string): void {
+  leftOut.set(reason, (leftOut.get(reason) ?? 0) + 1);
+}
+
+/** The most values that a message lists. */
+const LISTED = 25;
+
+const plain = (value: unknown): string => String(value ?? "").trim().toLowerCase();
+
+export function selectFires(
+  rows: Rows,
+  options: FireRecordOptions,
+  hectaresPerUnit: number,
+  leftOut: LeftOut,
+): { fires: RecordedFire[]; years: [number, number] } {
+  const years = yearsOf(rows), [first, last] = options.years ?? spanOf(years);
+  const tests = Object.entries(options.where ?? {}).map(([name, values]) =>
+    testOf(name, [values].flat(), rows)
+  );
+  const fires: RecordedFire[] = [];
+  years.forEach((year, row) => {
+    const failed = tests.find(({ keeps }) => !keeps(row));
+    if (year === null) leaveOut(leftOut, "without a year");
+    else if (year < first || year > last) leaveOut(leftOut, "of other years");
+    else if (failed) leaveOut(leftOut, `with another ${failed.name}`);
+    else fires.push({ year, sizeHa: sizeOf(rows, row, hectaresPerUnit), place: rows.places?.[row] ?? null });
+  });
+  if (fires.length > 0) return { fires, years: [first, last] };
+  throw new InputError(
+    `none of its fires is of the years ${first} to ${last}${tests.length > 0 ? ' and fits "where"' : ""}; ` +
+      `it runs from ${spanOf(years).join(" to ")}`,
+  );
+}
+
+/** Each fire's year, from a number or a date. Agencies mark an unknown year by 0 or -999. */
+export function yearsOf({ years, count }: Rows): (number | null)[] {
+  if (count === 0) throw new InputError("it lists no fires");
+  const found = years?.map((value, row) => {
+    const text = plain(value);
+    if (text === "" || Number(text) <= 0) return null;
+    const year = /(?<![\d.,])(\d{4})(?:[01]\d[0-3]\d)?(?!\d)/.exec(text) ??
+      /^\d\d?\.\d\d?\.(\d{4})/.exec(text);
+    if (year) return Number(year[1]);
+    throw new InputError(
+      `fire ${row + 1} has the year ${shown(value)}; expected one of four digits, or a date with one`,
+    );
+  });
+  if (found?.some((year) => year !== null)) return found;
+  throw new InputError(
+    `it has no years; add a field "year", or name the field of years or dates in "yearField"`,
+  );
+}
+
+/** The first and the last year. */
+export function spanOf(years: (number | null)[]): [number, number] {
+  const known = [...new Set(years)].filter((year) => year !== null);
+  return [Math.min(...known), Math.max(...known)];
+}
+
+function testOf(name: string, wanted: unknown[], rows: Rows): { name: string; keeps(row: number): boolean } {
+  const column = rows.fields[name], occurring = new Map(column.map((value) => [plain(value), value]));
+  const absent = wanted.filter((value) => !occurring.has(plain(value)));
+  if (absent.length > 0) {
+    const all = [...occurring].filter(([key]) => key !== "").map(([, value]) => shown(value)).sort();
+    const listed = all.length > LISTED
+      ? [...all.slice(0, LISTED), `${number(all.length - LISTED)} more`]
+      : all;
+    throw new InputError(
+      `no fire has ${name} ${absent.map(shown).join(" or ")}; ` +
+        (all.length > 0 ? `the values that occur are ${inWords(listed)}` : "that field is empty"),
+    );
+  }
+  const keys = new Set(wanted.map(plain));
+  return { name, keeps: (row) => keys.has(plain(column[row])) };
+}
+
+function sizeOf({ sizes }: Rows, row: number, hectaresPerUnit: number): number | null {
+  const size = sizes?.[row] ?? "";
+  if (size === "" || Number.isNaN(size)) return null;
+  if (typeof size === "number" && size >= 0 && size * hectaresPerUnit <= MAX_FIRE_HA) {
+    return size * hectaresPerUnit;
+  }
+  throw new InputError(
+    `fire ${row + 1} has the size ${shown(size)}; expected 0 to ${
+      number(MAX_FIRE_HA)
+    } ha, or nothing if it is unknown`,
+  );
+}
