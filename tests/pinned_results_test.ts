@@ -36,7 +36,10 @@ for (const [name, read] of Object.entries(STUDIES)) {
   Deno.test(`${name} writes the tables and maps of 0.1.0 under its rules`, async () => {
     using folder = tempFolder();
     const study = await read(), landMine = { ...study.params.landMine, stalledFires: "carry" };
-    await nrvStudy({ ...study, params: { landMine } }, { out: folder.path, workers: 1 });
+    await nrvStudy({ ...study, params: { landMine }, matchIntervals: false }, {
+      out: folder.path,
+      workers: 1,
+    });
     checkPinned(name, folder.path);
   });
 }

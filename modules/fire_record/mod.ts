@@ -1,6 +1,7 @@
 export type { FireRecordOptions } from "./options.ts";
 export { type FireRegimeOptions, type ObservedRegime, readFireRegime } from "./regime.ts";
-export { regimeParams, type SizeModel } from "./params.ts";
+export { regimeParams } from "./params.ts";
+export type { SizeModel } from "./size_fits.ts";
 
 // These serve the study alone.
 export { hectaresPerUnit, LARGE_HA, MAX_FIRE_HA, RECORD_KEYS } from "./options.ts";

@@ -3,10 +3,7 @@ import { hectares, shown } from "../../lib/internal.ts";
 import { InputError } from "../../lib/mod.ts";
 import { SIZE_LIMITS_HA, type SizeDistribution } from "../landmine/mod.ts";
 import type { ObservedRegime } from "./regime.ts";
-import { canFit, largeSizes, smallSizes } from "./size_fits.ts";
-
-/** How large fires get their sizes: from the record's own, or from a curve that is fitted to those. */
-export type SizeModel = "observed" | "pareto" | "lognormal";
+import { canFit, largeSizes, type SizeModel, smallSizes } from "./size_fits.ts";
 
 export const SIZE_MODELS: readonly SizeModel[] = ["observed", "pareto", "lognormal"];
 

@@ -5,14 +5,17 @@ import { portableMath } from "../../lib/mod.ts";
 
 const { exp, log } = portableMath;
 
+/** How large fires get their sizes: from the record's own, or from a curve that is fitted to those. */
+export type SizeModel = "observed" | "pareto" | "lognormal";
+
 /** A size, and how many fires it stands for. */
 export interface WeightedSize {
   ha: number;
   weight: number;
 }
 
-/** The sizes that stand for a fitted curve, evenly spaced in the logarithm. */
-const STEPS = 100;
+/** A lognormal is followed for so many standard deviations each way. */
+const SCORES = 4;
 /** Classes of small fires in a power of ten. */
 const CLASSES_PER_DECADE = 10;
 
@@ -46,24 +49,27 @@ export function lognormalFit(large: readonly number[]): { medianHa: number; sdLo
   return { medianHa: exp(mean(logs)), sdLog: Math.sqrt(variance(logs)) };
 }
 
-/** The large fires, which ascend, under one model. A curve runs from `least` to the largest of them. */
+/**
+ * The large fires, which ascend, under one model. A curve is given as so many sizes, evenly spaced in the logarithm.
+ * What a lognormal puts below `least`, or above the largest fire, gets that size.
+ */
 export function largeSizes(
   large: readonly number[],
   least: number,
-  model: "observed" | "pareto" | "lognormal",
+  model: SizeModel,
+  steps = 100,
 ): WeightedSize[] {
   if (model === "observed") return large.map((ha) => ({ ha, weight: 1 }));
-  const shape = paretoShape(large, least), { medianHa, sdLog } = lognormalFit(large);
-  const densityOfLog = (ha: number): number => {
-    const score = log(ha / medianHa) / sdLog;
-    return exp(model === "pareto" ? -shape * log(ha / least) : -score * score / 2);
-  };
-  const step = log(large.at(-1)! / least) / STEPS;
-  const sizes = Array.from({ length: STEPS }, (_, i) => least * exp((i + 0.5) * step));
-  const total = sum(sizes.map(densityOfLog));
-  return sizes.map((ha) => ({ ha, weight: large.length * densityOfLog(ha) / total })).filter(({ weight }) =>
-    weight > 1e-12
-  );
+  const most = large.at(-1)!, shape = paretoShape(large, least), { medianHa, sdLog } = lognormalFit(large);
+  const curve = Array.from({ length: steps }, (_, i) => {
+    const along = (i + 0.5) / steps, rise = along * log(most / least), score = SCORES * (2 * along - 1);
+    return model === "pareto" ? { ha: least * exp(rise), weight: exp(-shape * rise) } : {
+      ha: Math.min(most, Math.max(least, medianHa * exp(score * sdLog))),
+      weight: exp(-score * score / 2),
+    };
+  });
+  const scale = large.length / sum(curve.map(({ weight }) => weight));
+  return curve.map(({ ha, weight }) => ({ ha, weight: weight * scale }));
 }
 
 /** Small fires, which ascend, in narrow classes that each have their mean size. */

@@ -27,6 +27,8 @@ export interface ZoneRow {
 }
 
 const RESAMPLES = 2000;
+/** With so many sizes a curve's mean is right to the hectare. */
+const FINE_STEPS = 4000;
 
 export const burnedBy = (fire: LocatedFire): number => sum([...fire.burnedHa.values()]);
 
@@ -118,7 +120,7 @@ export function sizeFitTable({ fires, largeHa }: Kept): Table {
     : large.length > 0
     ? ["observed"] as const
     : [];
-  const fits = models.map((model) => fitOf(largeSizes(large, largeHa, model), large));
+  const fits = models.map((model) => fitOf(largeSizes(large, largeHa, model, FINE_STEPS), large));
   const only = (model: string, value: () => number): (number | null)[] =>
     models.map((each) => each === model ? Number(value().toPrecision(6)) : null);
   return createTable({

@@ -31,6 +31,8 @@ export interface LayerOptions {
   layer?: string;
   /** The CRS of a file that states none. */
   crs?: string;
+  /** For `vegetation`: the leading type of each class that has trees. */
+  classes?: Readonly<Record<string, string>>;
   /** For `flammable`: the classes that cannot burn. */
   except?: readonly (number | string)[];
   /** For `flammable`: the classes that can burn. */

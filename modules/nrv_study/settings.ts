@@ -1,5 +1,6 @@
 import { Problems } from "../../lib/internal.ts";
 import { digest, type Module, type SimulationOptions, z } from "../../lib/mod.ts";
+import type { SizeModel } from "../fire_record/mod.ts";
 import type { landMine } from "../landmine/mod.ts";
 import type { timeSinceFire } from "../time_since_fire/mod.ts";
 import type { StudySettings } from "./results/result.ts";
@@ -24,6 +25,10 @@ export interface StudyOptions {
   params?:
     | SimulationOptions<[typeof landMine, typeof timeSinceFire]>["params"]
     | Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  /** Takes the sizes of fires, and how much the years differ, from the landscape's record. By default LandMine's own. */
+  fireSizes?: SizeModel;
+  /** Scales each zone's number of fires until it meets its interval. On by default, unless LandMine runs `asOriginal`. */
+  matchIntervals?: boolean;
   /** Keeps every snapshot's maps, for `summariseStudy`. */
   keepMaps?: boolean;
   /** Runs the study again under other defensible assumptions, and says whether its verdicts hold. */
@@ -39,6 +44,8 @@ export const OPTION_KEYS = [
   "ageClasses",
   "largePatches",
   "params",
+  "fireSizes",
+  "matchIntervals",
   "keepMaps",
   "sensitivity",
 ] as const satisfies (keyof StudyOptions)[];
@@ -66,7 +73,7 @@ export function resolveSettings(
   const patches = problems.fieldsOf(given.largePatches, "largePatches", ["minHa", "neighbours"]);
   const patchSizesHa = problems.valid("largePatches.minHa", patches.minHa, PATCH_SIZES) ??
     [100, 500, 1000, 5000];
-  for (const key of ["keepMaps", "sensitivity"]) {
+  for (const key of ["matchIntervals", "keepMaps", "sensitivity"]) {
     problems.valid(key, given[key], z.boolean().describe("true or false"));
   }
   const seed = problems.valid("seed", given.seed, SEED) ?? 1;

@@ -4,6 +4,7 @@ import { type Grid, gridMismatch, readJson } from "../../lib/mod.ts";
 import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { describeInputs, pathOf } from "../layers/mod.ts";
+import { isFromRecord } from "./fire/read_observed.ts";
 import { changedLandscape, type Landscape } from "./landscape/landscape.ts";
 import { readLayers } from "./landscape/read_landscape.ts";
 import { CANNOT_START, checkStudy } from "./run/check.ts";
@@ -98,7 +99,11 @@ async function readScenarios(
       ? [`it changes the grid, so it cannot be compared with the study: ${mismatch}`]
       : own.list;
     problems.add(...found.map((problem) => `scenario "${name}": ${problem}`));
-    scenario.landscape = landscape;
+    // Intervals that were worked out anew on a scenario's fuels would undo its effect.
+    const { fireReturnInterval, observedRegime } = study.landscape;
+    const keepsRecord = isFromRecord(Object(study.sources).fireReturnInterval) &&
+      !["fireReturnInterval", "observedFires", "studyArea"].some((key) => key in Object(changes.landscape));
+    scenario.landscape = { ...landscape, ...keepsRecord && { fireReturnInterval, observedRegime } };
   }
   return Object.fromEntries(scenarios);
 }

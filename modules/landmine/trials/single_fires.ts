@@ -1,6 +1,7 @@
 // Fires burned one at a time on an unburned landscape, by all of LandMine's rules, outside any simulation.
 import { createRaster, type Random } from "../../../lib/mod.ts";
 import type { StandOrigins } from "../fuel_weights.ts";
+import { FLAMMABLE } from "../kernel/site.ts";
 import { type BurnableLandscape, type Layers, prepareLandscape, type Zone } from "../landscape.ts";
 import type { LandMineParams } from "../params.ts";
 import { FireRegime, type LoneFire } from "../season.ts";
@@ -23,6 +24,11 @@ export class SingleFires {
       for (let i = 0; i < cells.length; i++) years[cells[i]] = year;
     }
     this.#origins = { lastBurnYear: createRaster(grid, years) };
+  }
+
+  /** Whether a cell can burn. One off the map cannot. */
+  isFuel(cell: number): boolean {
+    return (this.landscape.ground.sites[cell] & FLAMMABLE) !== 0;
   }
 
   /** Burns a fire of `planned` cells. `place`, from 0 to 1, says where among the zone's fuel it starts. */

@@ -77,7 +77,12 @@ function inspectVariant(variant: Variant, others: object, keyPrefix = ""): Inspe
   });
   const shortest = targetOf(valuesIn(landscape.fireReturnInterval, area.flammable.values)[0], settings);
   const early = setUpWarnings({ ...variant, burnTimes: fire.burnTimes(settings) }, shortest);
-  return { facts: factsOf(variant), layers, notes, warnings: [...early, ...warnings] };
+  return {
+    facts: factsOf(variant),
+    layers,
+    notes,
+    warnings: [...variant.trials?.warnings ?? [], ...early, ...warnings],
+  };
 }
 
 function namesLayer(key: string, name: string): boolean {
@@ -178,12 +183,14 @@ function changesOf(
     `scenarios.${name}.`,
   );
   const params = Object.entries(variant.settings.params).flatMap(([module, values]) =>
-    Object.entries(values).flatMap(([key, value]) => {
-      const [now, before] = [value, baseline.settings.params[module]?.[key]].map((each) =>
-        JSON.stringify(each)
-      );
-      return now === before ? [] : `${module}.${key} is ${now}, in place of ${before ?? "the default"}.`;
-    })
+    Object.entries(values).filter(([key]) => !(key in (variant.trials?.params ?? {}))).flatMap(
+      ([key, value]) => {
+        const [now, before] = [value, baseline.settings.params[module]?.[key]].map((each) =>
+          JSON.stringify(each)
+        );
+        return now === before ? [] : `${module}.${key} is ${now}, in place of ${before ?? "the default"}.`;
+      },
+    )
   );
   const layers = found.layers.filter(({ name, content }) => {
     const before = own.layers.find((layer) => layer.name === name)?.content;

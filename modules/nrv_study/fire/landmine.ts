@@ -1,5 +1,5 @@
 // All that a study knows of LandMine.
-import { brief, sum, wholePercent } from "../../../lib/internal.ts";
+import { brief, hectares, sum, wholePercent } from "../../../lib/internal.ts";
 import { cellAreaHa } from "../../../lib/mod.ts";
 import {
   erasuresOf,
@@ -9,6 +9,7 @@ import {
   PUBLISHED_CELL_M,
   type RateOptions,
   rateTableProblems,
+  rekindles,
   targetYears,
   unknownFuels,
 } from "../../landmine/mod.ts";
@@ -18,6 +19,8 @@ import type { StudySettings } from "../results/result.ts";
 import type { FireModel } from "./fire_model.ts";
 import { alternativesTo } from "./landmine_alternatives.ts";
 import { LandMineLogs } from "./landmine_logs.ts";
+import { landMineTrials } from "./landmine_trials.ts";
+import { gapCaveats } from "./patchiness.ts";
 import type { BurnTimes } from "./regime.ts";
 
 /** From this share of carried area on, the splitting of large fires matters for patches. */
@@ -35,6 +38,7 @@ export const landMineModel: FireModel = {
     ...unknownFuels(types).map((type) => fuelProblem(type, landscape)),
     ...rateTableProblems(landscape.ROSTable, types, paramsOf(settings)).map((text) => `landMine: ${text}`),
   ],
+  trials: landMineTrials,
   paramsAsRun: (settings, { ROSTable }) => ({
     ...paramsOf(settings),
     burnInitialTime: burnTimes(settings).first,
@@ -42,15 +46,19 @@ export const landMineModel: FireModel = {
     ROSother: otherRate(ROSTable, paramsOf(settings) as RateOptions),
   }),
   causeOfMiss: ({ target_years, achieved_years }, settings) =>
-    achieved_years < target_years
+    paramsOf(settings).zoneFactors
+      ? "Its number of fires was scaled to meet the interval, as far as that can be done, on the fuels that the " +
+        "study starts with."
+      : achieved_years < target_years
       ? "Fires cross zone borders, so a small zone or one inside a buffer burns partly at its neighbours' rate."
       : paramsOf(settings).asOriginal
       ? "With asOriginal, fires that keep falling short of their planned size are dropped."
       : "Fires cross zone borders, and a zone that is small beside the largest fires cannot hold them; a " +
         "lower biggestPossibleFireSizeHa may help.",
+  caveats: (evidence) => gapCaveats(evidence, paramsOf(evidence.settings).gapCrossingM),
   warnings,
   assumptions,
-  alternatives: (settings, _landscape, grid) => alternativesTo(settings.params.landMine, grid),
+  alternatives: (settings, _landscape, grid) => alternativesTo(paramsOf(settings), grid),
 };
 
 export function burnTimes(settings: StudySettings): BurnTimes {
@@ -76,7 +84,11 @@ function timingProblems(settings: StudySettings): string[] {
 }
 
 /** LandMine would speak of the map of leading types, which the study made and the user never saw. */
-function fuelProblem(type: string, { sppEquiv }: Partial<Landscape>): string {
+function fuelProblem(type: string, { sppEquiv, vegetation }: Partial<Landscape>): string {
+  if (vegetation) {
+    return `the fuel of "${type}" in landscape.vegetation is unknown; use the code of a tree that burns like it, ` +
+      `such as Pice_mar, Pinu_sp, Abie_sp or Popu_sp, or Mixed`;
+  }
   return sppEquiv?.columnNames().includes("LandR") === false
     ? `landscape.sppEquiv has no column "LandR", so the fuel of its species is unknown; add one with each ` +
       `species' code, such as Pice_mar for black spruce`
@@ -96,8 +108,11 @@ function warnings({ settings, regime, fireSizes }: Evidence): string[] {
         (asOriginal ? "Turn asOriginal off." : "Lower biggestPossibleFireSizeHa, or use a larger area."),
     carried >= HIGH_CARRIED_SHARE &&
       `${wholePercent(carried)} of the burned area was carried: fires that were stopped short of their ` +
-        "planned size handed the rest to new ignitions. That splits large fires, so large patches are " +
-        "understated.",
+        "planned size handed the rest to new ignitions. That splits large fires and moves them to the " +
+        "densest forest, so large young patches are understated, and large old ones overstated." +
+        (rekindles(paramsOf(settings))
+          ? " The fuel lies in pieces that are smaller than the fires."
+          : ' Leave stalledFires at "rekindle".'),
   );
 }
 
@@ -107,11 +122,29 @@ function assumptions({ settings, area }: Evidence): string[] {
     params.asOriginal
       ? "As in the original LandMine, a fire that falls short of its planned size is erased and tried " +
         "elsewhere, and in the end dropped. A broken landscape therefore burns less often than its target."
+      : rekindles(params)
+      ? "A fire that goes out short of its planned size is lit again from its own edge. Only one that has no fuel " +
+        "left beside it starts anew elsewhere. So the planned area burns almost by construction, and a zone that " +
+        "meets its target interval does not validate the model."
       : (params.maxReburns === 0
         ? "What a fire lacks of its planned size"
         : "A fire that falls short of its planned size is restarted, and what it then still lacks") +
         " is carried to new ignitions. So the planned area burns almost by construction, and a zone that " +
         "meets its target interval does not validate the model.",
+    params.zoneFactors &&
+      "Fires cross zone borders, so each zone's number of fires is multiplied by a factor that makes up for it.",
+    params.intervalFactor !== 1 && `Every interval of the map is multiplied by ${params.intervalFactor}.`,
+    params.gapCrossingM > 0 &&
+      `Fire crosses gaps of up to ${
+        brief(params.gapCrossingM)
+      } m, rivers and fuel breaks among them, without burning them.`,
+    params.sizeDistribution
+      ? `Fire sizes follow the parameter sizeDistribution, up to ${
+        hectares(params.biggestPossibleFireSizeHa)
+      }, and not LandMine's own curve.`
+      : `Fire sizes follow LandMine's own curve, up to ${
+        hectares(params.biggestPossibleFireSizeHa)
+      }. It is not fitted to this landscape.`,
     Math.abs(cellM / PUBLISHED_CELL_M - 1) > 0.1 && hasPublishedShape(params) &&
       `Fire shapes are LandMine's, fitted on cells of ${PUBLISHED_CELL_M} m. On these cells of ` +
         `${brief(cellM)} m they differ, and so do large patches; a calibration can fit them anew.`,

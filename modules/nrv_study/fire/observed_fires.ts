@@ -1,34 +1,54 @@
-// Real fires, which the report draws beside the simulated ones.
+// The sizes of real fires, which the report draws beside the simulated ones.
 import { count, hectares, number, shown, typedNumber } from "../../../lib/internal.ts";
-import { createTable, InputError, readTable, readVector, suggestName, type Table } from "../../../lib/mod.ts";
-import { isVectorFile, pathOf, type Reading } from "../../layers/mod.ts";
+import {
+  createTable,
+  InputError,
+  isVector,
+  readTable,
+  readVector,
+  suggestName,
+  type Table,
+  type Vector,
+} from "../../../lib/mod.ts";
+import { type FireRecordOptions, hectaresPerUnit, MAX_FIRE_HA } from "../../fire_record/mod.ts";
+import { isVectorFile, type Reading } from "../../layers/mod.ts";
 
-/** Several times the largest fire on record. Sizes above it are in another unit. */
-const MAX_HA = 20_000_000;
-
-/** The sizes in a table, or in a field of a GIS file, as the column `size_ha`. */
-export async function readObservedFires(source: unknown, reading: Reading): Promise<Table> {
-  if (typeof (source as Table).columnNames === "function") return source as Table;
-  const { file, field = "size_ha", layer } = typeof source === "object"
-    ? reading.problems.fieldsOf(source, "landscape.observedFires", ["file", "field", "layer"])
-    : { file: source } as Record<string, unknown>;
-  if (typeof file !== "string" || typeof field !== "string") {
-    throw new InputError(`expected a path or { "file": path, "field": name }, got ${shown(source)}`);
+/** The sizes in a table, or in a field of a GIS layer, as the column `size_ha`. Undefined for perimeters without one. */
+export async function readFireSizes(
+  record: string | Table | Vector,
+  options: FireRecordOptions,
+  { problems, warnings }: Reading,
+): Promise<Table | undefined> {
+  const { field = "size_ha", layer } = options, perUnit = hectaresPerUnit(options, problems, warnings);
+  const inHectares = (sizes: unknown[]): Table =>
+    createTable({ size_ha: Array.from(sizes, (size) => typeof size === "number" ? size * perUnit : size) });
+  if (typeof record === "string" && !isVectorFile(record)) {
+    return inHectares(
+      (await readTable(record, { columns: { [field]: "number?" } })).array(field) as unknown[],
+    );
   }
-  const path = pathOf(file, reading);
-  reading.files.push(path);
-  if (!isVectorFile(path)) {
-    return createTable({
-      size_ha: (await readTable(path, { columns: { [field]: "number?" } })).array(field),
-    });
-  }
-  const { features } = await readVector(path, { layer: layer as string | undefined });
-  const fields = new Set(features.flatMap(({ properties }) => Object.keys(properties)));
+  const data = typeof record === "string" ? await readVector(record, { layer }) : record;
+  if (!isVector(data) && Object.keys(options).length === 0) return data;
+  const rows = isVector(data)
+    ? data.features.map(({ properties }) => properties)
+    : data.objects() as Record<string, unknown>[];
+  const fields = new Set(rows.flatMap((row) => Object.keys(row)));
   const name = [...fields].find((name) => name.toLowerCase() === field.toLowerCase());
-  if (name === undefined) {
-    throw new InputError(`${path} has no field "${field}"; ${suggestName(field, fields)}`);
-  }
-  return createTable({ size_ha: features.map(({ properties }) => typedNumber(properties[name] ?? null)) });
+  if (name !== undefined) return inHectares(rows.map((row) => typedNumber(row[name] ?? null)));
+  if (
+    !options.field && isVector(data) &&
+    data.features.some(({ geometry }) => /Polygon/.test(geometry?.type ?? ""))
+  ) return undefined;
+  throw new InputError(
+    `${typeof record === "string" ? record : "it"} has no field "${field}"; ${suggestName(field, fields)}`,
+  );
+}
+
+/** The fires that a study compares its own with: those of the study area, if it is known which they are. */
+export function observedTableOf(
+  { observedRegime, observedFires }: { observedRegime?: { tables: { fires: Table } }; observedFires?: Table },
+): Table | undefined {
+  return observedRegime?.tables.fires ?? observedFires;
 }
 
 const sizesOf = (fires: Table): (number | null)[] =>
@@ -41,12 +61,12 @@ export function observedFireProblems(fires: Table): string[] {
   }
   const sizes = sizesOf(fires);
   const row = sizes.findIndex((size) =>
-    size !== null && !(typeof size === "number" && size >= 0 && size <= MAX_HA)
+    size !== null && !(typeof size === "number" && size >= 0 && size <= MAX_FIRE_HA)
   );
   if (row >= 0) {
     return [
       `${where}: fire ${row + 1} has the size ${shown(sizes[row])}; expected hectares from 0 to ` +
-      `${number(MAX_HA)}, or nothing`,
+      `${number(MAX_FIRE_HA)}, or nothing`,
     ];
   }
   return sizes.some((size) => size !== null) ? [] : [`${where} has no fire with a size`];
@@ -65,9 +85,11 @@ export function observedFireSizes(fires: Table, simulated: Table, cellHa: number
   return createTable({ from_ha: from, to_ha: to, fires: counts, burned_ha: areas });
 }
 
-export function observedFiresNote(fires: Table, cellHa: number): string {
+export function observedFiresNote(fires: Table, cellHa: number, areUsed: boolean): string {
   const left = sizesOf(fires).filter((size) => size === null || size < cellHa).length;
-  return "Observed fires are only drawn, and play no part in the simulation. " +
+  return (areUsed
+    ? ""
+    : "The sizes of observed fires are only compared, and play no part in the simulation. ") +
     `Of ${count(fires.numRows(), "record")}, ${number(left)} had no size or were smaller than a cell ` +
-    `(${hectares(cellHa)}), and are left out.`;
+    `(${hectares(cellHa)}), and are left out of the figure of fire sizes.`;
 }

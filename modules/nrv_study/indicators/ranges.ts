@@ -49,7 +49,8 @@ export function seriesOf(table: Table, by: readonly string[] = []): Series[] {
   return [...found.values()].sort((a, b) => zones.get(a.of.zone)! - zones.get(b.of.zone)!);
 }
 
-export function departure(today: number | undefined, samples: number[]): Range {
+/** `worth` is what each of the samples counts for, where they are not independent. */
+export function departure(today: number | undefined, samples: number[], worth = 1): Range {
   const sorted = samples.toSorted((a, b) => a - b);
   const [p05, median, p95] = [0.05, 0.5, 0.95].map((p) => rounded(quantile(sorted, p), "share"));
   return {
@@ -59,6 +60,6 @@ export function departure(today: number | undefined, samples: number[]): Range {
     p95,
     percentile: today === undefined ? null : Math.round(100 * percentileOf(today, samples)) / 100,
     verdict: today === undefined ? null : today < p05 ? "below" : today > p95 ? "above" : "within",
-    samples: samples.length,
+    samples: Math.max(1, Math.round(samples.length * worth)),
   };
 }

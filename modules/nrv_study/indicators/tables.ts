@@ -19,11 +19,12 @@ const RANGE_COLUMNS = [
   "samples",
 ];
 
-/** `snapshots` counts those of all replicates. */
+/** `snapshots` counts those of all replicates, and `worth` is what each counts for as a sample. */
 export function indicatorTables(
   found: Measurements,
   indicators: readonly Indicator[],
   snapshots: number,
+  worth: number,
 ): Omit<ZoneTables, "zoneRegime"> {
   const own = indicators.filter(hasOwnTable).map((indicator) => {
     const table = tableOf(found, indicator).rename({ value: OWN_TABLES[indicator.name].value });
@@ -31,10 +32,10 @@ export function indicatorTables(
   });
   const others = indicators.filter((indicator) => !hasOwnTable(indicator));
   const ranges = indicators.filter((indicator) => indicator !== ageClasses)
-    .flatMap((indicator) => rangesOf(tableOf(found, indicator), indicator, snapshots));
+    .flatMap((indicator) => rangesOf(tableOf(found, indicator), indicator, snapshots, worth));
   return {
     ...Object.fromEntries(own) as Record<"ageClasses" | "largePatches", Table>,
-    departure: departureTable(found),
+    departure: departureTable(found, worth),
     ranges: createTable(
       Object.fromEntries(RANGE_COLUMNS.map((name) => [name, ranges.map((row) => row[name])])),
     ),
@@ -43,14 +44,21 @@ export function indicatorTables(
 }
 
 /** A share exists only in the snapshots that have some forest of its zone and type. */
-export function departureTable(found: Measurements): Table {
+export function departureTable(found: Measurements, worth = 1): Table {
   const shares = seriesOf(tableOf(found, ageClasses), ageClasses.by).filter(({ samples }) =>
     samples.length > 0
   );
-  return createTable(shares.map(({ of, today, samples }) => ({ ...of, ...departure(today, samples) })));
+  return createTable(
+    shares.map(({ of, today, samples }) => ({ ...of, ...departure(today, samples, worth) })),
+  );
 }
 
-function rangesOf(table: Table, indicator: Indicator, snapshots: number): Record<string, unknown>[] {
+function rangesOf(
+  table: Table,
+  indicator: Indicator,
+  snapshots: number,
+  worth: number,
+): Record<string, unknown>[] {
   const all = seriesOf(table, indicator.by);
   const series = hasOwnTable(indicator)
     ? withZeros(all, snapshots)
@@ -58,7 +66,7 @@ function rangesOf(table: Table, indicator: Indicator, snapshots: number): Record
   return series.map(({ of, today, samples }) => ({
     indicator: fullName(indicator, of),
     zone: of.zone,
-    ...departure(today, samples),
+    ...departure(today, samples, worth),
   }));
 }
 

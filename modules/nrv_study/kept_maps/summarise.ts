@@ -33,7 +33,18 @@ export interface SummariseOptions extends WatchOptions {
 const CANNOT = "Cannot summarise the study";
 
 /** The tables that kept maps cannot give again, and that stay as the study made them. */
-const FROM_THE_RUN = ["burnedArea", "fires", "fireSizes", "spinUp", "sensitivity", "harvest"];
+const FROM_THE_RUN = [
+  "burnedArea",
+  "fires",
+  "fireSizes",
+  "spinUp",
+  "sensitivity",
+  "harvest",
+  "zoneFactors",
+  "observedRegime",
+  "observedSizeFits",
+  "regimeCheck",
+];
 
 /**
  * The results that a study would have given with other reporting zones or more indicators, from the maps that

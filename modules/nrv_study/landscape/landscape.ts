@@ -7,6 +7,7 @@ import {
   type Raster,
   type Table,
 } from "../../../lib/mod.ts";
+import type { ObservedRegime } from "../../fire_record/mod.ts";
 import { sizeProblem } from "../../landmine/mod.ts";
 import {
   type LeadingOptions,
@@ -16,6 +17,7 @@ import {
 } from "../../species_data/mod.ts";
 import { folderNameProblems } from "../folder_names.ts";
 import { type InputFile, isRasterLike } from "../../layers/mod.ts";
+import { leadingByLabel } from "./land_cover.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
 
 /** The maps and tables of a study. Every raster lies on the vegetation's grid; `readLandscape` brings them there. */
@@ -28,6 +30,8 @@ export interface Landscape {
   cohortData?: Table;
   /** In place of those two, percent cover by species. It needs `flammable`. */
   speciesLayers?: SpeciesLayers;
+  /** In place of either, the leading types themselves: labels such as `Pice_mar` or `Mixed`, and 0 for no trees. */
+  vegetation?: Raster;
   /** Today's stand age in years. Without it there is no "today" to compare. */
   standAge?: Raster;
   /** 1 where fire can burn, 0 or missing elsewhere. By default, the cells that have a group. */
@@ -48,6 +52,8 @@ export interface Landscape {
   ROSTable?: Table;
   /** Real fires, with a column `size_ha`, which the report draws beside the simulated ones. */
   observedFires?: Table;
+  /** What a record of fires says of the study area, from `readFireRegime`. The report checks the simulation against it. */
+  observedRegime?: ObservedRegime;
   /** Marks a made-up landscape, so that its report says so. */
   synthetic?: boolean;
   /** How the layers were prepared, as sentences for the report. */
@@ -61,6 +67,7 @@ export interface Landscape {
 }
 
 export const RASTER_LAYERS = [
+  "vegetation",
   "pixelGroupMap",
   "fireReturnInterval",
   "standAge",
@@ -80,6 +87,7 @@ export const LANDSCAPE_KEYS = [
   ...RASTER_LAYERS,
   "speciesLayers",
   ...TABLE_LAYERS,
+  "observedRegime",
   "coveredZones",
   "zoneSets",
   "layers",
@@ -97,7 +105,10 @@ export function absentLayers(layers: object): string[] {
   const required = ["fireReturnInterval", ...hasCohorts && !hasCover ? cohorts : []];
   return [
     ...required.filter((name) => !(name in layers)).map((name) => `landscape.${name} is required`),
-    !hasCover && !hasCohorts && "landscape needs vegetation: speciesLayers, or pixelGroupMap and cohortData",
+    !hasCover && !hasCohorts && !("vegetation" in layers) &&
+    "landscape needs vegetation: speciesLayers, or pixelGroupMap and cohortData, or land cover as vegetation",
+    "vegetation" in layers && (hasCover || hasCohorts) &&
+    "landscape has vegetation and also speciesLayers, pixelGroupMap or cohortData; keep one source",
     hasCover && hasCohorts &&
     "landscape has speciesLayers and also pixelGroupMap or cohortData; keep one source",
     hasCover && !("flammable" in layers) &&
@@ -107,13 +118,14 @@ export function absentLayers(layers: object): string[] {
 }
 
 /** The keys that each give a landscape its vegetation. */
-const VEGETATION_SOURCES = [["speciesLayers"], ["pixelGroupMap", "cohortData"]];
+const VEGETATION_SOURCES = [["vegetation"], ["speciesLayers"], ["pixelGroupMap", "cohortData"]];
 
 /** A landscape, or its sources, with a scenario's changes. Vegetation of another kind takes the place of the old. */
 export function changedLandscape(landscape: unknown, changes: unknown): unknown {
   if (!isFields(landscape) || !isFields(changes)) return changes ?? landscape;
   const others = VEGETATION_SOURCES.filter((keys) => !keys.some((key) => key in changes));
   const replaced = others.length < VEGETATION_SOURCES.length ? others.flat() : [];
+  if ("observedFires" in changes) replaced.push("observedRegime");
   if ("reportingZones" in changes) replaced.push("coveredZones");
   const changed = {
     ...Object.fromEntries(Object.entries(landscape).filter(([key]) => !replaced.includes(key))),
@@ -198,6 +210,15 @@ export function checkLandscape(
   if (badTables.length > 0) return undefined;
   const { cohortData, sppEquiv, speciesLayers, observedFires } = landscape;
   for (const problem of observedFires ? observedFireProblems(observedFires) : []) problems.add(problem);
+  if (landscape.observedRegime && !landscape.observedRegime.tables?.fires) {
+    problems.add(
+      `landscape.observedRegime must be what readFireRegime gives, got ${shown(landscape.observedRegime)}`,
+    );
+  }
+  if (isRasterLike(landscape.vegetation)) {
+    const vegetation = problems.attempt(() => leadingByLabel(landscape.vegetation!), "landscape.vegetation");
+    return vegetation && { ...vegetation, grid: grid! };
+  }
   if (speciesLayers) {
     const vegetation = problems.attempt(
       () => leadingByCover(speciesLayers, sppEquiv, leading),

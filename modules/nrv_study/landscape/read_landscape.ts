@@ -17,13 +17,23 @@ import {
   type Reading,
 } from "../../layers/mod.ts";
 import { absentLayers, isSmallEnough, type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "./landscape.ts";
-import { readObservedFires } from "../fire/observed_fires.ts";
+import {
+  type IntervalsFromRecord,
+  isFromRecord,
+  type ObservedFireSource,
+  openRecord,
+  placeRecord,
+} from "../fire/read_observed.ts";
+import { typesOfCover } from "./land_cover.ts";
 import { placeZones, readZones } from "./read_zones.ts";
 import { soundCover } from "./rules/cover.ts";
 import { readTableLayer } from "./table_layers.ts";
 
 /** The `landscape` of a study file. `docs/study-layers.md` says what each layer holds. */
-export interface LandscapeSources extends Partial<Record<typeof RASTER_LAYERS[number], LayerSource>> {
+export interface LandscapeSources
+  extends Partial<Record<Exclude<RasterName, "fireReturnInterval">, LayerSource>> {
+  /** The target intervals, or `{ from: "observedFires" }`. */
+  fireReturnInterval?: LayerSource | IntervalsFromRecord;
   /** Percent cover by species, from one source or from a list of them, worst first. */
   speciesLayers?: CoverSource | readonly CoverSource[];
   /** The trees of each group of `pixelGroupMap`. */
@@ -33,7 +43,7 @@ export interface LandscapeSources extends Partial<Record<typeof RASTER_LAYERS[nu
   /** Rates of spread. */
   ROSTable?: string | Table;
   /** Real fires, with their hectares in the column `size_ha` or in `field`. */
-  observedFires?: string | Table | { file: string; field?: string; layer?: string };
+  observedFires?: ObservedFireSource;
   /** More sets of zones by name, each with tables of its own. */
   zoneSets?: Readonly<Record<string, LayerSource>>;
   /** Further maps by name, for the study's modules and indicators. */
@@ -48,6 +58,7 @@ const SOURCE_KEYS = [...RASTER_LAYERS, "speciesLayers", ...TABLE_LAYERS, "zoneSe
 
 const MEANINGS: Record<RasterName, Meaning> = {
   studyArea: "names",
+  vegetation: "names",
   pixelGroupMap: "classes",
   fireReturnInterval: "levels",
   standAge: "amounts",
@@ -105,6 +116,8 @@ export async function readLayers(
   const reading: Reading = { folder, problems, files: [], notes: [], warnings: [] };
   const { files, notes, warnings } = reading;
   const landscape = { files, notes, warnings, ...await readTables(sources, reading, sppEquivCol) };
+  const record = await openRecord(sources, reading);
+  if ("observedFires" in sources) landscape.observedFires = record?.sizes;
   const opened = await openMaps(sources, reading);
   const cover = "speciesLayers" in sources ? await openCover(sources.speciesLayers, reading) : [];
   const frame = usableFrame(sources, opened, cover, reading);
@@ -119,6 +132,9 @@ export async function readLayers(
     const overlay = () => overlaySpeciesLayers(soundCover(stacks, names, reading), names);
     landscape.speciesLayers = problems.attempt(overlay, "landscape.speciesLayers");
   }
+  if (record) {
+    Object.assign(landscape, await placeRecord(record, sources.fireReturnInterval, landscape, placing));
+  }
   return { landscape, grid: frame.grid };
 }
 
@@ -129,9 +145,8 @@ async function readTables(
 ): Promise<Partial<Landscape>> {
   const tables: Partial<Landscape> = {};
   for (const name of TABLE_LAYERS.filter((name) => name in sources)) {
-    const table = name === "observedFires"
-      ? readObservedFires(sources[name], reading)
-      : readTableLayer(name, sources[name], reading, sppEquivCol);
+    if (name === "observedFires") continue;
+    const table = readTableLayer(name, sources[name], reading, sppEquivCol);
     tables[name] = await table.catch((error) => reading.problems.note(error, `landscape.${name}`));
   }
   return tables;
@@ -140,8 +155,9 @@ async function readTables(
 async function openMaps(sources: Record<string, unknown>, reading: Reading): Promise<OpenLayers> {
   const opened: OpenLayers = {};
   for (const name of RASTER_LAYERS.filter((name) => name in sources)) {
+    if (name === "fireReturnInterval" && isFromRecord(sources[name])) continue;
     const source = name === "flammable" && sources[name] === true ? 1 : sources[name];
-    const moreKeys = name === "flammable" ? ["except", "only"] : [];
+    const moreKeys = name === "flammable" ? ["except", "only"] : name === "vegetation" ? ["classes"] : [];
     const layer = await openLayer(source, `landscape.${name}`, reading, moreKeys);
     if (layer && hasField(name, layer, reading.problems)) opened[name] = layer;
   }
@@ -155,7 +171,8 @@ function usableFrame(
   cover: Record<string, OpenLayer>[],
   reading: Reading,
 ): Frame | undefined {
-  let deciding = opened.pixelGroupMap ? [opened.pixelGroupMap] : cover.flatMap(Object.values);
+  const trees = opened.vegetation ?? opened.pixelGroupMap;
+  let deciding = trees ? [trees] : cover.flatMap(Object.values);
   // Without the vegetation, another raster's grid lets the other layers be checked.
   if (deciding.length === 0 && reading.problems.count > 0) deciding = Object.values(opened);
   const frame = chooseFrame(sources.grid, deciding, opened.studyArea, reading);
@@ -178,6 +195,12 @@ async function placeMaps(opened: OpenLayers, placing: Placing): Promise<Partial<
       continue;
     }
     const raster = maps[name] = await placeWithNotes(layer, name, meaning, placing);
+    if (name === "vegetation" && raster) {
+      maps.vegetation = placing.reading.problems.attempt(
+        () => typesOfCover(raster, layer, placing.reading),
+        layer.where,
+      );
+    }
     if (name === "studyArea" && raster) placing.studyArea = { raster, isPolygons: "vector" in layer.content };
   }
   return maps;

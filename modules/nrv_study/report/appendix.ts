@@ -64,6 +64,9 @@ export function settingsSection(settings: StudySettings): ReportSection {
 /** A parameter in full, with spaces at which a long one can wrap. */
 function written(value: unknown): string {
   if (value === undefined || value === null) return "left to the model";
+  if (Array.isArray(value) && value.length > 12) {
+    return `${number(value.length)} values, which manifest.json lists`;
+  }
   if (Array.isArray(value)) return `[${value.map(written).join(", ")}]`;
   if (typeof value !== "object") return String(value);
   return `{ ${Object.entries(value).map(([key, item]) => `${key}: ${written(item)}`).join(", ")} }`;

@@ -14,6 +14,7 @@ import {
 import type { ReportBlock } from "../../../lib/mod.ts";
 import { INTERVAL_TOLERANCE } from "../fire/regime.ts";
 import { ALL } from "../results/result.ts";
+import { effectiveSamples } from "../results/samples.ts";
 import { type Departure, forestOf, parts, type ReportedForest, type ReportedStudy } from "./study.ts";
 import { sampledYears, vegetationName, zoneName } from "../words.ts";
 
@@ -66,7 +67,7 @@ export function findings(study: ReportedStudy): ReportBlock[] {
       ? [{ warning: "This landscape is synthetic. Its numbers describe no real forest." }]
       : [],
     { highlights },
-    oldForest(study, whole),
+    [oldForest(study, whole), ...study.caveats ?? []].join(" "),
     otherClasses(study, whole),
     ...oldPatches(study, whole),
     ...largestGaps(study),
@@ -170,7 +171,11 @@ function intervals({ regimes }: ReportedStudy): string {
 }
 
 function method({ settings, samples }: ReportedStudy): string {
+  const independent = effectiveSamples(settings);
   return `“Natural range” means the 5th to 95th percentile of ${count(samples, "snapshot")} of the ` +
     `simulated forest: ${sampledYears(settings.snapshotYears)} of ` +
-    `${count(settings.replicates, "replicate")}.`;
+    `${count(settings.replicates, "replicate")}.` +
+    (independent < samples
+      ? ` Lying so close together, they are worth ${count(independent, "independent sample")}.`
+      : "");
 }

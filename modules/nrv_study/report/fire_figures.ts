@@ -1,6 +1,7 @@
 /** Figures of the fires: their intervals, the area they burned and their sizes. */
 import { brief, sum } from "../../../lib/internal.ts";
 import { createFigure, type Figure } from "../../../lib/mod.ts";
+import { LARGE_HA } from "../../fire_record/mod.ts";
 import { burnTimes } from "../fire/landmine.ts";
 import { inPanel, NEUTRAL, panelLayout, rounded, SIMULATED } from "./panels.ts";
 import { column, type ReportedStudy } from "./study.ts";
@@ -99,8 +100,18 @@ export function burnedAreaFigure({ tables: { burnedArea }, settings }: ReportedS
   });
 }
 
+/** Records miss small fires, so sizes are compared from this class on; from 0 if no observed fire is large. */
+export function leastComparedHa({ observedFireSizes, tables: { regimeCheck } }: ReportedStudy): number {
+  const least = regimeCheck?.get("least_ha", 0) as number ?? LARGE_HA;
+  const classes = (observedFireSizes?.objects() as Record<string, number>[] ?? []).filter((row) =>
+    row.from_ha >= least
+  );
+  return classes.some((row) => row.fires > 0) ? classes[0].from_ha : 0;
+}
+
 /** Planned fires, their scars and any observed fires, by size class: their number and their share of the area. */
-export function fireSizeFigure({ tables: { fireSizes }, observedFireSizes }: ReportedStudy): Figure {
+export function fireSizeFigure(study: ReportedStudy): Figure {
+  const { tables: { fireSizes }, observedFireSizes } = study, least = leastComparedHa(study);
   type SizeClass = Record<
     "from_ha" | "to_ha" | "planned_fires" | "planned_ha" | "scars" | "burned_ha" | "seen" | "seen_ha",
     number
@@ -115,7 +126,7 @@ export function fireSizeFigure({ tables: { fireSizes }, observedFireSizes }: Rep
   })) as SizeClass[];
   // Records and simulations span different years and areas, so only their shares can be compared.
   const compared = sum(seen) > 0;
-  const used = all.map((row) => row.planned_fires + row.scars + row.seen > 0);
+  const used = all.map((row) => row.from_ha >= least && row.planned_fires + row.scars + row.seen > 0);
   const rows = all.slice(used.indexOf(true), used.lastIndexOf(true) + 1);
   const x = rows.map(({ from_ha, to_ha }) =>
     Number.isFinite(to_ha) ? `${brief(from_ha)}–${brief(to_ha)}` : `${brief(from_ha)} or more`

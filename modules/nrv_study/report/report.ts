@@ -4,17 +4,11 @@ import type { StudyResult } from "../results/result.ts";
 import { filesSection, settingsSection } from "./appendix.ts";
 import { figuresOf } from "./figures.ts";
 import { findings } from "./findings.ts";
+import { fireSection } from "./fire_section.ts";
 import { indicatorFindings, indicatorSection } from "./indicators.ts";
 import { PICKERS } from "./pickers.ts";
 import { scenarioFindings, scenarioSection } from "./scenarios.ts";
-import {
-  ageClassSection,
-  departureSection,
-  fireSection,
-  mapSection,
-  patchSection,
-  spinUpSection,
-} from "./sections.ts";
+import { ageClassSection, departureSection, mapSection, patchSection, spinUpSection } from "./sections.ts";
 import { sensitivityFindings, sensitivitySection } from "./sensitivity.ts";
 import { inputsSection, modelsSection } from "./sources.ts";
 import { arrange } from "./study.ts";

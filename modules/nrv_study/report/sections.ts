@@ -1,15 +1,5 @@
 /** The report's sections of evidence: a few words on how to read each, then its figures and tables. */
-import {
-  brief,
-  capital,
-  count,
-  hectares,
-  inWords,
-  number,
-  percent,
-  roughly,
-  sum,
-} from "../../../lib/internal.ts";
+import { brief, capital, count, hectares, inWords, number, percent, roughly } from "../../../lib/internal.ts";
 import { palettes, type ReportBlock, type ReportSection } from "../../../lib/mod.ts";
 import { AGE_CLASSES, ALL } from "../results/result.ts";
 import { burnTimes } from "../fire/landmine.ts";
@@ -17,7 +7,7 @@ import { ageScaleEnd, type StudyFigures } from "./figures.ts";
 import { countRange, gaps, range } from "./findings.ts";
 import { MAX_CURVES } from "./forest_figures.ts";
 import { byForest, isDrawn } from "./pickers.ts";
-import { column, type Departure, forestsOf, type ReportedForest, type ReportedStudy } from "./study.ts";
+import { type Departure, forestsOf, type ReportedForest, type ReportedStudy } from "./study.ts";
 import { ageSpan, vegetationName, zoneName } from "../words.ts";
 
 const LISTED_GAPS = 12;
@@ -163,78 +153,6 @@ export function spinUpSection({ settings }: ReportedStudy, figures: StudyFigures
       },
     ],
   };
-}
-
-export function fireSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
-  const { regimes, settings, tables } = study;
-  const table = regimes.map((regime) => {
-    const burned = Number.isFinite(regime.achieved_years);
-    const miss = regime.achieved_years! / regime.target_years - 1;
-    return {
-      "Target (years)": brief(regime.target_years),
-      "Achieved (years)": burned ? number(regime.achieved_years, 1) : "∞",
-      "Standard error (years)": burned ? number(regime.achieved_se_years, 1) : null,
-      "Off target": burned ? `${miss < 0 ? "−" : "+"}${percent(Math.abs(miss))}`.replace(/^.</, "<") : null,
-      "Flammable (ha)": number(regime.flammable_ha),
-      "Burned a year (ha)": number(regime.burned_ha_per_year),
-      "Carried": percent(regime.carried_share),
-    };
-  });
-  const [fires, planned, scars, burned] = ["planned_fires", "planned_ha", "scars", "burned_ha"]
-    .map((name) => sum(column(tables.fireSizes, name)));
-  const { step, years } = burnTimes(settings);
-  const yearly = (total: number): string => number(total / (years * settings.replicates), 1);
-  const sizes = fires > 0 && scars > 0
-    ? `In the whole study area, with any buffer, on average ${yearly(fires)} fires were planned a year, ` +
-      `with a mean size of ${hectares(planned / fires)}. They left ${yearly(scars)} scars a year, with a ` +
-      `mean size of ${hectares(burned / scars)}.`
-    : "No fire left a scar.";
-  const hasErrors = settings.replicates > 1;
-  return {
-    title: "Fire regime",
-    blocks: [
-      "The fire return interval is the time taken to burn an area equal to the flammable area. A fire that " +
-      "runs out of fuel before its planned size may have the rest carried to new ignitions. Carrying helps " +
-      "to meet the interval but splits large fires, so where the carried share is high, agreement with the " +
-      "target says little about the model.",
-      {
-        table,
-        caption: "All years of all replicates, one row for each target interval. " +
-          (hasErrors
-            ? "The standard error is between replicates."
-            : "One replicate gives no standard error."),
-      },
-      {
-        figure: figures.fireRegime(),
-        caption: "A point above the line burned less than its target asks." +
-          (hasErrors ? " Bars reach two standard errors each way." : ""),
-      },
-      {
-        figure: figures.burnedArea(),
-        caption: "All target intervals together. Each replicate has its large fires in other years." +
-          (step > 1 ? ` Each burn is spread over the ${step} years that it stands for.` : ""),
-      },
-      sizes,
-      {
-        figure: figures.fireSizes(),
-        caption:
-          "All years of all replicates. A fire that was carried leaves several scars, each counted at its " +
-          "own size. Where scars fall short of the plan in the largest classes, large fires were split or cut short.",
-      },
-      ...observedFires(study),
-    ],
-  };
-}
-
-function observedFires({ observedFireSizes }: ReportedStudy): string[] {
-  if (!observedFireSizes) return [];
-  const [fires, burned] = ["fires", "burned_ha"].map((name) => sum(column(observedFireSizes, name)));
-  if (fires === 0) return ["No observed fire is as large as one cell, so none is drawn."];
-  return [
-    `The figure also shows ${count(fires, "observed fire")} of one cell or more, with a mean size of ` +
-    `${hectares(burned / fires)}. Records mostly come from years of fire suppression, and from an area of ` +
-    "another size, so compare the shapes of the distributions and not their totals.",
-  ];
 }
 
 export function mapSection(study: ReportedStudy, figures: StudyFigures): ReportSection {

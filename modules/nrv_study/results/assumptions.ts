@@ -49,7 +49,12 @@ export function assumptionsOf(evidence: Evidence, fire: FireModel): string[] {
     landscape.speciesLayers &&
       "A cell's type follows from its species' cover, rounded to whole percents, leaving out species with " +
         "5% or less.",
-    ...landscape.notes ?? [],
-    landscape.observedFires && observedFiresNote(landscape.observedFires, cellAreaHa(grid)),
+    ...new Set([...landscape.notes ?? [], ...landscape.observedRegime?.notes ?? []]),
+    landscape.observedFires &&
+      observedFiresNote(
+        landscape.observedFires,
+        cellAreaHa(grid),
+        Boolean(settings.params.landMine?.sizeDistribution),
+      ),
   );
 }

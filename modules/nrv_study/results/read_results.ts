@@ -31,7 +31,7 @@ import { studySummary } from "./summary.ts";
 
 /** A zone called 007 is not the zone 7. */
 const TEXT_COLUMNS =
-  /^(zone|vegetation|age_class|verdict|ended|indicator|scenario|assumption|variant|species)$/;
+  /^(zone|vegetation|age_class|verdict|ended|indicator|scenario|assumption|variant|sizes|measure|species)$/;
 
 /**
  * Reads the folder that a study wrote, in this release or an earlier one. The maps of zones, target intervals and
@@ -83,6 +83,7 @@ async function readFolder(folder: string): Promise<StudyResult> {
     vegetationNames: manifest.vegetationNames ??
       englishNames(Object.values(maps.vegetation.labels ?? {}), undefined),
     ...manifest.inputs && { inputs: manifest.inputs },
+    ...manifest.caveats && { caveats: manifest.caveats },
     ...modules && { modules, indicators },
     ...observedFireSizes && { observedFireSizes },
     tables: tables as StudyResult["tables"],

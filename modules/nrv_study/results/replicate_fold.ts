@@ -14,6 +14,7 @@ import { harvest } from "../../harvest/mod.ts";
 import type { FireModel } from "../fire/fire_model.ts";
 import { observedFireSizes } from "../fire/observed_fires.ts";
 import type { FireRegime } from "../fire/regime.ts";
+import { disagreements, regimeCheck } from "../fire/regime_check.ts";
 import { packLandscape, packReplicate } from "../kept_maps/files.ts";
 import { type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "../landscape/landscape.ts";
 import type { Variant } from "../run/variant.ts";
@@ -62,7 +63,7 @@ export class ReplicateFold {
   }
 
   finish(): StudyResult {
-    const { settings, landscape, area, fire, vegetation, modules } = this.#variant;
+    const { settings, landscape, area, fire, vegetation, modules, trials } = this.#variant;
     const { tables: fireTables, carriedShares } = this.#fireLogs.finish();
     const { tables: { fireRegime, ...forestTables }, maps, zoneSets } = this.#samples.finish(carriedShares);
     const params = { ...settings.params, [fire.module.name]: fire.paramsAsRun(settings, landscape) };
@@ -83,11 +84,21 @@ export class ReplicateFold {
       cutsStands: writes("lastCutYear"),
       ownModules: modules.slice(2).filter((module) => !isIdle(module)).map(({ name }) => name),
     };
-    const observed = fireTables.fireSizes.numRows() > 0 && landscape.observedFires;
+    const { observedRegime } = landscape, check = regimeCheck(evidence, fireTables.fires, trials?.shapes);
+    const observed = fireTables.fireSizes.numRows() > 0 &&
+      (landscape.observedFires ?? observedRegime?.tables.fires);
     const replicates = this.#keptMaps;
     return {
       settings: evidence.settings,
-      warnings: [...warningsOf(evidence, fire), ...this.#moduleWarnings(), ...landscape.warnings ?? []],
+      caveats: fire.caveats?.(evidence) ?? [],
+      warnings: [
+        ...trials?.warnings ?? [],
+        ...disagreements(check),
+        ...warningsOf(evidence, fire),
+        ...this.#moduleWarnings(),
+        ...new Set([...landscape.warnings ?? [], ...observedRegime?.warnings ?? []]),
+      ],
+      ...trials?.examples && { exampleFires: trials.examples },
       assumptions: assumptionsOf(evidence, fire),
       synthetic: landscape.synthetic ?? false,
       inputDigests: digestsOf(landscape),
@@ -101,6 +112,10 @@ export class ReplicateFold {
         ...fireTables,
         ...forestTables,
         spinUp: spinUpTable(this.#curves),
+        ...trials?.zoneFactors && { zoneFactors: trials.zoneFactors },
+        ...observedRegime &&
+          { observedRegime: observedRegime.tables.zones, observedSizeFits: observedRegime.tables.sizeFits },
+        ...check && { regimeCheck: check },
         ...this.#harvest?.numRows() && { harvest: this.#harvest },
       },
       maps,

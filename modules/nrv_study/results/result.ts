@@ -58,6 +58,14 @@ export interface KeptMaps {
   readonly replicates: readonly Uint8Array[];
 }
 
+/** Single fires of one size on the study's landscape. */
+export interface ExampleFires {
+  /** The size that they were to reach. */
+  plannedHa: number;
+  /** Their scars side by side, each with its surroundings. */
+  map: Raster;
+}
+
 /** The tables that a study has for each set of zones. */
 export type ZoneTables = Pick<
   StudyResult["tables"],
@@ -80,6 +88,10 @@ export interface StudyResult {
   zoneSets?: Record<string, { zones: Raster; tables: ZoneTables }>;
   /** With `keepMaps`. */
   keptMaps?: KeptMaps;
+  /** Fires to look at. They are not stored with the results. */
+  exampleFires?: ExampleFires[];
+  /** What the answer hangs on so much that the report opens with it, as whole sentences. */
+  caveats?: string[];
   /** What a reader must know before using the numbers, as whole sentences. */
   warnings: string[];
   /** What the results assume and how the layers were prepared, as whole sentences. */
@@ -116,6 +128,14 @@ export interface StudyResult {
     spinUp: Table;
     /** `zone, target_years, achieved_years, achieved_se_years`. Results of release 0.1.0 lack it, and those below. */
     zoneRegime?: Table;
+    /** `target_years, factor, expected_years, expected_se_years`: how the pilot scaled each zone's number of fires */
+    zoneFactors?: Table;
+    /** The table `zones` of the landscape's `observedRegime` */
+    observedRegime?: Table;
+    /** Its table `sizeFits` */
+    observedSizeFits?: Table;
+    /** `measure, least_ha, observed, simulated, low, high, verdict`: the simulated fires against the record */
+    regimeCheck?: Table;
     /** `indicator, zone, today, p05, median, p95, percentile, verdict, samples`: all but the age classes */
     ranges?: Table;
     /** `indicator, replicate, year, zone, value`: the user's indicators */

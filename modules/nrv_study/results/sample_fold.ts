@@ -20,6 +20,7 @@ import type { Landscape } from "../landscape/landscape.ts";
 import type { StudyArea } from "../landscape/study_area.ts";
 import type { ReportedArea } from "../landscape/zone_sets.ts";
 import { ALL, type StudyResult, type StudySettings, type ZoneTables } from "./result.ts";
+import { worthOfSnapshot } from "./samples.ts";
 import type { SpinUpPoint } from "./spin_up.ts";
 
 /** What a study's samples are of. */
@@ -138,7 +139,10 @@ export class SampleFold {
     const { settings, indicators, area } = this.#basis;
     const snapshots = settings.replicates * settings.snapshotYears.length;
     const zoneRegime = createTable(area.zoneSets[set].flatMap((sheet) => this.#zoneRegime(sheet)));
-    return { ...indicatorTables(this.#measurements[set], indicators, snapshots), zoneRegime };
+    return {
+      ...indicatorTables(this.#measurements[set], indicators, snapshots, worthOfSnapshot(settings)),
+      zoneRegime,
+    };
   }
 
   /** A zone with several intervals has the target that would burn the same area: their harmonic mean. */

@@ -2,6 +2,7 @@
 import { brief, count, hectares, number } from "../../../lib/internal.ts";
 import { areaScale, hasValue } from "../../../lib/mod.ts";
 import { type Evidence, sentences } from "./evidence.ts";
+import { effectiveSamples } from "./samples.ts";
 
 /** Fewer samples cannot place a 5th or a 95th percentile. */
 const LEAST_SAMPLES = 20;
@@ -14,7 +15,8 @@ export function setUpWarnings(
   >,
   shortest: number,
 ): string[] {
-  const { areasHa } = area, samples = settings.replicates * settings.snapshotYears.length;
+  const { areasHa } = area;
+  const snapshots = settings.replicates * settings.snapshotYears.length, samples = effectiveSamples(settings);
   const [first] = settings.snapshotYears, old = settings.ageClassStarts.at(-1)!;
   const { forest, zones: { grid } } = area.reported;
   const { cellWidth, cellHeight } = grid, scale = areaScale(grid);
@@ -42,7 +44,11 @@ export function setUpWarnings(
         `or a code for "unknown", today's old forest is overstated.`,
     samples < LEAST_SAMPLES &&
       `The ranges rest on only ${count(samples, "sample")}, too few to place a 5th or 95th percentile, so ` +
-        "they are likely too narrow. Run more replicates.",
+        "they are likely too narrow. " +
+        (samples < snapshots
+          ? `The ${snapshots} snapshots are worth no more, since those of a replicate lie close together and ` +
+            "show much the same forest. Run more replicates, or take snapshots 100 years apart."
+          : "Run more replicates."),
     settings.replicates === 1 && "A single replicate gives no standard errors.",
     areasHa.withoutInterval > 0 &&
       `${hectares(areasHa.withoutInterval)} of forest have no fire return interval. They never burn, and ` +

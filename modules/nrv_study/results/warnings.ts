@@ -87,7 +87,7 @@ export function shelterWarning(evidence: Evidence): string | undefined {
   return `Fire falls unevenly: ${wholePercent(simulated)} of the simulated forest is old, where even ` +
     `burning at the achieved intervals would leave ${wholePercent(even)}. The rest is forest that fire ` +
     "seldom reaches; see the map of burn probability. If real fires cross the gaps in this forest, the " +
-    "range of old forest is too high: mark those gaps as flammable.";
+    "range of old forest is too high: mark those gaps as flammable, or set gapCrossingM.";
 }
 
 /**

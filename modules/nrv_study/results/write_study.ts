@@ -83,6 +83,7 @@ function manifestOf(result: StudyResult, files: string[], written?: string): Man
     synthetic,
     inputs: result.inputs,
     inputDigests,
+    caveats: result.caveats,
     warnings,
     assumptions,
     modules,

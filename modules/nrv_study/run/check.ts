@@ -1,6 +1,7 @@
 import type { Problems } from "../../../lib/internal.ts";
 import type { Raster } from "../../../lib/mod.ts";
 import type { LeadingOptions } from "../../species_data/mod.ts";
+import { withRecordParams } from "../fire/record_params.ts";
 import { checkLandscape, type Landscape } from "../landscape/landscape.ts";
 import type { StudySettings } from "../results/result.ts";
 import { resolveSettings } from "../settings.ts";
@@ -15,7 +16,14 @@ export function checkStudy(
   { fire, modules }: StudyCode,
   problems: Problems,
 ): { settings: StudySettings; vegetation?: Raster<Uint8Array> } {
-  const settings = resolveSettings(options, modules, problems);
+  const isLandMine = fire.module.name === "landMine";
+  if (!isLandMine && (options.fireSizes !== undefined || options.matchIntervals === true)) {
+    problems.add(
+      `fireSizes and matchIntervals are for LandMine, but the fire model is ${fire.module.name}; leave them out`,
+    );
+  }
+  const params = isLandMine ? withRecordParams(options, landscape, problems) : options.params;
+  const settings = resolveSettings({ ...options, params }, modules, problems);
   const { mixedType, vegLeadingProportion, sppEquivCol } = (settings.params.landMine ?? {}) as LeadingOptions;
   const vegetation = checkLandscape(landscape, { mixedType, vegLeadingProportion, sppEquivCol }, problems);
   const types = Object.values(vegetation?.labels ?? { 1: "Mixed" });

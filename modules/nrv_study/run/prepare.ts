@@ -7,7 +7,7 @@ import {
   threadCount,
 } from "../../../lib/internal.ts";
 import { z } from "../../../lib/mod.ts";
-import type { Alternative } from "../fire/fire_model.ts";
+import type { Alternative, TrialOptions } from "../fire/fire_model.ts";
 import { STANDARD_INDICATORS } from "../indicators/standard.ts";
 import { checkStudyFolder } from "../results/write_study.ts";
 import { OPTION_KEYS } from "../settings.ts";
@@ -62,9 +62,26 @@ export async function prepare(
   }
   problems.throwAny(CANNOT_START);
 
+  const trying = {
+    matchIntervals: given.matchIntervals as boolean | undefined,
+    signal: Object(options).signal,
+  };
+  await burnTrials([...variants.values()], trying).catch((error) => problems.note(error));
+  problems.throwAny(CANNOT_START);
+
   const experiment = await experimentOf(variants, code, only).catch((error) => problems.note(error));
   problems.throwAny(CANNOT_START);
   return { code, variants, alternatives, experiment: experiment! };
+}
+
+/** Lets the fire model burn what it must before year 1, and gives each variant the parameters that come of it. */
+async function burnTrials(variants: Variant[], options: TrialOptions): Promise<void> {
+  const { fire } = variants[0], { name } = fire.module;
+  (await fire.trials?.(variants, options))?.forEach((trials, i) => {
+    const { settings } = variants[i];
+    const params = { ...settings.params, [name]: { ...settings.params[name], ...trials.params } };
+    Object.assign(variants[i], { trials, settings: { ...settings, params } });
+  });
 }
 
 /** A replicate has the same random streams in every variant, so the variants can be compared pair by pair. */

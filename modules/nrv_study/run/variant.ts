@@ -2,7 +2,7 @@
 // variant: settings and a landscape, turned into the objects that its runs start with.
 import { byName, type Problems } from "../../../lib/internal.ts";
 import { createRaster, type Module, type Raster } from "../../../lib/mod.ts";
-import type { FireModel } from "../fire/fire_model.ts";
+import type { FireModel, FireTrials } from "../fire/fire_model.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { STANDARD_INDICATORS } from "../indicators/standard.ts";
 import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "../landscape/landscape.ts";
@@ -18,6 +18,8 @@ import type { Sampling } from "./sampler.ts";
 /** One way of running a study. */
 export interface Variant extends Basis {
   fire: FireModel;
+  /** What the fires before year 1 have shown. */
+  trials?: FireTrials;
   /** All but the sampler. */
   modules: Module[];
   /** What every run starts with. */

@@ -49,7 +49,7 @@ Deno.test("the frozen study file of raw layers opens, whole", async () => {
     { from_ha: 200, to_ha: 500, fires: 1, burned_ha: 250 },
   ]);
   const drawn = studyFigures(result).fireSizes().data.find(({ name }) => name === "Observed fires");
-  deepEqual(drawn.y.filter(Boolean), [0.66667, 0.33333]);
+  deepEqual(drawn.y.filter(Boolean), [1], "only the large fire is compared");
 
   const { spreadProb, sizeCutoffs } = result.settings.params.landMine;
   deepEqual([spreadProb, sizeCutoffs], [0.8, sampleFile("calibration.json").best.sizeCutoffs]);

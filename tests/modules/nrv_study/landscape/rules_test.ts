@@ -119,6 +119,7 @@ const inspect = async (layers) =>
   inspectStudy({
     landscape: await readLandscape({ ...SOUND, ...layers }),
     modules: layers.layers && [harvest],
+    matchIntervals: false, // Zones of four cells cannot be met.
   });
 const holds = ({ layers }, name: string) => layers.find((layer) => layer.name === name).holds;
 
