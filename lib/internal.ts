@@ -14,6 +14,8 @@ export { formatAsciiGrid } from "./io/ascii_grid.ts";
 export { measureFile } from "./io/checksums.ts";
 export { countBands } from "./io/raster.ts";
 export { FileProblem, readSource, withFileErrors } from "./io/files.ts";
+export { holdsVector, isVectorFile } from "./io/layer_kind.ts";
+export { datumWarning } from "./space/crs.ts";
 export { checkResultFolder, type ResultFiles, writeResultFolder } from "./io/result_folder.ts";
 export { typedNumber, typedSettings } from "./io/typed.ts";
 export { findExport, importExport, makeModule } from "./experiment/exports.ts";

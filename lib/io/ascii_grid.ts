@@ -65,7 +65,11 @@ export function parseAsciiGrid(text: string, crs: string | null): StoredBand {
   }
   const grid = { rows, cols, west, north: south + rows * cellHeight, cellWidth, cellHeight, crs };
   const values = whole ? Int32Array.from(floats) : floats;
-  return { grid, read: (window) => Promise.resolve({ values: copyWindow(values, cols, window), noData }) };
+  return {
+    grid,
+    bands: 1,
+    read: (window) => Promise.resolve({ values: copyWindow(values, cols, window), noData }),
+  };
 }
 
 /** A raster as the text of an ASCII grid, in pieces. */

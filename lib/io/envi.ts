@@ -1,10 +1,19 @@
-// ENVI's raster: bare cells in one file, described by a text header beside it.
+// ENVI's raster: bare cells in one file, described by a text header beside it. GDAL is asked only for the CRS:
+// it takes a file that is cut short for one that ends in zeros, and could not read a window by HTTP ranges.
 import { Buffer } from "node:buffer";
 import { describeValue } from "../base/values.ts";
+import { isCrs } from "../space/crs.ts";
 import type { Grid } from "../space/grid.ts";
 import { type ByteSource, damaged, FileProblem } from "./files.ts";
-import { isUsable } from "./projection.ts";
-import { checkBand, checkCellCount, parseGdalNumber, type StoredBand } from "./raster_file.ts";
+import { crsByGdal, isLocal, unknownCrs } from "./projection.ts";
+import {
+  checkBand,
+  checkCellCount,
+  localTransform,
+  parseGdalNumber,
+  placeCells,
+  type StoredBand,
+} from "./raster_file.ts";
 import { ARRAY_TYPES } from "./tiff/cells.ts";
 
 /** ENVI's data types, as keys of `ARRAY_TYPES`. */
@@ -17,19 +26,6 @@ const TYPES: Record<number, string> = {
   12: "1/16",
   13: "1/32",
 };
-const DATUMS: [RegExp, string][] = [
-  [/^WGS-?84$/i, "+datum=WGS84"],
-  [/^North America 1983$/i, "+datum=NAD83"],
-  [/^North America 1927$/i, "+datum=NAD27"],
-];
-const CONIC = ["a", "b", "lat_0", "lon_0", "x_0", "y_0", "lat_1", "lat_2"];
-/** The projections of `projection info` by their numbers, with the parameters that follow. */
-const PROJECTIONS: Record<string, string[]> = {
-  3: ["tmerc", ...CONIC.slice(0, 6), "k_0"],
-  4: ["lcc", ...CONIC],
-  9: ["aea", ...CONIC],
-  11: ["laea", ...CONIC.slice(0, 6)],
-};
 
 type Header = Map<string, string>;
 
@@ -39,7 +35,13 @@ const listOf = (header: Header, key: string): string[] =>
   header.get(key)?.split(",").map((item) => item.trim()) ?? [];
 
 /** One band (from 1) of an ENVI file. `crs` is that of a `.prj` or of the user, and wins over the header's. */
-export function openEnvi(source: ByteSource, text: string, band: number, crs: string | null): StoredBand {
+export function openEnvi(
+  source: ByteSource,
+  text: string,
+  band: number,
+  crs: string | null,
+  cellSize?: number,
+): StoredBand {
   const header = parseHeader(text);
   const whole = (key: string, otherwise?: number): number => {
     const value = header.has(key) ? Number(header.get(key)) : otherwise;
@@ -95,7 +97,10 @@ export function openEnvi(source: ByteSource, text: string, band: number, crs: st
       labels: names.length > 0 ? Object.fromEntries(names.entries()) : undefined,
     };
   };
-  return { grid: { rows, cols, ...readPlace(header), crs: crs ?? readCrs(header) }, read };
+  if (!header.has("map info") && cellSize !== undefined) {
+    return { grid: { ...placeCells(rows, cols, localTransform(rows, cellSize)), crs }, bands, read };
+  }
+  return { grid: { rows, cols, ...readPlace(header), crs: crs ?? readCrs(header) }, bands, read };
 }
 
 /** Lines of `key = value`, where a value in braces may span lines. */
@@ -124,7 +129,7 @@ function readPlace(header: Header): Omit<Grid, "rows" | "cols" | "crs"> {
   const [col, row, x, y, cellWidth, cellHeight] = listOf(header, "map info").slice(1).map(Number);
   if (cellHeight === undefined) {
     throw new FileProblem(
-      'its header has no "map info" to say where its cells lie; export it as a GeoTIFF from a GIS',
+      'its header has no "map info" to say where its cells lie; give their size with "cellSize"',
     );
   }
   if (Number(/rotation\s*=([^,]+)/i.exec(header.get("map info")!)?.[1] ?? 0) !== 0) {
@@ -135,24 +140,20 @@ function readPlace(header: Header): Omit<Grid, "rows" | "cols" | "crs"> {
 
 function readCrs(header: Header): string | null {
   const wkt = header.get("coordinate system string");
-  if (wkt && isUsable(wkt)) return wkt;
-  const info = listOf(header, "map info");
-  const [number, ...values] = listOf(header, "projection info");
-  const datum = DATUMS.find(([name]) => [...info, ...values].some((item) => name.test(item)))?.[1];
-  if (/^geographic/i.test(info[0]) && datum) return `+proj=longlat ${datum}`;
-  if (!info.some((item) => /^units\s*=(?!\s*meters)/i.test(item))) {
-    if (/^arbitrary/i.test(info[0]) && !wkt) return null;
-    if (/^utm/i.test(info[0]) && datum && Number(info[7]) >= 1) {
-      return `+proj=utm +zone=${Number(info[7])}${/^south/i.test(info[8]) ? " +south" : ""} ${datum}`;
-    }
-    if (Object.hasOwn(PROJECTIONS, number)) {
-      const [name, ...parameters] = PROJECTIONS[number];
-      const stated = parameters.map((parameter, i) => `+${parameter}=${Number(values[i])}`);
-      const crs = `+proj=${name} ${stated.join(" ")}`;
-      if (!crs.includes("NaN")) return crs;
-    }
+  if (wkt && isCrs(wkt)) return wkt;
+  const [name, ...info] = listOf(header, "map info");
+  if (/^arbitrary/i.test(name) && !wkt && !info.some((item) => /^units\s*=(?!\s*meters)/i.test(item))) {
+    return null;
   }
-  throw new FileProblem(
-    `its CRS (${describeValue(info[0])}) is not one that we know; state it with the option crs`,
-  );
+  const lines = ["map info", "projection info"].filter((key) => header.has(key))
+    .map((key) => `${key} = {${header.get(key)}}\n`);
+  const oneCell = `ENVI\nsamples = 1\nlines = 1\nbands = 1\ndata type = 1\ninterleave = bsq\n${
+    lines.join("")
+  }`;
+  const crs = crsByGdal("ENVI", { "map.dat": "00", "map.hdr": oneCell });
+  // Where the header names no datum, GDAL would assume NAD27 for UTM and WGS 84 for the rest.
+  const namesDatum = header.has("projection info") ||
+    info.slice(6).some((item) => /^(?!north$|south$)[a-z][^=]*$/i.test(item));
+  if (namesDatum && !isLocal(crs) && isCrs(crs)) return crs;
+  throw unknownCrs(describeValue(name));
 }

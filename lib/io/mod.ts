@@ -1,11 +1,13 @@
 export { writeFileAtomic, writeFolderAtomic } from "./atomic.ts";
 export { readJson } from "./json.ts";
-export { readGrid, readRaster, type ReadRasterOptions, writeRaster } from "./raster.ts";
+export { readGrid, readRaster, type ReadRasterOptions } from "./raster.ts";
+export { writeRaster } from "./write_raster.ts";
 export type { ColumnType, ReadTableOptions } from "./table/options.ts";
 export { readTable } from "./table/read_table.ts";
 export { checkFolderWritable } from "./result_folder.ts";
 export { writeTable } from "./table/write_table.ts";
-export { readVector, type ReadVectorOptions, writeVector } from "./vector/file.ts";
+export { readVector, type ReadVectorOptions } from "./vector/file.ts";
+export { writeVector } from "./vector/write.ts";
 export { unpackArchive } from "./archive/unpack.ts";
 export { verifyChecksums, writeChecksums } from "./checksums.ts";
 export { downloadFile, downloadInputs, type DownloadOptions } from "./net/download.ts";

@@ -9,8 +9,8 @@ import type { Table } from "../base/table.ts";
 import type { Raster } from "../space/raster.ts";
 import { tryFolder, writeFileAtomic, writeFolderAtomic } from "./atomic.ts";
 import { stemOf } from "./files.ts";
-import { writeRaster } from "./raster.ts";
 import { writeTable } from "./table/write_table.ts";
+import { SIDECARS, writeRaster } from "./write_raster.ts";
 
 /** A table for `.csv`, a raster for `.tif` or `.asc`, or text or bytes. Undefined removes an earlier file. */
 type ResultContent = Table | Raster | string | Uint8Array | undefined;
@@ -62,7 +62,7 @@ export function checkResultFolder(
 function withSidecars(name: string): string[] {
   if (!MAP_NAME.test(name)) return [name];
   const projection = /\.asc$/i.test(name) ? [`${stemOf(name)}.prj`] : [];
-  return [name, `${name}.aux.xml`, `${name}.ovr`, ...projection];
+  return [name, ...SIDECARS.map((ending) => name + ending), ...projection];
 }
 
 /**

@@ -1,117 +1,130 @@
+// What a CRS means, whether two are the same, and the way between them. PROJ decides all three; only for the
+// plain CRSs of projection/plain.ts is the answer had without loading it.
 import { InputError } from "../base/errors.ts";
-import { lazyPackage } from "../base/lazy.ts";
 import { portableMath } from "../base/math.ts";
+import { type DatumDoubt, datumDoubt, isOld, statesShift } from "./projection/datum.ts";
+import {
+  codeOf,
+  isWkt1,
+  parseLoosely,
+  parsePlain,
+  plainProjector,
+  type Projector,
+} from "./projection/plain.ts";
+import { type CrsFacts, factsOf, projProjector, toLonLat } from "./projection/proj.ts";
 
-/** The part of proj4 that we use. */
-interface Proj4 {
-  (from: string | ParsedCrs, to: string | ParsedCrs): { forward(point: number[]): number[] };
-  defs(name: string): unknown;
-  Proj: new (crs: string) => ParsedCrs;
+export type { Projector };
+
+/** The cells over which two CRSs are compared. */
+export type Extent = Record<"west" | "north" | "rows" | "cols" | "cellWidth" | "cellHeight", number>;
+
+const WGS84 = "EPSG:4326";
+/** WGS 84 itself is defined only this well, so two spellings of one datum can lie this far apart. */
+const DATUM_SLACK_M = 2;
+/** Of so many points that are moved between datums, one is looked at for doubts. */
+const POINTS_PER_CHECK = 256;
+
+/** The metres in a CRS's unit, or "degrees"; undefined if it is no CRS. Codes and `.prj` files need no GDAL. */
+function unitOf(crs: string): number | "degrees" | undefined {
+  if (typeof crs !== "string") return undefined;
+  const parsed = codeOf(crs) !== undefined || isWkt1(crs) ? parseLoosely(crs) : parsePlain(crs);
+  if (parsed) return parsed.names.includes("longlat") ? "degrees" : parsed.to_meter ?? 1;
+  const facts = factsOf(crs);
+  return facts && (facts.metresPerUnit ?? "degrees");
 }
 
-/** A CRS as proj4 holds it: angles in radians, lengths in metres. */
-export interface ParsedCrs
-  extends Partial<Record<"lat0" | "lat1" | "lat2" | "long0" | "k0" | "x0" | "y0", number>> {
-  /** All the names of its kind of projection. */
-  names: string[];
-  /** The ellipsoid's semi-major axis. */
-  a: number;
-  /** Its semi-minor axis. */
-  b: number;
-  datum: { datum_type: number; datum_params?: number[] };
-  datumCode?: string;
-  datum_params?: (string | number)[];
-  to_meter?: number;
-  units?: string;
+/** Whether a text is a CRS that we know. */
+export const isCrs = (crs: string): boolean => unitOf(crs) !== undefined;
+
+function notUnderstood(crs: string): never {
+  const expected = 'a known code such as "EPSG:3978", a PROJ string or WKT';
+  throw new InputError(`Cannot understand the CRS ${JSON.stringify(crs)}: expected ${expected}`);
 }
 
-/** The part of the package of EPSG codes that we use. Its own types do not resolve under Node's rules. */
-interface Registry {
-  toProj4(keys: object): { proj4: string; isGCS: boolean; errors: Record<string, unknown> };
+/** Refuses a text that is no CRS. */
+export function checkCrs(crs: string): void {
+  if (!isCrs(crs)) notUnderstood(crs);
 }
 
-const proj4 = lazyPackage<Proj4>("proj4");
-export const epsgRegistry: () => Registry = lazyPackage<Registry>("geotiff-geokeys-to-proj4");
-
-/** proj4's kinds of datum. The others are related to WGS 84 by three or seven numbers. */
-const DATUM = { byGrid: 3, wgs84: 4, unrelated: 5 };
-
-/** A CRS in the words that proj4 needs. */
-function definitionOf(crs: string): string {
-  const code = /^\s*(?:EPSG|ESRI):\s*(\d+)\s*$/i.exec(crs)?.[1];
-  if (code !== undefined) {
-    if (proj4().defs(`EPSG:${code}`)) return `EPSG:${code}`;
-    const found = epsgRegistry().toProj4({ ProjectedCSTypeGeoKey: Number(code) });
-    if (Object.keys(found.errors).length > 0) throw new Error("No such code");
-    // In GIS files x is east, whatever the order of the CRS's axes.
-    return definitionOf(found.proj4.replace(/ \+axis=(en|ne)u?(?= |$)/, ""));
-  }
-  if (!crs.startsWith("+")) return crs;
-  // PROJ takes an origin that is left out for 0, but in some projections proj4 then gives NaN.
-  const absent = ["x_0", "y_0", "lat_0", "lon_0"].filter((name) => !crs.includes(`+${name}=`));
-  return crs + absent.map((name) => ` +${name}=0`).join("");
-}
-
-/** Parses a CRS, or throws an `InputError`. */
-export function parseCrs(crs: string): ParsedCrs {
-  try {
-    return new (proj4().Proj)(definitionOf(crs));
-  } catch (cause) {
-    const expected = 'a known code such as "EPSG:3978", a PROJ string or WKT';
-    throw new InputError(`Cannot understand the CRS ${JSON.stringify(crs)}: expected ${expected}`, { cause });
-  }
-}
-
-/**
- * Whether a datum's place is unknown to us. Datums on GRS 80 (NAD83, ETRS89, GDA) lie within about 2 m of
- * WGS 84, and maps on a sphere (MODIS, the web) take its latitudes as they are.
- */
-function isAdrift({ a, b, datum }: ParsedCrs): boolean {
-  return [DATUM.byGrid, DATUM.unrelated].includes(datum.datum_type) && a !== b && Math.abs(a - 6378137) > 2;
-}
-
-/** Whether we know how far apart two datums lie. Those on one ellipsoid are taken for the same. */
-function areRelated(from: ParsedCrs, to: ParsedCrs): boolean {
-  return !(isAdrift(from) || isAdrift(to)) || Math.abs(from.a - to.a) + Math.abs(from.b - to.b) < 0.1;
-}
-
-/** From x and y in one CRS to those in another; NaN for a point that has no place there. */
-export type Projector = (x: number, y: number) => number[];
-
-/** Prepares the way between two CRSs. Datums whose shift is unknown are refused. */
-export function projector(from: string, to: string): Projector {
-  const pair = [parseCrs(from), parseCrs(to)];
-  if (!areRelated(pair[0], pair[1])) {
-    throw new InputError(
-      `Cannot reproject from or to ${isAdrift(pair[0]) ? from : to}: its datum (such as NAD27) can lie ` +
-        `hundreds of metres from the other's, and the shift is not stated; reproject the layer in a GIS, ` +
-        `or give its CRS as a PROJ string with +towgs84`,
-    );
-  }
-  if (pair.some(({ datum }) => datum.datum_params?.some(Boolean))) {
-    // proj4 drops one datum's shift if the other is only an ellipsoid.
-    for (const crs of pair.filter((crs) => crs.datum.datum_type === DATUM.unrelated && !isAdrift(crs))) {
-      crs.datum = parseCrs("EPSG:4326").datum;
-    }
-  }
-  const converter = proj4()(pair[0], pair[1]);
-  const inDegrees = pair[0].names.includes("longlat");
-  return (x, y) => {
-    try {
-      const point = inDegrees && Math.abs(y) > 90.000001 ? [] : converter.forward([x, y]);
-      return Number.isFinite(point[0] + point[1]) ? point : [NaN, NaN];
-    } catch {
-      return [NaN, NaN];
-    }
-  };
-}
+const demandFacts = (crs: string): CrsFacts => factsOf(crs) ?? notUnderstood(crs);
 
 /** The unit of a CRS's coordinates, in words: "metres", "degrees" or another. No CRS means metres. */
 export function crsUnit(crs: string | null): string {
-  if (crs === null) return "metres";
-  const { names, to_meter: metres = 1, units } = parseCrs(crs);
-  if (names.includes("longlat")) return "degrees";
-  return metres === 1 ? "metres" : `units of ${Number(metres.toPrecision(6))} m${units ? ` (${units})` : ""}`;
+  const unit = crs === null ? 1 : unitOf(crs) ?? notUnderstood(crs);
+  if (unit === "degrees") return unit;
+  return unit === 1 ? "metres" : `units of ${Number(unit.toPrecision(6))} m`;
+}
+
+/** The way between two CRSs. */
+interface Way {
+  project: Projector;
+  /** What is in doubt about a point that was moved. Absent between plain CRSs. */
+  doubt?(point: number[], moved: number[]): DatumDoubt | undefined;
+}
+
+function findWay(from: string, to: string): Way {
+  const [plainFrom, plainTo] = [parsePlain(from), parsePlain(to)];
+  if (plainFrom && plainTo) return { project: plainProjector(plainFrom, plainTo) };
+  const [source, target] = [demandFacts(from), demandFacts(to)];
+  // PROJ would not shift between an old datum and a bare GRS 80 ellipsoid or a sphere, which stand for WGS 84.
+  const floats = (crs: CrsFacts): boolean =>
+    !isOld(crs) && !statesShift(crs) && (!crs.datum || crs.a === crs.b);
+  const byWgs84 = (floats(source) && isOld(target)) || (floats(target) && isOld(source));
+  const steps = byWgs84 ? [projProjector(from, WGS84), projProjector(WGS84, to)] : [projProjector(from, to)];
+  if (steps.includes(undefined)) {
+    throw new InputError(
+      `Cannot reproject from ${from} to ${to}: PROJ knows no way between them, or one names a grid of ` +
+        "shifts that Fireweed lacks; reproject the layer in a GIS",
+    );
+  }
+  const maxY = source.metresPerUnit === undefined && !source.unshifted.includes('"grad"')
+    ? 90.000001
+    : Infinity;
+  return {
+    project: (x, y) =>
+      Math.abs(y) > maxY ? [NaN, NaN] : steps.reduce((point, step) => step!(point[0], point[1]), [x, y]),
+    doubt: (point, moved) => Number.isNaN(moved[0]) ? undefined : datumDoubt(source, target, point, moved),
+  };
+}
+
+/** The doubts that the user has been told of. */
+const told = new Set<string>();
+
+/**
+ * Prepares the way between two CRSs. Datums whose shift is unknown are refused, and a shift that may be over a
+ * metre off is warned of on the console, once.
+ */
+export function projector(from: string, to: string): Projector {
+  const { project, doubt } = findWay(from, to);
+  if (!doubt) return project;
+  let placed = 0;
+  return (x, y) => {
+    const moved = project(x, y);
+    const isChecked = !Number.isNaN(moved[0]) && placed++ % POINTS_PER_CHECK === 0;
+    const found = isChecked ? doubt([x, y], moved) : undefined;
+    if (found?.kind === "unknown") {
+      throw new InputError(
+        `Cannot reproject from ${from} to ${to}: ${found.message}; reproject the layer in a GIS, or give its ` +
+          "CRS as an EPSG code or as a PROJ string with +towgs84",
+      );
+    }
+    if (found && !told.has(found.message)) console.warn(`After reprojecting, ${found.message}.`);
+    if (found) told.add(found.message);
+    return moved;
+  };
+}
+
+/**
+ * How far off a layer may be once it is brought onto a grid, if that is over a metre: a sentence without its
+ * capital and full stop. Whoever asks must tell the user, for the console then no longer does.
+ */
+export function datumWarning(crs: string | null, grid: Extent & { crs: string | null }): string | undefined {
+  if (crs === null || grid.crs === null || crs === grid.crs) return undefined;
+  const { project, doubt } = findWay(grid.crs, crs);
+  const [centre] = samplePoints(grid);
+  const message = doubt?.(centre, project(centre[0], centre[1]))?.message;
+  if (message) told.add(message);
+  return message;
 }
 
 /**
@@ -120,11 +133,14 @@ export function crsUnit(crs: string | null): string {
  */
 export function areaScaleAt(crs: string | null, x: number, y: number): number {
   if (crs === null) return 1;
-  const { a, b } = parseCrs(crs);
-  const converter = proj4()(definitionOf(crs), `+proj=longlat +a=${a} +b=${b}`);
+  const plain = parsePlain(crs);
+  const { a, b } = plain ?? demandFacts(crs);
+  const project = plain
+    ? plainProjector(plain, parseLoosely(`+proj=longlat +a=${a} +b=${b}`)!)
+    : toLonLat(demandFacts(crs));
   const step = 100;
-  const [origin, east, north] = [[x, y], [x + step, y], [x, y + step]]
-    .map((point) => converter.forward(point).map((degrees) => degrees * Math.PI / 180));
+  const [origin, east, north] = [project(x, y), project(x + step, y), project(x, y + step)]
+    .map((point) => point.map((degrees) => degrees * Math.PI / 180));
   const turn = (to: number[]): number => (to[0] - origin[0] + 3 * Math.PI) % (2 * Math.PI) - Math.PI;
   const radians = Math.abs(turn(east) * (north[1] - origin[1]) - turn(north) * (east[1] - origin[1]));
   // The ellipsoid's area element: b² cos φ / (1 - e² sin² φ)² for each square radian.
@@ -133,26 +149,34 @@ export function areaScaleAt(crs: string | null, x: number, y: number): number {
   return step * step * bulge * bulge / (radians * b * b * portableMath.cos(origin[1]));
 }
 
+/** The centre of an area, then its corners. */
+function samplePoints({ west, north, rows, cols, cellWidth, cellHeight }: Extent): number[][] {
+  return [[0.5, 0.5], [0, 0], [0, 1], [1, 0], [1, 1]]
+    .map(([across, down]) => [west + across * cols * cellWidth, north - down * rows * cellHeight]);
+}
+
 /**
  * Whether two CRSs mean the same over an area, however they are spelt: going from one to the other moves
- * neither the area's centre nor a corner by more than a hundredth of a cell.
+ * neither the area's centre nor a corner by more than a hundredth of a cell. Where datums come into it, they
+ * may move by up to 2 m, if that is under a quarter of a cell.
  */
-export function sameCrs(
-  a: string,
-  b: string,
-  area: Record<"west" | "north" | "rows" | "cols" | "cellWidth" | "cellHeight", number>,
-): boolean {
+export function sameCrs(a: string, b: string, area: Extent): boolean {
   if (a === b) return true;
-  if ((crsUnit(a) === "degrees") !== (crsUnit(b) === "degrees")) return false;
-  if (!areRelated(parseCrs(a), parseCrs(b))) return false;
-  const { west, north, rows, cols, cellWidth, cellHeight } = area;
-  const stays = (to: string, [x, y]: number[]): boolean => {
-    const [newX, newY] = projector(b, to)(x, y);
-    return Math.abs(newX - x) <= cellWidth / 100 && Math.abs(newY - y) <= cellHeight / 100;
-  };
-  const points = [[0, 0], [0, 1], [1, 0], [1, 1], [0.5, 0.5]]
-    .map(([across, down]) => [west + across * cols * cellWidth, north - down * rows * cellHeight]);
+  const inDegrees = crsUnit(a) === "degrees";
+  if (inDegrees !== (crsUnit(b) === "degrees")) return false;
+  const { project, doubt } = findWay(b, a);
+  const slack = !doubt ? 0 : DATUM_SLACK_M / (inDegrees ? 60_000 : Number(unitOf(a)));
+  const isNear = (distance: number, cell: number): boolean =>
+    Math.abs(distance) <= Math.max(cell / 100, Math.min(slack, cell / 4));
+  const stays = ([x, y]: number[], [newX, newY]: number[]): boolean =>
+    isNear(newX - x, area.cellWidth) && isNear(newY - y, area.cellHeight);
   // A corner of a continent's map can lie off the globe, and then tells nothing.
-  const moved = points.filter((point) => !stays(a, point));
-  return moved.length < points.length && !moved.some((point) => stays(b, point));
+  const thereAndBack = doubt ? undefined : findWay(b, b).project;
+  const verdicts = samplePoints(area).flatMap((point) => {
+    const moved = project(point[0], point[1]);
+    if (stays(point, moved)) return [(doubt?.(point, moved)?.kind ?? "rough") === "rough"];
+    const isOnGlobe = thereAndBack ? stays(point, thereAndBack(point[0], point[1])) : !Number.isNaN(moved[0]);
+    return isOnGlobe ? [false] : [];
+  });
+  return verdicts.length > 0 && !verdicts.includes(false);
 }

@@ -1,6 +1,13 @@
 // How a layer is given: a path, a constant or data in memory, and the options that go with each.
 import { basename, resolve } from "node:path";
-import { countBands, type Problems, shown, typedNumber } from "../../lib/internal.ts";
+import {
+  countBands,
+  holdsVector,
+  isVectorFile,
+  type Problems,
+  shown,
+  typedNumber,
+} from "../../lib/internal.ts";
 import {
   type Area,
   type Grid,
@@ -27,12 +34,14 @@ export interface LayerOptions {
   resample?: ResampleMethod;
   /** The field of the polygons that holds the values. */
   field?: string;
-  /** The layer of a GeoPackage or a zip archive, if it has several. */
+  /** The layer of a GeoPackage, a geodatabase or a zip archive, if it has several. */
   layer?: string;
   /** The CRS of a file that states none. */
   crs?: string;
   /** For `vegetation`: the leading type of each class that has trees. */
   classes?: Readonly<Record<string, string>>;
+  /** The size of the cells of a raster file that does not say where they lie. */
+  cellSize?: number;
   /** For `flammable`: the classes that cannot burn. */
   except?: readonly (number | string)[];
   /** For `flammable`: the classes that can burn. */
@@ -63,11 +72,10 @@ export interface Reading {
   warnings: string[];
 }
 
-const VECTOR_FILE = /\.(shp|gpkg|geojson|json|zip)$/i;
-const KEYS = ["file", "data", "band", "noData", "resample", "field", "layer", "crs"];
-const METHODS = ["nearest", "bilinear", "average"];
+export { isVectorFile };
 
-export const isVectorFile = (path: string): boolean => VECTOR_FILE.test(path);
+const KEYS = ["file", "data", "band", "noData", "resample", "field", "layer", "crs", "cellSize"];
+const METHODS = ["nearest", "bilinear", "average"];
 
 export const isRasterLike = (value: unknown): value is Raster =>
   ArrayBuffer.isView((value as Raster | null)?.values) && Boolean((value as Raster).grid);
@@ -106,7 +114,7 @@ export async function openLayer(
   }
   const path = isFile ? pathOf(file, reading) : undefined;
   if (path) reading.files.push(path);
-  const polygons = path ? isVectorFile(path) : isVector(data);
+  const polygons = path ? await holdsVector(path, options.layer) : isVector(data);
   checkOptions(options, where, polygons, isFile, problems);
   if (problems.count > before) return undefined;
 
@@ -114,8 +122,9 @@ export async function openLayer(
   const open = async (): Promise<OpenLayer["content"]> => {
     if (polygons) return { vector: path ? await readVector(path, { layer, crs }) : data as Vector };
     if (!path) return { grid: (data as Raster).grid, read: () => data as Raster };
-    const grid = { ...await readGrid(path), ...crs && { crs } };
-    const bands = band === undefined ? await countBands(path, { crs }) : 1;
+    const place = { crs, layer, cellSize: typedNumber(options.cellSize) as number | undefined };
+    const grid = await readGrid(path, place);
+    const bands = band === undefined ? await countBands(path, place) : 1;
     if (bands > 1) {
       reading.warnings.push(
         `${basename(path)} has ${bands} bands, and ${
@@ -124,7 +133,7 @@ export async function openLayer(
           `band 1 of ${bands}. To say which is meant, write { "file": …, "band": 1 }.`,
       );
     }
-    return { grid, read: (window) => readRaster(path, { band, crs, window }) };
+    return { grid, read: (window) => readRaster(path, { ...place, band, window }) };
   };
   const content = await open().catch((error) => problems.note(error, where));
   if (content && "vector" in content && !hasPolygons(content.vector)) {
@@ -145,12 +154,12 @@ function checkOptions(
   isFile: boolean,
   problems: Problems,
 ) {
-  for (const key of polygons ? ["band", "noData", "resample"] : ["field", "layer"]) {
+  for (const key of polygons ? ["band", "noData", "resample", "cellSize"] : ["field"]) {
     if (key in options) {
       problems.add(`${where} is ${polygons ? "polygons" : "a raster"}, so "${key}" does not apply`);
     }
   }
-  for (const key of isFile ? [] : ["band", "layer", "crs"]) {
+  for (const key of isFile ? [] : ["band", "layer", "crs", "cellSize"]) {
     if (key in options) problems.add(`${where} is no file, so "${key}" does not apply`);
   }
   for (const key of ["field", "layer", "crs"] as const) {

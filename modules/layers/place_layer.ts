@@ -1,5 +1,5 @@
 // Brings a layer onto the study's grid, and says what that took.
-import { brief, hectares, inWords, shown, typedNumber } from "../../lib/internal.ts";
+import { brief, datumWarning, hectares, inWords, shown, typedNumber } from "../../lib/internal.ts";
 import {
   type Area,
   cellAreaHa,
@@ -46,8 +46,11 @@ export async function placeWithNotes(
 ): Promise<Raster | undefined> {
   const { notes, warnings, problems } = reading;
   try {
-    const { raster, done } = await placeLayer(interpreted(layer, subject, meaning, reading), frame, meaning);
     const { content, field } = layer;
+    const crs = "vector" in content ? content.vector.crs : "grid" in content ? content.grid.crs : null;
+    const shift = datumWarning(crs, frame.grid);
+    if (shift) warnings.push(`In the layer ${subject}, ${shift}.`);
+    const { raster, done } = await placeLayer(interpreted(layer, subject, meaning, reading), frame, meaning);
     if (
       meaning !== "names" && "vector" in content && field && orderMatters(content.vector, field, frame.grid)
     ) {

@@ -1,8 +1,9 @@
-// The cells of a TIFF image. The geotiff package parses the tags and decodes the rarer compressions; the
-// blocks are put together here, where its misreading of big-endian differences cannot arise.
+// The cells of a TIFF image. The geotiff package parses the tags. The blocks are decoded here, each into
+// no more than a block's size, and without that package's misreading of big-endian differences.
 import { Buffer } from "node:buffer";
 import { inflateSync } from "node:zlib";
 import type * as Geotiff from "geotiff";
+import type * as Zstd from "zstddec";
 import { lazyPackage } from "../../base/lazy.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { CellValues } from "../../space/raster.ts";
@@ -13,6 +14,7 @@ import { decodeLzw } from "./lzw.ts";
 type Image = Geotiff.GeoTIFFImage;
 
 export const geotiff = lazyPackage<typeof Geotiff>("geotiff");
+const zstd = lazyPackage<typeof Zstd>("zstddec");
 
 export interface ArrayType {
   new (length: number): CellValues;
@@ -66,7 +68,7 @@ export async function readCells(
     }
     const start = offset - fetchedFrom;
     const bottom = Math.min(top + blockRows, window.top + window.rows);
-    const cells = size > 0 ? await decode(fetched.subarray(start, start + size), bottom - top) : undefined;
+    const cells = size > 0 ? decode(fetched.subarray(start, start + size), bottom - top) : undefined;
     const firstCol = Math.max(left, window.left);
     const width = Math.min(left + blockCols, window.left + window.cols) - firstCol;
     for (let row = Math.max(top, window.top); row < bottom; row++) {
@@ -139,7 +141,7 @@ async function blockDecoder(
   blockRows: number,
   rowSamples: number,
   stride: number,
-): Promise<{ Type: ArrayType; decode(stored: Uint8Array, rows: number): Promise<CellValues> }> {
+): Promise<{ Type: ArrayType; decode(stored: Uint8Array, rows: number): CellValues }> {
   const [format, bits] = [image.getSampleFormat(), image.getBitsPerSample()];
   const packed = format === 1 && bits > 0 && bits < 16 && bits !== 8;
   const long = format <= 2 && bits === 64;
@@ -158,10 +160,10 @@ async function blockDecoder(
   // As in libtiff, only these compressions heed the predictor.
   const [predictor = 1] = [5, 8, 32946, 50000].includes(compression) ? tagNumbers(image, "Predictor") : [];
   if (predictor > 3 || (packed && predictor > 1)) throw damaged(`it names the predictor ${predictor}`);
-  const decompress = await decompressor(image, compression, blockBytes);
+  const decompress = await decompressor(compression, blockBytes);
 
-  const decode = async (stored: Uint8Array, rows: number): Promise<CellValues> => {
-    const whole = await decompress(stored);
+  const decode = (stored: Uint8Array, rows: number): CellValues => {
+    const whole = decompress(stored);
     if (whole.length < rows * rowBytes) throw damaged("a block has too few cells");
     const bytes = new Uint8Array(whole.subarray(0, rows * rowBytes)); // A copy is aligned for any type.
     if (packed) return unpackBits(bytes, new Type(rows * rowSamples), rowSamples, bits);
@@ -176,29 +178,41 @@ async function blockDecoder(
 }
 
 async function decompressor(
-  image: Image,
   compression: number,
   blockBytes: number,
-): Promise<(stored: Uint8Array) => Uint8Array | Promise<Uint8Array>> {
+): Promise<(stored: Uint8Array) => Uint8Array> {
   if (compression === 1) return (stored) => stored;
   if (compression === 5) return (stored) => decodeLzw(stored, blockBytes);
-  if (compression === 8 || compression === 32946) {
-    // The last strip may be padded to a full one that is taller than the image.
-    return (stored) => inflateSync(stored, { maxOutputLength: 2 * blockBytes + READ_AHEAD });
+  if (compression === 32773) return (stored) => decodePackBits(stored, blockBytes);
+  // The last strip may be padded to a full one that is taller than the image.
+  const maxOutputLength = Math.min(2 * blockBytes + READ_AHEAD, MAX_BLOCK_BYTES);
+  if (compression === 8 || compression === 32946) return (stored) => inflateSync(stored, { maxOutputLength });
+  if (compression === 50000) {
+    const decoder = new (zstd().ZSTDDecoder)();
+    await decoder.init();
+    return (stored) => decoder.decode(stored, maxOutputLength); // A damaged block gives no bytes.
   }
   // JPEG changes values and LERC hides a mask of missing cells, so neither is read.
-  if (compression !== 32773 && compression !== 50000) {
-    const name = { 7: "JPEG", 34887: "LERC", 34925: "LZMA", 50001: "WebP" }[compression] ?? compression;
-    throw new FileProblem(`its compression (${name}) is not one that we read; save it with Deflate or LZW`);
+  const name = { 7: "JPEG", 34887: "LERC", 34925: "LZMA", 50001: "WebP" }[compression] ?? compression;
+  throw new FileProblem(
+    `its compression (${name}) is not one that we read; convert it with: gdal_translate -co COMPRESS=DEFLATE IN.tif OUT.tif`,
+  );
+}
+
+/** PackBits (TIFF 6.0, section 9): a count, then that many bytes, or one byte to repeat. */
+function decodePackBits(input: Uint8Array, size: number): Uint8Array {
+  const output = new Uint8Array(size);
+  let written = 0;
+  for (let read = 0; read < input.length - 1 && written < size;) {
+    const count = input[read++];
+    if (count < 128) {
+      const bytes = input.subarray(read, read + Math.min(count + 1, size - written));
+      output.set(bytes, written);
+      read += bytes.length;
+      written += bytes.length;
+    } else if (count > 128) output.fill(input[read++], written, written += 257 - count);
   }
-  const decoder = await geotiff().getDecoder(compression, {
-    tileWidth: image.getTileWidth(),
-    tileHeight: image.getTileHeight(),
-    planarConfiguration: image.planarConfiguration,
-    bitsPerSample: image.getBitsPerSample(),
-    predictor: 1,
-  });
-  return async (stored) => new Uint8Array(await decoder.decode(stored.slice().buffer));
+  return output.subarray(0, written);
 }
 
 /** Predictor 2: each sample is stored as its difference from the one to its left, as a whole number. */

@@ -1,4 +1,4 @@
-// A one-band, little-endian GeoTIFF in deflated strips. The geotiff package's writer corrupts signed
+// A little-endian GeoTIFF in deflated strips. The geotiff package's writer corrupts signed
 // integers and drops a user-defined CRS.
 import { Buffer } from "node:buffer";
 import type * as Fflate from "fflate";
@@ -8,7 +8,7 @@ import { FileProblem } from "../files.ts";
 import { formatMetadata } from "../gdal_xml.ts";
 import { formatGdalNumber } from "../raster_file.ts";
 import { ARRAY_TYPES, geotiff } from "./cells.ts";
-import type { GeoKeys } from "./geo_keys.ts";
+import type { GeoKeys } from "./plain_keys.ts";
 
 // Unlike node:zlib, it gives the same bytes on every runtime.
 const fflate = lazyPackage<typeof Fflate>("fflate");
@@ -26,50 +26,66 @@ const shorts = (...values: number[]): Uint16Array => Uint16Array.from(values);
 const bytesOf = (view: ArrayBufferView): Uint8Array =>
   new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
-/** The bytes of a raster's GeoTIFF, given the keys that state its CRS. */
-export function encodeGeoTiff({ grid, values, noData, labels }: Raster, keys?: GeoKeys): Uint8Array {
+/** The three tags that hold GeoTIFF's keys. */
+export interface KeyTags {
+  directory: number[];
+  doubles: number[];
+  texts: string;
+}
+
+/** The bytes of a GeoTIFF, whose bands share a grid, a type and a no-data value. `keys` state the CRS. */
+export function encodeGeoTiff(
+  bands: readonly Raster[],
+  { keys, names }: { keys?: KeyTags; names?: readonly string[] },
+): Uint8Array {
+  const [{ grid, values, noData, labels }] = bands;
   const type = Object.keys(ARRAY_TYPES).find((key) => values instanceof ARRAY_TYPES[key]);
   if (!type) throw new FileProblem(`a GeoTIFF cannot hold a ${values.constructor.name}; use a Float64Array`);
-  if (values.byteLength > MAX_BYTES) {
+  if (values.byteLength * bands.length > MAX_BYTES) {
     throw new FileProblem(
       `its cells take more than the limit of ${MAX_BYTES / 1e9} GB; write a smaller area`,
     );
   }
   const [format, bits] = type.split("/").map(Number);
-  const keyTags = keys ? geoKeyTags({ ...keys, GTRasterTypeGeoKey: 1 }) : [];
 
   const stripRows = Math.min(grid.rows, Math.ceil(STRIP_BYTES / (grid.cols * bits / 8)));
   const strips: Uint8Array[] = [];
   const offsets: number[] = [];
   let end = HEADER_BYTES;
-  for (let row = 0; row < grid.rows; row += stripRows) {
-    const cells = values.slice(row * grid.cols, (row + stripRows) * grid.cols);
-    // NaN has many bit patterns, and which one arithmetic gives depends on the processor.
-    if (format === 3) { for (let i = 0; i < cells.length; i++) if (cells[i] !== cells[i]) cells[i] = NaN; }
-    const strip = fflate().zlibSync(bytesOf(cells), { level: 1, mem: 4 });
-    strips.push(strip);
-    offsets.push(end);
-    end += strip.length;
+  for (const band of bands) {
+    for (let row = 0; row < grid.rows; row += stripRows) {
+      const cells = band.values.slice(row * grid.cols, (row + stripRows) * grid.cols);
+      // NaN has many bit patterns, and which one arithmetic gives depends on the processor.
+      if (format === 3) { for (let i = 0; i < cells.length; i++) if (cells[i] !== cells[i]) cells[i] = NaN; }
+      const strip = fflate().zlibSync(bytesOf(cells), { level: 1, mem: 4 });
+      strips.push(strip);
+      offsets.push(end);
+      end += strip.length;
+    }
   }
 
-  const palette = labels && type === "1/8" ? colourTable(labels) : undefined;
+  const palette = labels && type === "1/8" && bands.length === 1 ? colourTable(labels) : undefined;
+  const forEachBand = (value: number): Uint16Array => new Uint16Array(bands.length).fill(value);
   const tags: [number, TagValue | undefined][] = [
     [256, Uint32Array.of(grid.cols)],
     [257, Uint32Array.of(grid.rows)],
-    [258, shorts(bits)],
+    [258, forEachBand(bits)],
     [259, shorts(8)], // Deflate
     [262, shorts(palette ? 3 : 1)], // Colours from the table, or shades of grey
     [273, Uint32Array.from(offsets)],
-    [277, shorts(1)], // Bands
+    [277, shorts(bands.length)],
     [278, Uint32Array.of(stripRows)],
     [279, Uint32Array.from(strips, (strip) => strip.length)],
-    [284, shorts(1)], // Planar configuration
+    [284, shorts(bands.length > 1 ? 2 : 1)], // Band after band
     [320, palette],
-    [339, shorts(format)],
+    [338, bands.length > 1 ? forEachBand(0).subarray(1) : undefined], // The other bands are no colours
+    [339, forEachBand(format)],
     [33550, Float64Array.of(grid.cellWidth, grid.cellHeight, 0)],
     [33922, Float64Array.of(0, 0, 0, grid.west, grid.north, 0)],
-    ...keyTags,
-    [42112, formatMetadata(grid.crs, labels)],
+    [34735, keys && Uint16Array.from(keys.directory)],
+    [DOUBLES_TAG, keys?.doubles.length ? Float64Array.from(keys.doubles) : undefined],
+    [TEXTS_TAG, keys?.texts || undefined],
+    [42112, formatMetadata(grid.crs, bands, names)],
     [42113, noData === null ? undefined : formatGdalNumber(noData)],
   ];
   const padding = new Uint8Array(end % 2);
@@ -100,30 +116,22 @@ function directory(tags: [number, TagValue][], offset: number): Uint8Array[] {
   return parts;
 }
 
-function geoKeyTags(keys: GeoKeys): [number, TagValue | undefined][] {
+/** Keys that hold numbers, as tags. */
+export function packKeys(keys: GeoKeys): KeyTags {
   const ids = geotiff().globals.geoKeys as Record<string, number>;
   const entries: number[] = [];
   const doubles: number[] = [];
-  let texts = "";
-  for (const [name, value] of Object.entries(keys).sort(([a], [b]) => ids[a] - ids[b])) {
-    if (value === undefined) continue;
-    if (typeof value === "string") {
-      const ascii = value.replace(/[^ -{}~]/g, (char) => /\s/.test(char) ? " " : "_");
-      entries.push(ids[name], TEXTS_TAG, ascii.length + 1, texts.length);
-      texts += `${ascii}|`;
-    } else if (/(Type|Datum|Ellipsoid|Units|Projection|Trans)GeoKey$/.test(name)) {
-      entries.push(ids[name], 0, 1, value as number);
+  const given = Object.entries({ ...keys, GTRasterTypeGeoKey: 1 }).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given.sort(([a], [b]) => ids[a] - ids[b])) {
+    if (/(Type|Datum|Ellipsoid|Units|Projection|Trans)GeoKey$/.test(name)) {
+      entries.push(ids[name], 0, 1, value);
     } else {
-      const numbers = typeof value === "number" ? [value] : Array.from(value);
+      const numbers = [value].flat();
       entries.push(ids[name], DOUBLES_TAG, numbers.length, doubles.length);
       doubles.push(...numbers);
     }
   }
-  return [
-    [34735, shorts(1, 1, 0, entries.length / 4, ...entries)],
-    [DOUBLES_TAG, doubles.length > 0 ? Float64Array.from(doubles) : undefined],
-    [TEXTS_TAG, texts || undefined],
-  ];
+  return { directory: [1, 1, 0, entries.length / 4, ...entries], doubles, texts: "" };
 }
 
 /** Paul Tol's "muted" colours, which colour-blind readers can tell apart. */

@@ -1,26 +1,39 @@
 // The attribute table of a Shapefile, in dBASE's format.
 import { type Buffer, isUtf8 } from "node:buffer";
+import { lazyPackage } from "../../base/lazy.ts";
 import { describeValue } from "../../base/values.ts";
 import { damaged, FileProblem } from "../files.ts";
 import { decodeWindows1252 } from "../text.ts";
 
-/** The code pages of those language drivers, in byte 29, that are not Western. */
-const DRIVERS: Record<number, string> = {
-  0x13: "932",
-  0x26: "866",
-  0x4d: "936",
-  0x65: "866",
-  0xc8: "1250",
-  0xc9: "1251",
-  0xca: "1254",
-  0xcb: "1253",
-};
-const CODE_PAGES: Record<string, string> = {
-  866: "ibm866",
-  932: "shift_jis",
-  936: "gbk",
-  949: "euc-kr",
-  950: "big5",
+const iconv = lazyPackage<
+  { encodingExists(name: string): boolean; decode(bytes: Buffer, name: string): string }
+>("iconv-lite");
+
+/** The code pages other than Windows-1252, each with the language drivers (byte 29) that stand for it. */
+const DRIVERS: Record<string, number[]> = {
+  437: [1, 11, 13, 15, 17, 21, 24, 25, 27],
+  737: [106],
+  850: [2, 10, 14, 16, 18, 20, 22, 26, 29, 37, 55],
+  852: [31, 34, 35, 64, 100, 135],
+  857: [107, 136],
+  860: [36],
+  861: [103],
+  863: [28, 108],
+  865: [8, 23, 102],
+  866: [38, 101],
+  874: [80, 124],
+  932: [19, 123],
+  936: [77, 122],
+  949: [78, 121],
+  950: [79, 120],
+  1250: [200],
+  1251: [201],
+  1253: [203],
+  1254: [202],
+  1257: [204],
+  macintosh: [4],
+  maccyrillic: [150],
+  maccenteuro: [151],
 };
 
 /** The rows of a table; null for one that is marked as deleted. `codePage` is the text of the `.cpg` file. */
@@ -30,7 +43,7 @@ export function parseDbf(bytes: Buffer, codePage: string | undefined): (Record<s
   if (length === 0 || start + count * length > bytes.length) {
     throw damaged(`its .dbf has fewer than the ${count} rows that it claims`);
   }
-  const decode = decoder(codePage || DRIVERS[bytes[29]]);
+  const decode = decoder(codePage || Object.keys(DRIVERS).find((page) => DRIVERS[page].includes(bytes[29])));
   const text = (from: number, to: number): string => decode(bytes.subarray(from, to)).split("\0")[0].trim();
   const fields: { name: string; type: string; from: number; to: number }[] = [];
   for (let at = 32, from = 1; at + 32 <= start && bytes[at] !== 0x0d; from += bytes[at + 16], at += 32) {
@@ -68,16 +81,13 @@ function decoder(codePage = ""): (bytes: Buffer) => string {
   if (/^(|system|1252|(iso[ _-]?)?8859[ _-]?1|latin-?1|(us-)?ascii)$/.test(name)) {
     return (bytes) => isUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes);
   }
-  try {
-    const label = CODE_PAGES[name] ??
-      name.replace(/^(?=125\d$|874$)/, "windows-").replace(/^(iso[ _-]?)?8859[ _-]?/, "iso-8859-");
-    const known = new TextDecoder(label);
-    return (bytes) => known.decode(bytes);
-  } catch {
-    return (bytes) => {
-      if (bytes.every((byte) => byte < 128)) return bytes.toString();
-      const named = `its .cpg names the encoding ${describeValue(codePage)}`;
-      throw new FileProblem(`${named}, which we do not know; save the layer as UTF-8`);
-    };
-  }
+  const label = name.replace(/^(?=\d{3,4}$)/, "cp").replace(/^(iso[ _-]?)?8859[ _-]?/, "iso-8859-");
+  // The same holds for the pages of DOS, which old programs name whatever they write.
+  const mayBeUtf8 = /^cp(437|85\d|86[0135])$/.test(label);
+  return (bytes) => {
+    if (bytes.every((byte) => byte < 128) || (mayBeUtf8 && isUtf8(bytes))) return bytes.toString();
+    if (iconv().encodingExists(label)) return iconv().decode(bytes, label);
+    const named = `its .cpg names the encoding ${describeValue(codePage)}`;
+    throw new FileProblem(`${named}, which we do not know; save the layer as UTF-8`);
+  };
 }

@@ -1,23 +1,25 @@
 import { Buffer } from "node:buffer";
-import { readdir, stat } from "node:fs/promises";
+import { readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { checkOptions } from "../../base/options.ts";
-import { parseCrs } from "../../space/crs.ts";
-import { checkVector } from "../../space/gis/checks.ts";
+import { checkCrs } from "../../space/crs.ts";
 import type { Vector } from "../../space/gis/vector.ts";
 import { type Entry, isZip, listZip, readEntry } from "../archive/zip.ts";
-import { writeFileAtomic } from "../atomic.ts";
-import { FileProblem, ifPresent, readAll, readSource, stemOf, withFileErrors } from "../files.ts";
+import { chooseZipped, withUnpacked, zippedMaps } from "../archive/zipped_layers.ts";
+import { FileProblem, readAll, readSource, stemOf, withFile, withFileErrors } from "../files.ts";
+import { checkNoOpenLog, folderFormat, refuseUnread, vectorDriver } from "../gdal/formats.ts";
+import { readKml } from "../gdal/kml.ts";
+import { readWithGdal } from "../gdal/vector.ts";
 import { isSqlite } from "../sqlite.ts";
 import { decodeText } from "../text.ts";
-import { formatGeoJson, parseGeoJson } from "./geojson.ts";
-import { readGeoPackage } from "./geopackage.ts";
+import { parseGeoJson } from "./geojson.ts";
+import { CurvedShapes, readGeoPackage } from "./geopackage.ts";
 import { chooseLayer } from "./layers.ts";
 import { isShapefile, type PartReader, readShapefile } from "./shapefile.ts";
 
 /** Which part of a file `readVector` reads. */
 export interface ReadVectorOptions {
-  /** The layer of a GeoPackage, or the Shapefile in a zip archive. Needed only if there are several. */
+  /** The layer of a database, the folder of a KML or the file in a zip archive, if there are several. */
   readonly layer?: string;
   /** The CRS of the file, where it states none or a wrong one. Nothing is reprojected. */
   readonly crs?: string;
@@ -27,17 +29,26 @@ const MAX_MEGABYTES = 500;
 
 const toBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-/** Reads a Shapefile, GeoJSON or a GeoPackage, each also from a zip archive. Heights are left out. */
+/**
+ * Reads a Shapefile, GeoJSON, a GeoPackage, a File Geodatabase, KML, KMZ or FlatGeobuf, each also from a zip
+ * archive. Heights are left out.
+ */
 export function readVector(path: string, options: ReadVectorOptions = {}): Promise<Vector> {
-  return readSource(path, async (source) => {
+  return withFileErrors("read", path, () => {
     checkOptions(`read ${path}`, options, ["layer", "crs"]);
-    if (options.crs !== undefined) parseCrs(options.crs);
+    if (options.crs !== undefined) checkCrs(options.crs);
+    return readAnyVector(path, options);
+  });
+}
+
+async function readAnyVector(path: string, options: ReadVectorOptions): Promise<Vector> {
+  const inFolder = await folderFormat(path);
+  if (inFolder?.driver === "OpenFileGDB") {
+    return await readWithGdal(inFolder.folder, inFolder.driver, options);
+  }
+  return await withFile(path, async (source) => {
     if (isZip(await source.read(0, 4))) return readZipped(await listZip(source), options);
-    if ((await ifPresent(stat(`${path}-wal`)))?.size) {
-      throw new FileProblem(
-        "its latest changes are still in the -wal file beside it; close it in the GIS first",
-      );
-    }
+    await checkNoOpenLog(path);
     const readPart: PartReader = async (extension) => {
       const name = findPart(await readdir(dirname(path)), basename(path), extension);
       if (!name) return undefined;
@@ -55,18 +66,17 @@ function findPart(names: readonly string[], shp: string, extension: string): str
 }
 
 async function readZipped(entries: Entry[], { layer, crs }: ReadVectorOptions): Promise<Vector> {
-  const files = entries.filter(({ name }) => /\.(shp|gpkg|geojson)$/i.test(name));
-  const stems = files.map(({ name }) => stemOf(basename(name)));
-  const layers = new Set(stems).size === stems.length ? stems : files.map(({ name }) => name);
-  const isPackage = files.length === 1 && /gpkg$/i.test(files[0].name);
-  const file = isPackage ? files[0] : files[layers.indexOf(chooseLayer(layers, layer))];
+  const chosen = chooseZipped(zippedMaps(entries, "vector", layer), layer);
+  const options = { layer: chosen.layer, crs };
+  const file = entries.find(({ name }) => name === chosen.path);
+  if (!file) return await withUnpacked(entries, chosen.path, (folder) => readAnyVector(folder, options));
   const readPart: PartReader = async (extension) => {
     const part = findPart(entries.map(({ name }) => name), file.name, extension);
     const entry = entries.find(({ name }) => name === part);
     return entry && toBuffer(await readEntry(entry, MAX_MEGABYTES));
   };
   const bytes = toBuffer(await readEntry(file, MAX_MEGABYTES));
-  return parseVector(file.name, bytes, readPart, { layer: isPackage ? layer : undefined, crs });
+  return parseVector(file.name, bytes, readPart, options);
 }
 
 async function parseVector(
@@ -79,36 +89,25 @@ async function parseVector(
   if (/\.(shx|dbf|prj|cpg)$/i.test(path)) {
     throw new FileProblem(`it is a part of a Shapefile; name ${stem}.shp instead`);
   }
-  if (isSqlite(bytes)) return await readGeoPackage(bytes, layer, crs);
+  const file = { name: basename(path), content: bytes };
+  if (isSqlite(bytes)) {
+    return await readGeoPackage(bytes, layer, crs).catch((error) => {
+      if (error instanceof CurvedShapes) return readWithGdal(file, "GPKG", { layer, crs });
+      throw error;
+    });
+  }
   if (isShapefile(bytes)) {
     chooseLayer([stem], layer);
     return await readShapefile(bytes, readPart, crs);
   }
   const start = bytes.toString("latin1", 0, 1024).replace(/[^!-~]/g, "");
   if (start.startsWith("{")) return parseGeoJson(decodeText(bytes), stem, layer, crs);
-  const found = bytes.length === 0 ? "empty" : "neither a Shapefile, GeoJSON nor a GeoPackage";
+  const driver = vectorDriver(path, bytes);
+  if (driver === "KML") return await readKml(decodeText(bytes), `${stem}.kml`, { layer, crs });
+  if (driver) return await readWithGdal(file, driver, { layer, crs });
+  refuseUnread(path, bytes);
+  const found = bytes.length === 0
+    ? "empty"
+    : "neither a Shapefile, GeoJSON, a GeoPackage nor another vector that we read";
   throw new FileProblem(`it is ${found}; export the layer from a GIS as a GeoPackage`);
-}
-
-/**
- * Writes a vector, atomically, as standard GeoJSON (`.geojson`, `.json`), which is in longitude and latitude.
- *
- * ```ts
- * import { equal } from "node:assert/strict";
- * import { mkdtemp, rm } from "node:fs/promises";
- * import { tmpdir } from "node:os";
- * import { createGrid, createRaster, polygonize, readVector } from "fireweed";
- * const folder = await mkdtemp(`${tmpdir()}/fires-`);
- * const grid = createGrid({ rows: 1, cols: 3, cellSize: 250, crs: "EPSG:3978" });
- * await writeVector(`${folder}/fires.geojson`, polygonize(createRaster(grid, [1, 0, 2], { noData: 0 })));
- * equal((await readVector(`${folder}/fires.geojson`)).features.length, 2);
- * await rm(folder, { recursive: true });
- * ```
- */
-export function writeVector(path: string, vector: Vector): Promise<void> {
-  return withFileErrors("write", path, async () => {
-    checkVector(`write ${path}`, vector);
-    if (!/\.(geo)?json$/i.test(path)) throw new FileProblem("the name must end in .geojson or .json");
-    await writeFileAtomic(path, formatGeoJson(vector));
-  });
 }

@@ -1,11 +1,12 @@
 // GeoJSON as in RFC 7946, and with the `crs` member that came before it.
 import { messageOf } from "../../base/errors.ts";
 import { describeValue, type Named } from "../../base/values.ts";
+import { isCrs } from "../../space/crs.ts";
 import { boundsOfShapes } from "../../space/gis/bounds.ts";
 import { reprojectVector } from "../../space/gis/reproject.ts";
 import { type Geometry, mapPositions, type Position, ringArea, type Vector } from "../../space/gis/vector.ts";
 import { FileProblem } from "../files.ts";
-import { isUsable, unknownCrs } from "../projection.ts";
+import { unknownCrs } from "../projection.ts";
 import { chooseLayer } from "./layers.ts";
 
 const WGS84 = "EPSG:4326";
@@ -67,7 +68,7 @@ function parseCrsMember(member: Item): string {
   const crs = /CRS:?84$/i.test(text)
     ? WGS84
     : text.replace(/^(?:urn|http).*\b(EPSG|ESRI)\b.*[:/](\d+)$/i, "$1:$2");
-  if (isUsable(crs)) return crs;
+  if (isCrs(crs)) return crs;
   throw unknownCrs(describeValue(text));
 }
 

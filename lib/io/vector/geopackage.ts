@@ -1,9 +1,10 @@
 // OGC's GeoPackage: an SQLite database whose shapes are well-known binary behind a short header.
 import type { Buffer } from "node:buffer";
 import { describeValue, type Named } from "../../base/values.ts";
+import { isCrs } from "../../space/crs.ts";
 import type { Feature, Geometry, Position, Vector } from "../../space/gis/vector.ts";
 import { damaged, FileProblem } from "../files.ts";
-import { isUsable, unknownCrs } from "../projection.ts";
+import { unknownCrs } from "../projection.ts";
 import { type Query, readSqlite, SqliteProblem, sqlName } from "../sqlite.ts";
 import { chooseLayer } from "./layers.ts";
 
@@ -14,6 +15,9 @@ const MULTI_TYPES: Record<number, string> = {
   11: "MultiLineString",
   12: "MultiPolygon",
 };
+
+/** A layer has arcs or surfaces, which only GDAL can turn into straight edges. */
+export class CurvedShapes extends FileProblem {}
 
 /** A layer of a GeoPackage. A `crs` that is given stands in for the file's. */
 export async function readGeoPackage(
@@ -63,8 +67,7 @@ function crsOf(system: Record<string, unknown> | undefined): string | null {
   const code = `${system.organization}:${system.organization_coordsys_id}`.toUpperCase();
   const texts = [system.definition, system.definition_12_063].map(String)
     .filter((text) => !/^(undefined|null|$|LOCAL_CS|ENGCRS)/i.test(text));
-  // WKT that states its datum's shift says more than our list of codes does.
-  const crs = [...texts.filter((text) => text.includes("TOWGS84")), code, ...texts].find(isUsable);
+  const crs = [.../^(EPSG|ESRI):/.test(code) ? [code] : [], ...texts].find(isCrs);
   if (crs || texts.length === 0) return crs ?? null;
   throw unknownCrs(describeValue(texts[0]));
 }
@@ -104,9 +107,7 @@ function parseBlob(blob: Uint8Array | null): Geometry | null {
     if (kind === 9) return { type: "LineString", coordinates: list(inner).flat() as Position[] };
     if (kind === 10) return { type: "Polygon", coordinates: list(inner) as Position[][] };
     if (MULTI_TYPES[kind]) return { type: MULTI_TYPES[kind], coordinates: list(inner) } as Geometry;
-    throw new FileProblem(
-      "it has arcs or surfaces; make their edges straight in a GIS (ogr2ogr -nlt CONVERT_TO_LINEAR)",
-    );
+    throw new CurvedShapes("it has surfaces in three dimensions; export it as polygons from a GIS");
   };
   return shape(0);
 }

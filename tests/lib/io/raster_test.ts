@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import fc from "fast-check";
 import { InputError } from "../../../lib/base/errors.ts";
@@ -155,7 +155,7 @@ gdalTest("the less usual ways in which GDAL stores cells read right", async () =
   }
 });
 
-Deno.test("a CRS that the keys cannot state is kept all the same, or refused for an ASCII grid", async () => {
+Deno.test("a CRS that the keys cannot state is kept all the same", async () => {
   using folder = tempFolder();
   const wkt =
     'PROJCS["World_Mollweide",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],' +
@@ -168,9 +168,15 @@ Deno.test("a CRS that the keys cannot state is kept all the same, or refused for
     await writeRaster(folder.file("b.tif"), createRaster(small(crs), 0));
     equal((await readRaster(folder.file("b.tif"))).grid.crs, crs);
     if (!noGdal) match(gdalInfo(folder.file("b.tif")).coordinateSystem.proj4, /proj=moll|pm=paris/);
-    await refused(writeRaster(folder.file("b.asc"), createRaster(small(crs), 0)), /CRS cannot be stated/);
+    await writeRaster(folder.file("b.asc"), createRaster(small(crs), 0));
+    ok(sameCrs((await readRaster(folder.file("b.asc"))).grid.crs!, crs, small(crs)), crs);
   }
-  ok(!existsSync(folder.file("b.asc")));
+  const rotatedPole = "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +R=6370000";
+  const degrees = createRaster(createGrid({ rows: 2, cols: 3, crs: rotatedPole }), 0);
+  await writeRaster(folder.file("c.tif"), degrees);
+  equal((await readRaster(folder.file("c.tif"))).grid.crs, rotatedPole);
+  await refused(writeRaster(folder.file("c.asc"), degrees), /CRS cannot be stated/);
+  ok(!existsSync(folder.file("c.asc")));
 });
 
 Deno.test("a damaged GeoTIFF is an input error, wherever it is cut or changed", async () => {
@@ -211,6 +217,7 @@ gdalTest("a rotated grid is refused", async () => {
   using folder = tempFolder();
   await writeRaster(folder.file("a.tif"), createRaster(small(), 0));
   run("gdal_translate", "-co", "PROFILE=BASELINE", folder.file("a.tif"), folder.file("b.tif"));
+  rmSync(folder.file("b.tif.aux.xml"));
   writeFileSync(folder.file("b.tfw"), "250\n20\n20\n-250\n0\n0\n");
   await refused(readRaster(folder.file("b.tif")), /rotated/);
 });

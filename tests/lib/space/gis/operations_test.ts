@@ -38,8 +38,8 @@ Deno.test("an EPSG code serves as a CRS", () => {
 
 Deno.test("a datum's shift is applied where it is stated, and its lack is an error", () => {
   const move = (from, to) => reprojectPoints([{ x: -115, y: 55 }], { from, to })[0];
-  throws(() => move("EPSG:4267", "EPSG:3978"), refused(/NAD27/));
-  throws(() => move("EPSG:4326", "+proj=utm +zone=11 +datum=NAD27"), refused(/NAD27/));
+  throws(() => move("+proj=longlat +ellps=clrk66", "EPSG:3978"), refused(/hundreds of metres/));
+  throws(() => move("EPSG:4326", "+proj=utm +zone=11 +ellps=intl"), refused(/hundreds of metres/));
   near(move("EPSG:4267", "+proj=utm +zone=11 +datum=NAD27").x, move("EPSG:4267", "EPSG:26711").x, 1e-3);
   ok(!sameCrs("EPSG:4267", "EPSG:4269", createGrid({ rows: 9, cols: 9, cellSize: 0.001 })));
   // Molodensky: the shift east is -dx sin(longitude) + dy cos(longitude) = -75.8 m, and a degree is 63,994 m.
