@@ -48,6 +48,7 @@ async function summarise(folder: string, flags: SummariseFlags, command: Command
   );
   const { writeResultFolder } = await import("../lib/io/result_folder.ts");
   const { checkStudyFolder } = await import("../modules/nrv_study/results/write_study.ts");
+  const { refuseReplacingStudy } = await import("../modules/nrv_study/results/earlier_results.ts");
   const result = await readStudyResults(folder);
   if (snapshot) {
     const { age, timeSinceFire, vegetation } = keptSnapshot(result, snapshot);
@@ -59,6 +60,7 @@ async function summarise(folder: string, flags: SummariseFlags, command: Command
     return console.log(`Wrote ${maps.map(([name]) => join(out, name)).join(", ")}`);
   }
   await checkStudyFolder(out, result.inputFiles);
+  await refuseReplacingStudy(out);
   const { indicators } = await loadCode(flags);
   const options = {
     zones: file && { file, field, layer },

@@ -11,6 +11,7 @@ import {
 } from "../../lib/mod.ts";
 import type { Indicator } from "./indicators/indicator.ts";
 import type { Landscape } from "./landscape/landscape.ts";
+import { replacementNotice } from "./results/earlier_results.ts";
 import type { StudyResult } from "./results/result.ts";
 import { StudyFold } from "./results/study_fold.ts";
 import { studySummary } from "./results/summary.ts";
@@ -86,6 +87,13 @@ async function runStudy(
 ): Promise<StudyResult> {
   const prepared = await prepare(study, options);
   const { out, workers, queue, signal, onProgress, onNotice } = options;
+  const notice = out && await replacementNotice(out, {
+    ...prepared.variants.get(BASELINE)!.settings,
+    keepMaps: Boolean(study.keepMaps),
+    sensitivity: Boolean(study.sensitivity),
+    scenarios: Object.keys(study.scenarios ?? {}),
+  });
+  if (notice) (onNotice ?? console.warn)(notice);
   const keep = keepingOf(options, prepared.experiment, scratch);
   const fold = await prepared.experiment.run(
     { start: new StudyFold(prepared), add: (fold, run) => fold.add(run) },

@@ -154,6 +154,7 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
   const { zoneSets: _zoneSets, scenarios: _scenarios, keptMaps: _keptMaps, ...rest } = result;
   return {
     ...rest,
+    summarised: true,
     indicators: await Promise.all(own.map(creditOf)),
     warnings: [...result.warnings, ...reading.warnings],
     assumptions: [...result.assumptions, summaryNote(options.zones !== undefined, lost), ...reading.notes],

@@ -23,7 +23,7 @@ export interface Manifest
   extends
     StudySettings,
     Pick<StudyResult, "synthetic" | "inputDigests" | "warnings" | "assumptions">,
-    Pick<StudyResult, "inputs" | "modules" | "indicators" | "caveats" | "vegetationNames"> {
+    Pick<StudyResult, "summarised" | "inputs" | "modules" | "indicators" | "caveats" | "vegetationNames"> {
   formatVersion: number;
   productVersion: string;
   /** A scenario's manifest leaves the time to the study's. */

@@ -82,6 +82,7 @@ async function readFolder(folder: string): Promise<StudyResult> {
     inputFiles: ["manifest.json", ...files].map((file) => resolve(folder, file)),
     vegetationNames: manifest.vegetationNames ??
       englishNames(Object.values(maps.vegetation.labels ?? {}), undefined),
+    ...manifest.summarised && { summarised: true },
     ...manifest.inputs && { inputs: manifest.inputs },
     ...manifest.caveats && { caveats: manifest.caveats },
     ...modules && { modules, indicators },

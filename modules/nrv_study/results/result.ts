@@ -98,6 +98,8 @@ export interface StudyResult {
   assumptions: string[];
   /** Whether the landscape is made up. */
   synthetic: boolean;
+  /** Whether these results were measured from another study's kept maps. */
+  summarised?: boolean;
   /** The digest of each layer's content, which tells whether two studies began from the same data. */
   inputDigests: Record<string, string>;
   /** The files that the layers were read from. */

@@ -1,11 +1,10 @@
 // A study's result as a folder. A scenario is a folder like it within, without a report of its own.
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import { checkResultFolder, type ResultFiles, writeResultFolder } from "../../../lib/internal.ts";
 import { version } from "../../../lib/mod.ts";
 import { LANDSCAPE_FILE, replicateFile } from "../kept_maps/files.ts";
 import { studyReport } from "../report/mod.ts";
-import { fileName, FORMAT_VERSION, isResultFile, type Manifest, MAP_FILES, TABLE_FILES } from "./folder.ts";
+import { earlierFiles, refuseReplacingStudy } from "./earlier_results.ts";
+import { fileName, FORMAT_VERSION, type Manifest, MAP_FILES, TABLE_FILES } from "./folder.ts";
 import { checkResult, type StudyResult } from "./result.ts";
 
 /** Files that only a study writes. */
@@ -17,6 +16,10 @@ const MARKS = ["departure.csv", "fire_regime.csv", "large_patches.csv", "spin_up
  */
 export async function writeStudy(folder: string, result: StudyResult): Promise<void> {
   checkResult(result, "write the study");
+  if (result.summarised) {
+    await checkStudyFolder(folder, result.inputFiles);
+    await refuseReplacingStudy(folder);
+  }
   const files = { "report.html": () => studyReport(result), ...filesOf(result, new Date().toISOString()) };
   // What an earlier study wrote and this one does not, such as a dropped scenario, would pass for this one's.
   const outdated = (await earlierFiles(folder)).map((name) => [name, undefined]);
@@ -27,13 +30,11 @@ export async function writeStudy(folder: string, result: StudyResult): Promise<v
 }
 
 /** Refuses a folder that cannot be written, or in which a result would replace an input or another report. */
-export function checkStudyFolder(folder: string, inputs: readonly string[] = []): Promise<void> {
+export async function checkStudyFolder(folder: string, inputs: readonly string[] = []): Promise<void> {
   const tables = [...TABLE_FILES, "ranges", "zoneRegime"].map((name) => `${fileName(name)}.csv`);
   const maps = MAP_FILES.map((name) => `${fileName(name)}.tif`);
-  return checkResultFolder(folder, [...tables, ...maps, "report.html", "manifest.json"], {
-    inputs,
-    marks: MARKS,
-  });
+  const replaced = [...tables, ...maps, "report.html", "manifest.json", ...await earlierFiles(folder)];
+  await checkResultFolder(folder, replaced, { inputs, marks: MARKS });
 }
 
 function filesOf(result: StudyResult, written?: string): ResultFiles {
@@ -81,6 +82,7 @@ function manifestOf(result: StudyResult, files: string[], written?: string): Man
     written,
     ...settings,
     synthetic,
+    summarised: result.summarised,
     inputs: result.inputs,
     inputDigests,
     caveats: result.caveats,
@@ -93,12 +95,4 @@ function manifestOf(result: StudyResult, files: string[], written?: string): Man
     zoneSets: Object.keys(result.zoneSets ?? {}),
     files,
   };
-}
-
-async function earlierFiles(folder: string): Promise<string[]> {
-  const manifest = await readFile(join(folder, "manifest.json"), "utf8").then(JSON.parse).catch(() =>
-    undefined
-  );
-  const isStudy = manifest?.formatVersion === FORMAT_VERSION && "snapshotYears" in manifest;
-  return isStudy && Array.isArray(manifest.files) ? manifest.files.filter(isResultFile) : [];
 }
