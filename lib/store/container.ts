@@ -14,7 +14,6 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { InputError } from "../base/errors.ts";
-import { sum } from "../base/statistics.ts";
 import { decode, Malformed } from "./decode.ts";
 import { encode } from "./encode.ts";
 import { Trail } from "./plain.ts";
@@ -35,6 +34,8 @@ export interface PackOptions {
   action?: string;
   /** See `action`. */
   root?: string;
+  /** The most bytes that the container may have; by default `MAX_CONTAINER_BYTES`. */
+  maxBytes?: number;
   /**
    * Arrays of 16 KiB or more are left out and put in this map, under the SHA-256 of their bytes in
    * hexadecimal. They are views of the value's own arrays, so store them before the value changes.
@@ -120,10 +121,13 @@ export function packContainer(value: unknown, format: Format, options: PackOptio
   };
   encode(value, sink, new Trail(action, root), setApart);
   planned.push(Buffer.concat(pieces));
-  const sections = planned.map((part) => "method" in part ? part : toSection(part, compress));
 
-  const length = AT.sections + sum(sections.map(({ stored }) => SECTION_HEAD + stored.length)) + CHECKSUM;
-  limit(length, MAX_CONTAINER_BYTES);
+  let length = AT.sections + CHECKSUM;
+  const sections = planned.map((part) => {
+    const section = "method" in part ? part : toSection(part, compress);
+    limit(length += SECTION_HEAD + section.stored.length, options.maxBytes ?? MAX_CONTAINER_BYTES);
+    return section;
+  });
   const bytes = Buffer.alloc(length);
   bytes.set(MAGIC);
   bytes.writeUInt16LE(LAYOUT, AT.layout);
@@ -189,6 +193,11 @@ export function unpackContainer(
   }
 }
 
+/** Whether some bytes, however few, could be the start of a container. */
+export function beginsAsContainer(start: Uint8Array): boolean {
+  return MAGIC.subarray(0, start.length).equals(start.subarray(0, MAGIC.length));
+}
+
 type Refuse = (why: string, advice?: string) => never;
 
 /** Checks a container and finds its sections, without unpacking any. */
@@ -198,9 +207,7 @@ function open(container: Uint8Array, format: Format, refuse: Refuse) {
     refuse(`it was written by a newer Fireweed (${found}; this one reads up to ${known})`, "update Fireweed");
 
   if (bytes.length === 0) refuse("it is empty");
-  if (!bytes.subarray(0, MAGIC.length).equals(MAGIC.subarray(0, bytes.length))) {
-    refuse(`it is not a Fireweed ${format.kind}`);
-  }
+  if (!beginsAsContainer(bytes)) refuse(`it is not a Fireweed ${format.kind}`);
   if (bytes.length < AT.sections + CHECKSUM) {
     refuse(`it is cut short, at ${bytes.length} bytes`, "use a whole copy");
   }

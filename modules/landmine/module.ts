@@ -19,7 +19,7 @@ import { Problems, refuse, YEAR_ORDER } from "../../lib/internal.ts";
 import { type LeadingOptions, leadingVegetation } from "../species_data/mod.ts";
 import { areaSchema, maskOf } from "./areas.ts";
 import { defaults, gridOf, NO_VEGETATION, type Placed, syntheticWarning } from "./defaults.ts";
-import { sizeProblem } from "./kernel/ground.ts";
+import { MAX_CELLS, sizeProblem } from "./kernel/ground.ts";
 import {
   type BurnableLandscape,
   CANNOT_BURN,
@@ -34,8 +34,16 @@ import * as records from "./records.ts";
 import { emptySizeCounts, FireRegime, type SizeCounts } from "./season.ts";
 import { bestShape } from "./sizes.ts";
 
+/** A map that is too large is refused as it is given, before any module makes a default map of that size. */
+const withinSize: typeof rasterSchema = rasterSchema.check(({ value, issues }) => {
+  if (issues.length > 0 || !sizeProblem(value.grid)) return;
+  const message =
+    `expected at most ${MAX_CELLS} cells, got ${value.values.length}; crop it or use larger cells`;
+  issues.push({ code: "custom", message, input: value });
+});
+
 const inputs = {
-  fireReturnInterval: rasterSchema.describe("Target years between fires; 0 or missing for no fire"),
+  fireReturnInterval: withinSize.describe("Target years between fires; 0 or missing for no fire"),
   flammable: rasterSchema.describe("1 where fire can burn, 0 or missing where it cannot"),
   lastBurnYear: rasterSchema.describe("The year that each cell last burned, which timeSinceFire keeps"),
   lastCutYear: rasterSchema.optional().describe("The year that each cell was last cut; missing if never"),

@@ -18,6 +18,8 @@ import { listTar, notAnArchive } from "./tar.ts";
 import { type Entry, isZip, listZip } from "./zip.ts";
 
 const MAX_FILES = 100_000;
+/** The most that the headers and padding of so many files add to a tar archive. */
+const MAX_TAR_OVERHEAD = 10_000 * MAX_FILES;
 
 type Entries = Iterable<Entry> | AsyncIterable<Entry>;
 
@@ -43,6 +45,7 @@ export function unpackArchive(
     const start = await source.read(0, 4);
     const isGzip = start[0] === 0x1f && start[1] === 0x8b;
     if (!isZip(start) && !isGzip && source.size < 512) throw notAnArchive();
+    if (!isZip(start) && source.size > maxBytes + MAX_TAR_OVERHEAD) throw tooLarge(maxBytes);
     const list = async (): Promise<Entries> =>
       isZip(start) ? await listZip(source) : listTar(isGzip ? gunzip(source) : chunksOf(source));
     await checkLimits(await list(), maxBytes);
@@ -67,12 +70,14 @@ async function checkLimits(entries: Entries, maxBytes: number): Promise<void> {
   let files = 0, bytes = 0;
   for await (const { size } of entries) {
     if (++files > MAX_FILES) throw new FileProblem(`it has more than the limit of ${MAX_FILES} files`);
-    if ((bytes += size) <= maxBytes) continue;
-    throw new FileProblem(
-      `it unpacks to more than the limit of ${maxBytes / 1e9} GB; if that is right, raise maxBytes`,
-    );
+    if ((bytes += size) > maxBytes) throw tooLarge(maxBytes);
   }
 }
+
+const tooLarge = (maxBytes: number): FileProblem =>
+  new FileProblem(
+    `it unpacks to more than the limit of ${maxBytes / 1e9} GB; if that is right, raise maxBytes`,
+  );
 
 /** An entry's path within the folder. */
 async function checkName(given: string, isLink: boolean, folder: string): Promise<string> {

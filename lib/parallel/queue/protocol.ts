@@ -4,7 +4,6 @@
 // The sender is the one who remembers. It keeps renewing the set of calls that it wants, and orders again any
 // call that has left the queue unanswered. So a worker may always drop an order, and the server lose its data.
 import { Buffer } from "node:buffer";
-import { InputError } from "../../base/errors.ts";
 import { packContainer, unpackContainer } from "../../store/container.ts";
 import type { Failure } from "../failure.ts";
 import type { FileIdentity } from "../../store/code.ts";
@@ -49,11 +48,9 @@ const MAX_MESSAGE_BYTES = 350_000_000;
 /** Plain data as it travels. A refusal reads "Cannot send `what` ...". */
 export function toMessage(value: unknown, what: string): Buffer {
   const action = `send ${what} through the queue`;
-  const { buffer, byteOffset, length } = packContainer(value, MESSAGE, { compress: true, action });
-  if (length <= MAX_MESSAGE_BYTES) return Buffer.from(buffer, byteOffset, length);
-  throw new InputError(
-    `Cannot ${action}: it has ${Math.ceil(length / 1e6)} MB, but the limit is ${MAX_MESSAGE_BYTES / 1e6} MB`,
-  );
+  const options = { compress: true, action, maxBytes: MAX_MESSAGE_BYTES };
+  const { buffer, byteOffset, length } = packContainer(value, MESSAGE, options);
+  return Buffer.from(buffer, byteOffset, length);
 }
 
 export function fromMessage(bytes: Uint8Array, what: string): unknown {

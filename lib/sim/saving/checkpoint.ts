@@ -1,10 +1,15 @@
 /** The checkpoint file: a snapshot in a compressed container. */
-import { readFile, stat } from "node:fs/promises";
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { writeFileAtomic } from "../../io/atomic.ts";
-import { withFileErrors } from "../../io/files.ts";
-import { type Format, MAX_CONTAINER_BYTES, packContainer, unpackContainer } from "../../store/container.ts";
+import { type ByteSource, FileProblem, withFile, withFileErrors } from "../../io/files.ts";
+import {
+  beginsAsContainer,
+  type Format,
+  MAX_CONTAINER_BYTES,
+  packContainer,
+  unpackContainer,
+} from "../../store/container.ts";
 import { describeValue, isPlainObject } from "../../base/values.ts";
 import { FILES } from "../files/file_events.ts";
 import type { RunSnapshot } from "./snapshot.ts";
@@ -23,21 +28,23 @@ export async function writeCheckpoint(path: string, { record, ...head }: RunSnap
 export async function readCheckpoint(path: string): Promise<RunSnapshot> {
   checkPath("load", path);
   const action = `load ${path}`;
-  const { size } = await withFileErrors("load", path, () => stat(path));
-  if (size > MAX_CONTAINER_BYTES) {
-    throw new InputError(
-      `Cannot ${action}: it is larger than the limit of ${MAX_CONTAINER_BYTES / 1e6} MB for a checkpoint`,
-    );
-  }
-  const { value } = unpackContainer(await withFileErrors("load", path, () => readFile(path)), FORMAT, {
-    action,
-  });
+  const bytes = await withFileErrors("load", path, () => withFile(path, checkpointBytes));
+  const { value } = unpackContainer(bytes, FORMAT, { action });
   const issue = fileSchema().safeParse(value).error?.issues[0];
   if (issue) {
     throw new InputError(`Cannot ${action}: it does not hold a whole run (at "${issue.path.join(".")}")`);
   }
   const { fireweed, modules, ...record } = value as RunSnapshot & RunSnapshot["record"];
   return { fireweed, modules, record };
+}
+
+/** A file that is too large, or of another kind, is refused before it is read. */
+async function checkpointBytes({ size, read }: ByteSource): Promise<Uint8Array> {
+  if (size > MAX_CONTAINER_BYTES) {
+    throw new FileProblem(`it is larger than the limit of ${MAX_CONTAINER_BYTES / 1e6} MB for a checkpoint`);
+  }
+  const start = await read(0, 64);
+  return beginsAsContainer(start) ? read(0, size) : start;
 }
 
 function checkPath(verb: string, path: unknown): void {

@@ -73,7 +73,7 @@ export class DefaultMaker {
     const context = this.#contextOf(recipe, (other) => {
       const obstacle = this.#obstacleTo(other, recipe, wentFirst);
       met.add(obstacle);
-      if (typeof obstacle === "object" || (obstacle === "circle" && isAwaited)) {
+      if (obstacle && (obstacle !== "circle" || isAwaited)) {
         throw new Error("Interrupted");
       }
       return supply.objects[other];

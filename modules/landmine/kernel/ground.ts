@@ -5,7 +5,7 @@ import { PASS_WASM } from "./pass_wasm.ts";
 import { CLOSED, EAST_EDGE, STALE, WEIGHT_SHIFT, WEST_EDGE } from "./site.ts";
 
 /** The map and its two lists take 12 bytes a cell, and must fit in 2 GiB. */
-const MAX_CELLS = 150_000_000;
+export const MAX_CELLS = 150_000_000;
 
 /** What to tell a user whose map is too large. */
 export function sizeProblem({ rows, cols }: Grid): string | undefined {
