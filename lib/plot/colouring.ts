@@ -6,7 +6,7 @@ import { colourScale } from "./figure.ts";
 import type { PlotRasterOptions as ColourOptions } from "./map_options.ts";
 import { blend, palettes, parseColour } from "./palettes.ts";
 import { packed, type Trace } from "./plotly_figure.ts";
-import { pngUrl } from "./png.ts";
+import { pngUrl } from "./pixels/png.ts";
 import { plainLabel } from "./text.ts";
 
 const SHADES = 64;

@@ -3,10 +3,10 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type * as ResvgPackage from "@resvg/resvg-wasm";
 import { InputError } from "../base/errors.ts";
-import { StandInCanvas } from "./canvas.ts";
+import { StandInCanvas } from "./pixels/canvas.ts";
 import { type SvgElement, textBox } from "./measure.ts";
 import { type Figure, plotlyFigure } from "./plotly_figure.ts";
-import { animatedPng } from "./png.ts";
+import { animatedPng } from "./pixels/png.ts";
 
 const MAX_SIDE = 8000;
 /** Every frame is held until the file is packed. */

@@ -3,7 +3,7 @@
 // them and reads the one under the pointer.
 import { Buffer } from "node:buffer";
 import type { Raster } from "../space/raster.ts";
-import { deflateRuns } from "./deflate_runs.ts";
+import { deflateRuns } from "./pixels/deflate_runs.ts";
 import type { Figure, Layout } from "./plotly_figure.ts";
 
 /** Past these a page would be too slow to open, and a map keeps its lattice. */

@@ -1,7 +1,7 @@
 import { deepEqual, ok } from "node:assert/strict";
 import { inflateRawSync } from "node:zlib";
 import fc from "fast-check";
-import { deflateRuns } from "../../../lib/plot/deflate_runs.ts";
+import { deflateRuns } from "../../../lib/plot/pixels/deflate_runs.ts";
 
 const fromRuns = (runs) => Uint8Array.from(runs.flatMap(([byte, times]) => Array(times).fill(byte)));
 const throughZlib = (bytes) => new Uint8Array(inflateRawSync(deflateRuns(bytes)));

@@ -2,7 +2,7 @@ import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { inflateSync } from "node:zlib";
 import { animateMap, createGrid, createRaster, plotRaster, plotRasters } from "fireweed";
-import { animatedPng } from "../../../lib/plot/png.ts";
+import { animatedPng } from "../../../lib/plot/pixels/png.ts";
 import { near } from "../../helpers.ts";
 import { decodePng } from "./png.ts";
 

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import type * as Fflate from "fflate";
-import { lazyPackage } from "../base/lazy.ts";
+import { lazyPackage } from "../../base/lazy.ts";
 
 // Unlike node:zlib, fflate gives the same bytes under Deno and Node.
 const fflate = lazyPackage<typeof Fflate>("fflate");
