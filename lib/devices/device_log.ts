@@ -143,20 +143,23 @@ export class DeviceLog {
 
   /** The readings in time order. A position holds until another is given. */
   *readings(): Generator<Reading> {
-    let place = this.#context(this.#order.find((entry) => this.#context(entry).latitude !== undefined) ?? 0);
+    let { latitude, longitude } = this.#context(
+      this.#order.find((entry) => this.#context(entry).latitude !== undefined) ?? 0,
+    );
     const stated = this.#contexts.find((context) => context.utcOffsetHours !== undefined)?.utcOffsetHours;
     const utcOffsetHours = stated ?? this.utcOffsetHours;
     for (const entry of this.#order) {
       const context = this.#context(entry);
-      if (context.latitude !== undefined || context.longitude !== undefined) place = context;
+      latitude = context.latitude ?? latitude;
+      longitude = context.longitude ?? longitude;
       const reading: Record<string, unknown> = { device: this.name, time: this.#get(entry, TIME) };
       VALUES.forEach((name, i) => {
         const value = this.#get(entry, FIRST_VALUE + i);
         if (!Number.isNaN(value)) reading[name] = value;
         else if (i < 2) reading[name] = null;
       });
-      if (place.latitude !== undefined) reading.latitude = place.latitude;
-      if (place.longitude !== undefined) reading.longitude = place.longitude;
+      if (latitude !== undefined) reading.latitude = latitude;
+      if (longitude !== undefined) reading.longitude = longitude;
       if (utcOffsetHours !== undefined) reading.utcOffsetHours = utcOffsetHours;
       const hours = context.hours ?? (context.session === undefined ? this.#stepHours : undefined);
       if (hours !== undefined) reading.hours = hours;

@@ -30,6 +30,15 @@ export interface Station {
   step: number;
 }
 
+/** What a spreadsheet makes of a date that it takes for a number, as a message shows it, and what to do. */
+const SPREADSHEET_DATES = [
+  [/^"\d{5}([.,]\d+)?[" ]/, "; if it is a spreadsheet's day number, format it as a date"],
+  [
+    /^"(\d[.,]\d+E\+\d+|\d{1,3}([.,\s]\d{3}){2,})"$/i,
+    "; a spreadsheet took it for a number, so format the original's column as text and save it again",
+  ],
+] as const;
+
 export function readTime(cells: readonly string[], style: Style, last: Station): number {
   const { layout, daily, order } = style;
   const { labels } = layout;
@@ -38,10 +47,8 @@ export function readTime(cells: readonly string[], style: Style, last: Station):
   const parts = [labels.date, labels.year, labels.month, labels.day, labels.time, labels.hour, labels.half];
   const shown = (): string => describeValue(parts.flatMap((i) => cells[i ?? -1] ?? []).join(" "));
   if (!stamp || midnight === undefined) {
-    const serial = /^"\d{5}([.,]\d+)?"$/.test(shown())
-      ? "; if it is a spreadsheet's day number, format it as a date"
-      : "";
-    throw new BadLine(`expected a date such as 2025-07-31 or 2025-07-31T14:00Z, found ${shown()}${serial}`);
+    const advice = SPREADSHEET_DATES.find(([pattern]) => pattern.test(shown()))?.[1] ?? "";
+    throw new BadLine(`expected a date such as 2025-07-31 or 2025-07-31T14:00Z, found ${shown()}${advice}`);
   }
   if (daily) return midnight + DAY / 2;
   const zone = stamp.summer === 0 ? style.clock.standardZone : style.clock.zone;

@@ -3,6 +3,7 @@ import { describeValue } from "../../base/values.ts";
 import { inWords } from "../../base/words.ts";
 import { unitWords } from "../units.ts";
 import type { MeasureColumn } from "./columns.ts";
+import { measureNamed } from "./names.ts";
 import type { RainKind } from "./rain.ts";
 import type { Style } from "./style.ts";
 
@@ -24,13 +25,14 @@ const RAIN_WORDS: Record<RainKind, string> = {
 const MAX_LISTED = 12;
 
 /** The columns of the time, and of the station and its place. */
-function labelColumns({ layout: { labels }, deviceColumn }: Style): { time: number[]; place: number[] } {
+function labelColumns(style: Style): { time: number[]; place: number[] } {
+  const { layout: { labels }, deviceColumn, hasWholeTimes } = style;
   const { date, time, year, month, day, dayOfYear, hour, minute, half, zone } = labels;
   const present = (indices: (number | undefined)[]) => indices.filter((index) => index !== undefined);
   const dayParts = month === undefined || day === undefined ? [dayOfYear] : [month, day];
   const parts = date === undefined ? [year, ...dayParts] : [date];
   return {
-    time: present([...parts, time, hour, minute, half, zone]).sort((a, b) => a - b),
+    time: present([...hasWholeTimes ? [] : [...parts, hour, minute], time, half, zone]).sort((a, b) => a - b),
     place: present([deviceColumn, labels.latitude, labels.longitude]),
   };
 }
@@ -99,5 +101,18 @@ export function overlookedColumns(style: Style): string[] {
     if (name === undefined || measures.some((column) => column.quantity === quantity)) return [];
     const advice = `if it is the ${quantity}, name it with --fields ${quantity}=NAME`;
     return `column ${describeValue(name)} is not used; ${advice}`;
+  });
+}
+
+/** A warning for each column that is read in another unit than its layout has, as when --units meant another file. */
+export function unusualUnits({ layout: { agency, known }, choice }: Style): string[] {
+  return [choice.temperature, choice.rain, choice.wind].flatMap((column) => {
+    const usual = column && agency?.units?.[column.quantity];
+    if (!usual || usual === column.unit || measureNamed(known[column.index])?.unit) return [];
+    const [given, own] = [column, { ...column, unit: usual }].map(unitWords);
+    return `column ${describeValue(column.name)} is read in ${given}, but the layout of ${
+      agency!.name
+    } has ${own}; ` +
+      "if --units was meant for another file, add the unit to this column's name";
   });
 }

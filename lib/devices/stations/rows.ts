@@ -101,4 +101,5 @@ function withCentury(cell: string): string {
 }
 
 /** A data frame with a gap writes all its whole numbers as 2007.0. */
-const asWhole = (cell: string): string => cell.endsWith("0") ? cell.replace(/^(\d{1,8})[.,]0+$/, "$1") : cell;
+const asWhole = (cell: string): string =>
+  cell.endsWith("0") ? cell.replace(/^(\d{1,14})[.,]0+$/, "$1") : cell;

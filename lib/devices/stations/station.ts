@@ -4,7 +4,7 @@ import { unguard } from "../../base/csv.ts";
 import type { ByteSource } from "../../io/files.ts";
 import type { Reading } from "../../weather/reading.ts";
 import { BadLine, readRow, readTime, type Station, type StationReading } from "./cells.ts";
-import { overlookedColumns } from "./description.ts";
+import { overlookedColumns, unusualUnits } from "./description.ts";
 import { type RainKind, rainOfSteps } from "./rain.ts";
 import { eachRow } from "./rows.ts";
 import { findStyle, type StationOptions, type Style } from "./style.ts";
@@ -27,7 +27,8 @@ export async function readStation(
 ): Promise<Style> {
   const style = await findStyle(source, options);
   const { rainKind, warnings } = style.choice;
-  for (const note of [...warnings, ...overlookedColumns(style)]) sink.doubt(note, style.layout.header.line);
+  const doubts = [...style.doubts, ...warnings, ...unusualUnits(style), ...overlookedColumns(style)];
+  for (const note of doubts) sink.doubt(note, style.layout.header.line);
   const add = (reading: Reading): void => sink.reading(reading, style.deviceColumn === undefined);
   const stations = new Map<string, Station & { held: StationReading[] }>();
   await eachRow(source, options, sink.damaged, ({ cells, line }) => {

@@ -6,10 +6,10 @@ import { type ByteSource, FileProblem } from "../../io/files.ts";
 import type { Row } from "../../io/table/delimited.ts";
 import { type DecimalMark, provenMark } from "../../io/table/numbers.ts";
 import type { PayloadOptions } from "../air.ts";
-import { type Choice, chooseColumns } from "./choice.ts";
+import { type Choice, chooseColumns, type SampleRow } from "./choice.ts";
 import { type Clock, findClock, titleValue } from "./clock.ts";
 import type { Layout, MeasureColumn } from "./columns.ts";
-import { type DateOrder, midnightOf, parseOffset, type Stamp, summerHours } from "./dates.ts";
+import { type DateOrder, midnightOf, parseOffset, parseStamp, type Stamp, summerHours } from "./dates.ts";
 import { eachRow, stampOf } from "./rows.ts";
 import { looseNumber } from "./values.ts";
 
@@ -32,7 +32,11 @@ export interface Style {
   readonly clock: Clock;
   /** Whether the rows state their own zones. */
   readonly hasOwnZones: boolean;
+  /** Whether one column has the whole date and time, so that those of the parts are not read. */
+  readonly hasWholeTimes: boolean;
   readonly choice: Choice;
+  /** What may be wrong with its times. */
+  readonly doubts: readonly string[];
   /** The Canadian codes that it holds, each with its column. */
   readonly codes: readonly (readonly [string, number])[];
   /** The position that a title gives. */
@@ -168,11 +172,25 @@ export async function findStyle(source: ByteSource, options: StationOptions): Pr
     mark,
     clock,
     hasOwnZones: !clock.zone || sample.some(({ offset }) => offset !== undefined),
+    hasWholeTimes: parseStamp(sample[0]?.cells[labels.time ?? -1] ?? "")?.clock !== undefined,
     choice,
+    doubts: lacksHalfDays(sample) ? [TWELVE_HOURS] : [],
     codes: Object.entries(layout.extras).filter(([name]) => name !== "direction"),
     position: positionInTitle(layout),
     deviceColumn: device,
   };
+}
+
+const TWELVE_HOURS =
+  "the hours go from 12 to 1 and never past 12, but are read as those of a 24-hour clock; " +
+  "if some are of the afternoon, add AM and PM";
+
+/** Whether the times look like those of a 12-hour clock whose AM and PM are lost. */
+function lacksHalfDays(sample: readonly SampleRow[]): boolean {
+  const hours = sample.map(({ time }) => new Date(time).getUTCHours());
+  const turnsBack = ({ time }: SampleRow, i: number): boolean =>
+    hours[i - 1] === 12 && hours[i] === 1 && time < sample[i - 1].time;
+  return hours.every((hour) => hour >= 1 && hour <= 12) && sample.some(turnsBack);
 }
 
 function positionInTitle(layout: Layout): Style["position"] {

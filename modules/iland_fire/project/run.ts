@@ -1,6 +1,12 @@
 // A whole run of a project, from its file to a folder of results.
 import { basename, dirname, extname, resolve } from "node:path";
-import { checkOptions, checkResultFolder, describeValue, writeResultFolder } from "../../../lib/internal.ts";
+import {
+  checkOptions,
+  checkResultFolder,
+  count,
+  describeValue,
+  writeResultFolder,
+} from "../../../lib/internal.ts";
 import {
   checkFolderWritable,
   createRaster,
@@ -51,7 +57,7 @@ export async function runIlandProject(file: string, options: RunIlandProjectOpti
   const protect = { inputs: project.inputFiles, marks: TABLE_FILES.slice(1) };
   await checkResultFolder(out, [REPORT, ...TABLE_FILES, ...LAYERS.map(layerFile)], protect);
   const warnings = [...project.warnings, ...firesOutsideRun(project, years)];
-  onMessage(ignoredLine(project.ignored));
+  if (project.ignored.length > 0) onMessage(ignoredLine(project.ignored));
   for (const warning of warnings) onMessage(`Warning: ${warning}`);
 
   const sim = await createSimulation({
@@ -110,7 +116,7 @@ function layerFile(name: string): string {
 function ignoredLine(keys: readonly string[]): string {
   const sections = [...new Set(keys.map((key) => key.split(".").slice(0, 2).join(".")))];
   const shown = sections.slice(0, 8).join(", ") + (sections.length > 8 ? ", …" : "");
-  return `Ignored ${keys.length} settings outside the fire module${shown && ` (${shown})`}.`;
+  return `Ignored ${count(keys.length, "setting")} outside the fire module (${shown}).`;
 }
 
 function* firesOutsideRun({ objects: { prescribedFires } }: IlandProject, years: number): Generator<string> {

@@ -57,6 +57,9 @@ export async function readTrees(
   if (mode === "map" && !hasStands) {
     settings.fail(MODE, "map needs a stand grid; enable model.world.standGrid");
   }
+  if (mode === "standgrid" && !hasStands) {
+    warnings.push(`${MODE} is standgrid, but there is no stand grid; enable model.world.standGrid.`);
+  }
   const type = settings.text(TYPE);
   // In mode standgrid iLand reads numbers per hectare, whatever the type.
   const listed = mode !== "standgrid" && (type === "single" || type === "picus");

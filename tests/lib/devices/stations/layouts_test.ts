@@ -155,6 +155,41 @@ Deno.test("AM and PM are found by their cells, beside a clock of either kind", a
   deepEqual(await hours("time,period,rh\n2025-07-01 1:30,PM,40\n2025-07-01 14:00,PM,40"), ["13:30", "14:00"]);
 });
 
+Deno.test("units that go against a layout's own are followed, with a warning", async () => {
+  const { readings, warnings } = await read("yr,mon,day,temp,rh,ws,prec\n2025,7,1,68,40,10,0", { units: US });
+  equal(readings[0].temperatureC, 20);
+  match(warnings.join(), /"temp" is read in °F, but the layout of cffdrs has °C.*"prec".*"ws"/);
+});
+
+Deno.test("columns of a date's parts beside a whole time are said to be unused", async () => {
+  const { notes } = await read("year,month,day,hour,time_hour,rh\n2013,1,1,1,2013-01-01T06:00:00Z,40");
+  match(notes[0], /time +"time_hour", [^]*not used +"year", "month", "day", "hour"/);
+});
+
+Deno.test("a clock of 12 hours without AM and PM is warned of", async () => {
+  const warned = async (...hours: number[]) => {
+    const rows = hours.map((hour) => `2025-07-01,${hour}:00,40`);
+    return (await read(`date,time,rh\n${rows.join("\n")}`, { timeZone: "UTC" })).warnings.join();
+  };
+  match(await warned(11, 12, 1, 2), /add AM and PM/);
+  deepEqual([await warned(1, 11, 12), await warned(12, 1, 13)], ["", ""]);
+});
+
+Deno.test("a date of digits that was saved as a number is read, or the cause is named", async () => {
+  const table = (stamp: string) => read(`time;rh\n${stamp};40`, { timeZone: "UTC" });
+  for (const stamp of ["2024071009.0", "2024071009,00", "202407100900.0", "20240710090000.0"]) {
+    deepEqual((await table(stamp)).times, ["2024-07-10T09:00"], stamp);
+  }
+  for (const stamp of ["2.02407E+11", "2,024,071,009"]) await rejects(table(stamp), /took it for a number/);
+});
+
+Deno.test("an empty cell of latitude leaves the station where it was", async () => {
+  const { readings } = await read(
+    "date,rh,lat,lon\n2025-07-01,40,,-112\n2025-07-02,40,54,-112\n2025-07-03,40,54,",
+  );
+  deepEqual(readings.map(({ latitude, longitude }) => [latitude, longitude]), Array(3).fill([54, -112]));
+});
+
 Deno.test("a day's temperature is noon's if it lies near the maximum, and not if it is the mean", async () => {
   const day = async (temp: number, options = {}) =>
     (await read(`date,temp_c,tmax_c,tmin_c\n2025-07-01,${temp},20,10`, options)).readings[0].temperatureC;
