@@ -1,7 +1,7 @@
 // Draws the pictures of the docs. Where a page's example saves a PNG that the page shows, the example is run and the
 // picture goes to docs/images, so a picture is always what its code gives. Arguments limit it to some pages.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -29,6 +29,7 @@ const pages = asked.length > 0
   : readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
 const work = mkdtempSync(join(tmpdir(), "fireweed-docs-"));
 try {
+  cpSync(join(ROOT, "data"), join(work, "data"), { recursive: true });
   for (const page of pages) drawPage(page, work);
 } finally {
   rmSync(work, { recursive: true });

@@ -5,5 +5,6 @@ source "$(dirname "$0")/../helpers.sh"
 root=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+cp -r data "$scratch"
 cd "$scratch"
 check_tests "examples in the docs" deno test -A --no-check --doc --config "$root/deno.json" "$root/docs" "$root/README.md"
