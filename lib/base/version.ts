@@ -1,2 +1,2 @@
 /** The version of Fireweed, as results record it. */
-export const version: string = "0.1.0";
+export const version: string = "0.2.0";

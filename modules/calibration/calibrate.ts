@@ -1,6 +1,6 @@
 // A calibration has three stages: a search by differential evolution, a final among its last generation, and a
 // comparison of the winner with the published values on seeds that neither has seen.
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { checkResultFolder, refuse, type ResultFiles, writeResultFolder } from "../../lib/internal.ts";
 import {
   createTable,
@@ -18,6 +18,7 @@ import {
 } from "../../lib/mod.ts";
 import * as assess from "./assess.ts";
 import { formatCalibration } from "./calibration_file.ts";
+import { doubtsOf } from "./doubts.ts";
 import { chooseWinner, finalCost } from "./final.ts";
 import { type BurnAll, JOBS, type Replay, type Replayed } from "./jobs.ts";
 import { resolveTrial, type ShapeTrial, TRIAL_KEYS } from "./objectives.ts";
@@ -37,7 +38,7 @@ export interface CalibrateOptions extends ShapeTrial, WatchOptions, PoolOptions 
   out?: string;
   /** Another folder for the search's state, or one for a run without `out`. */
   keep?: string;
-  /** The files that the shapes were read from. An `out` in which a result would replace one is refused. */
+  /** The files that the shapes were read from, which the results name. An `out` in which a result would replace one is refused. */
   inputFiles?: readonly string[];
 }
 
@@ -126,7 +127,9 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
   try {
     const best = await chooseWinner(fit.population, { generations, seed }, burn);
     const evaluations = fit.evaluations + finalCost(members, generations);
-    calibration = await judge({ best, evaluations, history: fit.history }, { ...trial, ...size }, burn);
+    const target = protect.inputs.map((file) => basename(file)).join(", ");
+    const settings = { ...trial, ...size, ...target && { target } };
+    calibration = await judge({ best, evaluations, history: fit.history }, settings, burn);
   } finally {
     await pool.close();
   }
@@ -168,14 +171,7 @@ async function judge(
   }));
   const [fitted, published] = [ours, theirs].map(assess.scoreOf);
   const gain = assess.excess(theirs, ours);
-  const advice = "more members and generations may help";
-  const warnings = [];
-  if (!(gain.mean > 2 * gain.se)) {
-    warnings.push(`The fit's shapes are not clearly better than those of the published values; ${advice}.`);
-  }
-  if (fitted.shareShort > published.shareShort) {
-    warnings.push(`More fires fall short with the fit than with the published values; ${advice}.`);
-  }
+  const fittedRows = assess.shapeRows("fitted", ours, settings);
   return {
     best,
     evaluations: fit.evaluations,
@@ -183,11 +179,11 @@ async function judge(
     published,
     gain,
     settings,
-    warnings,
+    warnings: doubtsOf({ gain, fitted, published }, fittedRows),
     tables: {
       history: historyInUnits(fit.history),
       shapes: createTable([
-        ...assess.shapeRows("fitted", ours, settings),
+        ...fittedRows,
         ...assess.shapeRows("published", theirs, settings),
       ]),
       parameters: createTable(parameters),

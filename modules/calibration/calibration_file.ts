@@ -1,7 +1,7 @@
 // calibration.json: the fitted values, what they were fitted for, and how well they did.
-import { refuse, schemaProblems } from "../../lib/internal.ts";
+import { hectares, refuse, schemaProblems } from "../../lib/internal.ts";
 import { InputError, readJson, unknownOptions, version, z } from "../../lib/mod.ts";
-import { type FireShape, landMine } from "../landmine/mod.ts";
+import { type FireShape, landMine, largestFireHa } from "../landmine/mod.ts";
 import { isPositive } from "./objectives.ts";
 import type { FittedShape } from "./parameters.ts";
 import type { Calibration } from "./result.ts";
@@ -10,6 +10,8 @@ const FORMAT_VERSION = 1;
 
 /** Cell sizes that differ by less than this share are the same, as they are for grids. */
 const CELL_TOLERANCE = 0.01;
+/** Fires of over this many times the largest that was fitted are beyond what the fit can speak for. */
+const FAR_LARGER = 5;
 
 export function formatCalibration(calibration: Calibration): string {
   const { best, evaluations, fitted, published, gain, warnings } = calibration;
@@ -33,6 +35,7 @@ function fileSchema() {
     maxRetriesPerID: maxRetriesPerID.unwrap(),
     nActiveCells,
     warnings: z.array(z.string()).default([]),
+    settings: z.object({ fireSizes: z.array(z.number()) }).catch({ fireSizes: [] }),
   });
 }
 
@@ -74,7 +77,7 @@ export async function readCalibration<Params extends object = Record<never, neve
   const fit = fileSchema().parse(content);
   const given = Object.entries(run.params ?? {}).filter(([, value]) => value !== undefined);
   const params = { ...fit.best, ...Object.fromEntries(given) } as Params & FittedShape;
-  const used: FireShape = landMine.resolveParams(params);
+  const used = landMine.resolveParams(params);
 
   const warnings = fit.warnings.map((warning) => `The calibration of fire shapes warned: ${warning}`);
   if (Math.abs(run.cellSize / fit.cellSize - 1) > CELL_TOLERANCE) {
@@ -82,6 +85,16 @@ export async function readCalibration<Params extends object = Record<never, neve
     warnings.push(
       `Fire shapes were fitted on cells of ${fit.cellSize} m and are used on cells of ${metres} m, where they ` +
         `will differ; calibrate again with a cell size of ${metres}.`,
+    );
+  }
+  const fittedHa = Math.max(0, ...fit.settings.fireSizes) * fit.cellSize * fit.cellSize / 10_000;
+  if (fittedHa > 0 && largestFireHa(used) > FAR_LARGER * fittedHa) {
+    warnings.push(
+      `Fire shapes were fitted on fires of up to ${hectares(fittedHa)} and are used for fires of up to ` +
+        `${
+          hectares(largestFireHa(used))
+        }. Values that suit small fires can make large ones stall; calibrate ` +
+        "again with larger fires.",
     );
   }
   const fittedWith = { ...fit.best, maxRetriesPerID: fit.maxRetriesPerID, nActiveCells: fit.nActiveCells };

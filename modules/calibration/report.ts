@@ -55,7 +55,7 @@ export function calibrationReport(calibration: Calibration): string {
 function findings({ fitted, published, gain, warnings, settings }: Calibration): ReportSection {
   const retries = landMine.resolveParams().maxRetriesPerID;
   const usual = ` landMine runs with ${retries} unless it is told otherwise.`;
-  const side = gain.mean < 0 ? "above" : "below";
+  const side = gain.mean < 0 ? "above, and so worse than," : "below";
   return {
     title: "Findings",
     blocks: [
@@ -72,6 +72,7 @@ function findings({ fitted, published, gain, warnings, settings }: Calibration):
       `${side} that of LandMine's published values. Both were tried on the same ` +
       `${FRESH_SEEDS} seeds, which the search never saw; ± is one standard error. The shape error adds up, over ` +
       "one fire of each size, how far the logarithm of perimeter over area is from the desired one.",
+      ...settings.target ? [`The shapes to aim for came from ${settings.target}.`] : [],
       `The fit holds for cells of ${settings.cellSize} m and maxRetriesPerID = ${settings.maxRetriesPerID}, on ` +
       `uniform fuel without barriers.${settings.maxRetriesPerID === retries ? "" : usual}`,
     ],

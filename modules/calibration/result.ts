@@ -24,8 +24,8 @@ export interface Calibration {
   published: ShapeScore;
   /** The mean and standard error of the published shape error less the fitted one, seed by seed. */
   gain: { mean: number; se: number };
-  /** What was fitted, and how. */
-  settings: Trial & { members: number; generations: number; seed: number | string };
+  /** What was fitted, and how. `target` names the file of shapes, if there was one. */
+  settings: Trial & { members: number; generations: number; seed: number | string; target?: string };
   /** Reasons to doubt the fit. */
   warnings: string[];
   /** Its tables. */

@@ -172,6 +172,7 @@ export class FireRegime {
 
   /** A zone's flammable cells, in the map's order. */
   fuelCells(zone: Zone): Int32Array {
+    if (zone.flammableCells === zone.cells.length) return zone.cells;
     const { sites } = this.landscape.ground;
     const cells = this.#fuelCells.get(zone) ?? zone.cells.filter((cell) => sites[cell] & FLAMMABLE);
     this.#fuelCells.set(zone, cells);

@@ -44,16 +44,21 @@ export interface Sizes {
   readonly meanHa: number;
 }
 
+interface SizeParams {
+  readonly biggestPossibleFireSizeHa: number;
+  readonly sizeDistribution?: SizeDistribution;
+}
+
 /** The sizes that LandMine's parameters ask for. */
-export function sizesOf(
-  { biggestPossibleFireSizeHa: upper, sizeDistribution }: {
-    readonly biggestPossibleFireSizeHa: number;
-    readonly sizeDistribution?: SizeDistribution;
-  },
-): Sizes {
+export function sizesOf({ biggestPossibleFireSizeHa: upper, sizeDistribution }: SizeParams): Sizes {
   if (sizeDistribution) return interpolatedSizes(sizeDistribution, upper);
   const pareto = { lower: 1, upper, shape: bestShape(upper) };
   return { hectaresAt: paretoQuantile(pareto), meanHa: paretoMean(pareto) };
+}
+
+/** The largest fire that those parameters allow. */
+export function largestFireHa({ biggestPossibleFireSizeHa: limit, sizeDistribution }: SizeParams): number {
+  return Math.min(limit, sizeDistribution?.sizesHa.reduce((a, b) => Math.max(a, b)) ?? limit);
 }
 
 /**

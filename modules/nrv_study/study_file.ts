@@ -5,6 +5,7 @@ import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { describeInputs, pathOf } from "../layers/mod.ts";
 import { isFromRecord } from "./fire/read_observed.ts";
+import { withRecordParams } from "./fire/record_params.ts";
 import { changedLandscape, type Landscape } from "./landscape/landscape.ts";
 import { readLayers } from "./landscape/read_landscape.ts";
 import { CANNOT_START, checkStudy } from "./run/check.ts";
@@ -121,8 +122,13 @@ async function applyCalibration(
   // Wrong parameters are left as they are, for the study's own check to name.
   const sound = typeof (options.params ?? {}) === "object" &&
     new Problems().attempt(() => landMine.resolveParams(own));
-  const { params, warnings } = await readCalibration(path, { cellSize, params: sound ? own : {} });
-  if (sound) options.params = { ...options.params, landMine: params };
+  // The sizes of a record decide how large the fires get, but they are added only when the study starts.
+  const asRun = sound ? Object(withRecordParams({ ...options }, landscape, new Problems())).landMine : {};
+  const { params, warnings } = await readCalibration(path, { cellSize, params: asRun });
+  const { spawnNewActive, sizeCutoffs, spreadProb } = params;
+  if (sound) {
+    options.params = { ...options.params, landMine: { ...own, spawnNewActive, sizeCutoffs, spreadProb } };
+  }
   landscape.files?.push(path);
   landscape.warnings?.push(...warnings);
   landscape.notes?.push(

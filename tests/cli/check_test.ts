@@ -20,7 +20,7 @@ Deno.test("check shows each layer, each scenario's changes and the warnings, and
     short: { params: { landMine: { intervalFactor: 0.7 } } },
     idle: {},
   };
-  const study = await saveStudy(folder.path, LANDSCAPE, { scenarios });
+  const study = await saveStudy(folder.path, LANDSCAPE, { scenarios, matchIntervals: false });
   const { code, stdout, stderr } = await fireweed("check", study, "--out", folder.file("out"));
   equal(code, 0, stderr);
   match(stdout, /fireReturnInterval \(fireReturnInterval.tif\)\s+50 \(4 ha\) and 80 \(4 ha\)/);
@@ -57,7 +57,7 @@ Deno.test("a study's results replace neither the study file nor a scenario's lay
   const scenarios = { aged: { landscape: { standAge: "time_since_fire.tif" } } };
   const first = await fireweed(
     "study",
-    await saveStudy(folder.path, LANDSCAPE, { scenarios }),
+    await saveStudy(folder.path, LANDSCAPE, { scenarios, matchIntervals: false }),
     "--out",
     folder.path,
   );

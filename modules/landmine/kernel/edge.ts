@@ -1,7 +1,10 @@
 // A fire's front is a handful of cells, and often walks into a bog or the fire's own scar while most of the
 // scar's edge still touches fuel. This finds where such a fire can be lit again.
 import type { Ground } from "./ground.ts";
-import { CLOSED, EAST_EDGE, WEST_EDGE } from "./site.ts";
+import * as site from "./site.ts";
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { CLOSED, EAST_EDGE, WEST_EDGE } = site;
 
 /** The burned cells of one fire that may still have an open neighbour. */
 export class Edge {
@@ -10,7 +13,7 @@ export class Edge {
   #count = 0;
   /** The place in the list of burned cells up to which they have been considered. */
   #listed = 0;
-  readonly #open = new Int32Array(8);
+  readonly #open = new Int32Array(9);
 
   constructor(ground: Ground) {
     this.#ground = ground;
@@ -38,17 +41,15 @@ export class Edge {
   }
 
   #list(end: number): void {
-    const { burned } = this.#ground;
-    let count = this.#count;
-    const needed = count + end - this.#listed;
+    const needed = this.#count + end - this.#listed;
     if (needed > this.#candidates.length) {
       const larger = new Int32Array(2 * needed);
       larger.set(this.#candidates);
       this.#candidates = larger;
     }
-    const candidates = this.#candidates;
-    for (let i = this.#listed; i < end; i++) candidates[count++] = burned[i];
-    this.#count = count;
+    const { burned } = this.#ground, candidates = this.#candidates;
+    for (let i = this.#listed, count = this.#count; i < end; i++) candidates[count++] = burned[i];
+    this.#count = needed;
     this.#listed = end;
   }
 
@@ -60,7 +61,9 @@ export class Edge {
     let count = 0;
     for (let middle = north; middle <= south; middle += cols) {
       for (let other = middle + west; other <= middle + east; other++) {
-        if (!(sites[other] & CLOSED)) open[count++] = other;
+        // A branch here would be misguessed half of the time.
+        open[count] = other;
+        count += +((sites[other] & CLOSED) === 0);
       }
     }
     return count;

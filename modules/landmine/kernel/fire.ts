@@ -5,7 +5,10 @@ import { Edge } from "./edge.ts";
 import type { Ground } from "./ground.ts";
 import { jump } from "./jump.ts";
 import { type FireShape, spawnChance } from "../shape.ts";
-import { CLOSED, FLAMMABLE, STALE } from "./site.ts";
+import * as site from "./site.ts";
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { CLOSED, FLAMMABLE, STALE } = site;
 
 /** A chance of 1, on the scale of `pass`. */
 const CERTAIN = 1 << 30;

@@ -1,7 +1,12 @@
 // The assumptions of LandMine that a reviewer would question first, each with other values that could be defended.
 import { type Grid, portableMath } from "../../../lib/mod.ts";
 import { LARGE_HA } from "../../fire_record/mod.ts";
-import { type LandMineParams, SIZE_LIMITS_HA, type SizeDistribution } from "../../landmine/mod.ts";
+import {
+  type LandMineParams,
+  largestFireHa,
+  SIZE_LIMITS_HA,
+  type SizeDistribution,
+} from "../../landmine/mod.ts";
 import type { Alternative } from "./fire_model.ts";
 
 export function alternativesTo(params: LandMineParams, grid: Grid): Alternative[] {
@@ -23,14 +28,13 @@ export function alternativesTo(params: LandMineParams, grid: Grid): Alternative[
 }
 
 function otherLargest(name: string, factor: number, params: LandMineParams): Alternative[] {
-  const { biggestPossibleFireSizeHa: limitHa, sizeDistribution: sizes } = params,
-    { least, most } = SIZE_LIMITS_HA;
-  const largestHa = Math.min(limitHa, sizes?.sizesHa.reduce((a, b) => Math.max(a, b)) ?? limitHa);
+  const { sizeDistribution: sizes } = params, { least, most } = SIZE_LIMITS_HA;
+  const largestHa = largestFireHa(params);
   const ha = Math.min(most, Math.max(sizes ? 0 : least, largestHa * factor));
   if (ha === largestHa) return [];
   return [{
     assumption: "largest fire",
-    variant: ha === largestHa * factor ? name : `${ha} ha`,
+    variant: ha === largestHa * factor ? name : `${Math.round(ha)} ha`,
     params: {
       biggestPossibleFireSizeHa: Math.max(least, ha),
       ...sizes && { sizeDistribution: stretched(sizes, largestHa, ha) },

@@ -2,6 +2,7 @@ import { deepEqual, equal, match, ok, rejects, throws } from "node:assert/strict
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { createRandom, readVector } from "../../../lib/mod.ts";
+import { doubtsOf } from "../../../modules/calibration/doubts.ts";
 import { chooseWinner, finalCost } from "../../../modules/calibration/final.ts";
 import { readPerimeters } from "../../../modules/calibration/perimeters.ts";
 import { isWorse, scoreOf, verdictOf } from "../../../modules/calibration/assess.ts";
@@ -60,15 +61,42 @@ Deno.test("a fit to compact fires beats the published values, and tells which va
   });
   ok(fitted.shapeError < published.shapeError - 4 * published.shapeErrorSe);
   ok(fitted.shareShort <= published.shareShort);
-  deepEqual(warnings, []);
+  equal(warnings.length, 1);
+  match(
+    warnings[0],
+    /misses its target for fires of 188 ha .* and 1,250 ha/,
+    "no values make fires so round",
+  );
   // No fire here reaches the least cut-off for a large one, 3,162 ha, so neither of these can matter.
   const verdicts = tables.parameters.array("verdict");
   deepEqual([verdicts[2], verdicts[5]], ["not pinned down", "not pinned down"]);
   ok(verdicts[0] !== "not pinned down");
-  deepEqual(await readCalibration(folder.file("calibration.json"), { cellSize: 250 }), {
-    params: best,
-    warnings,
+  const read = await readCalibration(folder.file("calibration.json"), { cellSize: 250 });
+  deepEqual(read.params, best);
+  equal(read.warnings.length, 2);
+  match(read.warnings[1], /fitted on fires of up to 1,250 ha and are used for fires of up to 1,000,000 ha/);
+});
+
+Deno.test("a worse fit is called worse, and each size that misses its target is named", () => {
+  const scores = (mean) => ({
+    gain: { mean, se: 0.1 },
+    fitted: { shareShort: 0 },
+    published: { shareShort: 0 },
   });
+  match(doubtsOf(scores(-0.3), [])[0], /are worse than/);
+  match(doubtsOf(scores(0.1), [])[0], /not clearly better/);
+  const row = (area_ha, desired) => ({ area_ha, desired, p05: 0.008, median: 0.01, p95: 0.012 });
+  const doubts = doubtsOf(scores(0.3), [row(50, 0.005), row(500, 0.0115), row(5000, 0.02)]);
+  equal(doubts.length, 1);
+  match(doubts[0], /of 50 ha \(100% too much edge\) and 5,000 ha \(50% too little edge\)\./);
+});
+
+Deno.test("a fit names the file that its target came from", async () => {
+  using folder = tempFolder();
+  const toy = { fireSizes: [10], members: 4, generations: 0, workers: 1 };
+  await calibrate({ ...toy, inputFiles: ["maps/scars.gpkg"], out: folder.path });
+  equal(JSON.parse(readFileSync(folder.file("calibration.json"), "utf8")).settings.target, "scars.gpkg");
+  match(readFileSync(folder.file("report.html"), "utf8"), /came from scars.gpkg/);
 });
 
 Deno.test("a calibration of format 1 gives its values, and warns of each setting that differs", async () => {
