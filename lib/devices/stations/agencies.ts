@@ -61,6 +61,19 @@ const AGENCIES: readonly Agency[] = [
     standardTime: true,
   },
   {
+    name: "Environment Canada, in French",
+    columns: ["dateheurehnl", "tempc"],
+    names: {
+      dateheurehnl: "time",
+      nomdelastation: "station",
+      humrelpct: "rh (%)",
+      hauteurdeprecipmm: "rain (mm)",
+      vitduventkmh: "wind (km/h)",
+      dirduvent10sdeg: "wind dir (10s deg)",
+    },
+    standardTime: true,
+  },
+  {
     name: "the BC Wildfire Service",
     columns: ["stationcode", "datetime", "hourlytemperature"],
     names: { stationcode: "id" },

@@ -229,7 +229,11 @@ class Chooser {
     if (!rain) return { kind: "step" };
     const { kind, doubtful } = kinds.get(rain)!;
     const name = describeValue(rain.name);
-    if (doubtful) {
+    if (kind === "past hour" && /rate|\/\s*h/i.test(rain.name)) {
+      this.#warnings.push(
+        `column ${name} looks like a rate; one value an hour is taken for that hour's rain, which is rough`,
+      );
+    } else if (doubtful) {
       this.#warnings.push(
         `column ${name} may be a running total, but is read as the rain of each step; if it is a total, ` +
           `name it "cumulative rain" or "rain 24h"`,

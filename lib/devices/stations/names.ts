@@ -1,6 +1,9 @@
 // What a column's name says that it holds. Names are compared in lower case and without punctuation.
 import { type Quantity, simplify, unitSpelt } from "../units.ts";
 
+/** HOBO loggers end each name with their serial numbers, which say nothing of the column. */
+const simpleName = (name: string): string => simplify(name.slice(0, 80).replace(/\(LGR S\/N.*/, ""));
+
 const ZONE = "((utc|gmt)\\d*|local|l[sd]t|(ak|[pmcean])[sd]t|hst|ces?t)?";
 
 /** The columns that say where and when. */
@@ -87,7 +90,7 @@ export interface NamedMeasure {
 
 /** What a name such as "Max temp (°F)" measures, and in which unit. */
 export function measureNamed(name: string): NamedMeasure | undefined {
-  const whole = simplify(name.slice(0, 80));
+  const whole = simpleName(name);
   for (const simple of new Set([whole, whole.replace(ENDING, "")])) {
     for (const { measure, plain, pattern } of PATTERNS) {
       for (let cut = simple.length; cut > Math.max(0, simple.length - LONGEST_UNIT); cut--) {
@@ -101,7 +104,7 @@ export function measureNamed(name: string): NamedMeasure | undefined {
 }
 
 function keyMatching<Key extends string>(patterns: Record<Key, RegExp>, name: string): Key | undefined {
-  const simple = simplify(name.slice(0, 80));
+  const simple = simpleName(name);
   return (Object.keys(patterns) as Key[]).find((key) => patterns[key].test(simple));
 }
 
@@ -113,7 +116,7 @@ export function spanNamed(name: string): "step" | "hour" | "day" | "long" | unde
   return keyMatching({
     step: /step|interval/,
     day: /24|daily|today/,
-    hour: /hour|hr|1h|^p01|^rn1/,
+    hour: /hour|hr|1h|^p01|^rn1|(mm|in)h$/,
     long: /acc|cum|running|season|ytd/,
   }, name);
 }

@@ -45,6 +45,18 @@ const LAYOUTS = {
     { timeZone: "America/Vancouver" },
     ["07-01T21:00", 20, 40, 1.5, 10, 270],
   ],
+  "Environment Canada, in French": [
+    "Nom de la Station,Date/Heure (HNL),Heure (HNL),Temp (°C),Hum. rel (%),Hauteur de précip. (mm)," +
+    "Dir. du vent (10s deg),Vit. du vent (km/h)\nLAC,2025-07-01 13:00,13:00,20,40,1.5,27,10",
+    { timeZone: "America/Toronto" },
+    ["07-01T18:00", 20, 40, 1.5, 10, 270],
+  ],
+  "a HOBO logger": [
+    '"Plot Title: ridge"\n"#","Date Time, GMT-06:00","Temp, °F (LGR S/N: 24, SEN S/N: 1)",' +
+    '"RH, % (LGR S/N: 24, SEN S/N: 1)","Rain, mm (LGR S/N: 24, SEN S/N: 2)"\n1,07/01/25 01:00:00 PM,68,40,1.5',
+    { dateOrder: "mdy" },
+    ["07-01T19:00", 20, 40, 1.5, null, null],
+  ],
   "BC Wildfire, hour 24": [
     "STATION_CODE,STATION_NAME,DATE_TIME,HOURLY_PRECIPITATION,HOURLY_TEMPERATURE,HOURLY_RELATIVE_HUMIDITY," +
     "HOURLY_WIND_SPEED,HOURLY_WIND_DIRECTION,HOURLY_WIND_GUST,PRECIPITATION\n1,RIDGE,2025070124,1.5,20,40,10,270,30,",

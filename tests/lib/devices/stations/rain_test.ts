@@ -91,6 +91,16 @@ Deno.test("the past hour's rain counts once where rows come more often", async (
   equal(sum(rain), 3);
 });
 
+Deno.test("a rate of rain that the user picks is not added up row by row", async () => {
+  const rows = ["10:00", "10:20", "10:40", "11:00"].map((time) => `2025-07-01T${time}Z,50,6`);
+  const { readings, warnings } = await read(`time,rh,Rain (mm/h)\n${rows.join("\n")}`, {
+    fields: { rain: "Rain (mm/h)" },
+    units: { rain: "mm" },
+  });
+  deepEqual(readings.map(({ rainMm }) => rainMm), [6, 0, 0, 6]);
+  match(warnings.join(), /looks like a rate/);
+});
+
 Deno.test("any rain comes back from its totals", () => {
   const hours = fc.array(fc.oneof(fc.constant(0), fc.nat(20)), { maxLength: 100 });
   fc.assert(
