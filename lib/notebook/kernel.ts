@@ -62,3 +62,9 @@ function tslabKernel(): Kernel | undefined {
     return undefined; // A tslab of another make still runs the library, as a script would.
   }
 }
+
+/** Prints a notice: on standard error, but in a notebook as plain output, since there the other is red. */
+export function printNotice(message: string): void {
+  if (currentKernel()) console.log(message);
+  else console.warn(message);
+}

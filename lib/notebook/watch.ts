@@ -1,23 +1,21 @@
 /** Long work in a notebook: one progress bar, and a Stop button that leaves the kernel alive. */
 import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
 import { escapeHtml } from "../base/html.ts";
 import { duration } from "../base/words.ts";
 import { currentKernel, type Kernel } from "./kernel.ts";
-import type { Progress, WatchOptions } from "../base/progress.ts";
+import { type Progress, timeLeftEstimator, type WatchOptions } from "../base/progress.ts";
+import { Scratch } from "./scratch.ts";
+import { STOP_EVENT, stopped } from "./stop.ts";
 
 /** Quick work leaves no trace in the cell. */
 const QUIET_MS = 1000;
 const REDRAW_MS = 250;
 
 const insideJob = new AsyncLocalStorage<boolean>();
-const running = new Set<() => void>();
-const scratchFolders = new Map<string, string>();
+const stopEvents: NodeJS.EventEmitter = process;
 let listening = false;
 /** The id of the bar that is being drawn. */
 let barOnShow: string | undefined;
@@ -36,7 +34,8 @@ interface JobLabel {
  * its signal. Outside a notebook, or inside another such job, it only calls `job(options)`.
  *
  * In a notebook the job also gets `scratch`, which gives a temporary folder for finished parts. The folder is
- * the same for every call with this label, and is removed when one of them succeeds.
+ * the same for every call with this label. What a stopped job left there stays until a job succeeds that gave
+ * `scratch` the same `key`.
  *
  * ```ts
  * import { equal } from "node:assert/strict";
@@ -55,7 +54,7 @@ interface JobLabel {
 export function watchInNotebook<Options extends WatchOptions, Result>(
   name: JobLabel,
   options: Options,
-  job: (options: Options & WatchOptions, scratch?: () => string) => Promise<Result>,
+  job: (options: Options & WatchOptions, scratch?: (key?: string) => string) => Promise<Result>,
 ): Promise<Result> {
   const kernel = currentKernel();
   if (!kernel || insideJob.getStore() || !isWatchable(options)) return job(options);
@@ -69,21 +68,21 @@ function isWatchable(options: WatchOptions): boolean {
 }
 
 /**
- * Stop is a SIGINT, which would end the kernel. The listener stays for good, since a launcher such as npx
- * passes the same signal on a second time.
+ * Under Deno's own kernel and tslab, Stop is a SIGINT, which would end the kernel. The listener stays for good,
+ * since a launcher such as npx passes the same signal on a second time.
  */
 export function listenForStop(): void {
   if (listening) return;
   listening = true;
-  process.on("SIGINT", () => running.forEach((stop) => stop()));
-  process.on("exit", () => [...scratchFolders.keys()].forEach(removeScratch));
+  process.on("SIGINT", () => stopEvents.emit(STOP_EVENT));
+  process.setMaxListeners(0); // Each running job listens.
 }
 
 async function watch<Options extends WatchOptions, Result>(
   kernel: Kernel,
   { label, afterStop = "Running the cell again starts afresh." }: JobLabel,
   options: Options,
-  job: (options: Options, scratch: () => string) => Promise<Result>,
+  job: (options: Options, scratch: (key?: string) => string) => Promise<Result>,
 ): Promise<Result> {
   listenForStop();
   const controller = new AbortController();
@@ -91,41 +90,26 @@ async function watch<Options extends WatchOptions, Result>(
   const signal = options.signal ? AbortSignal.any([options.signal, controller.signal]) : controller.signal;
   const bar = progressBar(kernel, label);
   const onProgress = options.onProgress ?? bar.update;
-  running.add(stop);
+  const scratch = new Scratch(label);
+  if (stopEvents.listenerCount(STOP_EVENT) === 0) barOnShow = undefined; // Its job may have been broken off.
+  stopEvents.on(STOP_EVENT, stop);
   try {
-    const result = await job({ ...options, signal, onProgress }, () => scratchFor(label));
+    const result = await job({ ...options, signal, onProgress }, (key) => scratch.folderFor(key));
     // A loop of quick jobs would otherwise never hear Stop.
     if (performance.now() - lastTurn > REDRAW_MS) {
       await setImmediate();
       lastTurn = performance.now();
     }
     controller.signal.throwIfAborted();
-    if (running.size === 1) removeScratch(label);
+    scratch.release({ alone: stopEvents.listenerCount(STOP_EVENT) === 1 });
     await bar.end("done");
     return result;
   } catch (error) {
     await bar.end(signal.aborted ? "stopped" : "failed");
     throw error;
   } finally {
-    running.delete(stop);
+    stopEvents.off(STOP_EVENT, stop);
   }
-}
-
-/** Nothing went wrong, so there is no stack to read. */
-function stopped(advice: string): Error {
-  return Object.assign(new Error(advice), { name: "Stopped", stack: `Stopped: ${advice}` });
-}
-
-function scratchFor(label: string): string {
-  if (!scratchFolders.has(label)) scratchFolders.set(label, mkdtempSync(join(tmpdir(), "fireweed-")));
-  return scratchFolders.get(label)!;
-}
-
-function removeScratch(label: string): void {
-  const folder = scratchFolders.get(label);
-  if (folder === undefined) return;
-  scratchFolders.delete(label);
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 }
 
 /** One output, redrawn in place. Of jobs that run side by side, one at a time has a bar. */
@@ -134,6 +118,7 @@ function progressBar(kernel: Kernel, label: string) {
   const started = performance.now();
   let due = started + QUIET_MS;
   let share = 0;
+  const timeLeft = timeLeftEstimator();
   let sent: Promise<void> | undefined;
   const percent = (): string => `${Math.floor(100 * share)}%`;
 
@@ -149,16 +134,17 @@ function progressBar(kernel: Kernel, label: string) {
     update({ done, total }: Progress): void {
       share = total > 0 ? Math.min(done / total, 1) : 0;
       const now = performance.now();
+      const leftMs = timeLeft(share);
       if (now < due || (barOnShow ??= id) !== id) return;
       due = now + REDRAW_MS;
-      const left = share > 0 ? `, about ${duration((now - started) * (1 / share - 1))} left` : "";
+      const left = leftMs === undefined ? "" : `, about ${duration(leftMs)} left`;
       const bar = `<progress value="${share.toFixed(3)}" style="width:20em;margin-right:1em"></progress>`;
       draw(`${percent()}${left}`, bar);
     },
     async end(how: "done" | "stopped" | "failed"): Promise<void> {
       due = Infinity;
-      if (barOnShow !== id) return;
-      barOnShow = undefined;
+      if (barOnShow === id) barOnShow = undefined;
+      if (!sent) return;
       const took = duration(performance.now() - started);
       draw(how === "done" ? `done in ${took}` : `${how} at ${percent()}, after ${took}`);
       await sent;

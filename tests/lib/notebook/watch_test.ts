@@ -1,6 +1,6 @@
 // Each test file has its own globals, so this one can stand in for a kernel before the library loads.
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
 
@@ -71,6 +71,33 @@ Deno.test("Stop ends a job with advice, and its scratch folder lasts until it su
   pressStop(); // Between cells it does nothing.
   await run();
   deepEqual([folders[1], existsSync(folders[0]), drawn().at(-1)], [folders[0], false, "Job: done in 40 s"]);
+});
+
+Deno.test("what a stopped job kept outlasts other jobs, whose own parts go", async () => {
+  let folder;
+  const run = (key, afterStep) =>
+    watchInNotebook({ label: "Job" }, {}, (options, scratch) => {
+      writeFileSync(`${folder = scratch(key)}/${key}`, "");
+      return steps(options, afterStep);
+    });
+  await rejects(run("long", pressStop), { name: "Stopped" });
+  await run("quick");
+  deepEqual(readdirSync(folder), ["long"]);
+  await run("long");
+  equal(existsSync(folder), false);
+  drawn();
+});
+
+Deno.test("the time left is not guessed from a slow start", async () => {
+  await watchInNotebook({ label: "Job" }, {}, async ({ onProgress }) => {
+    // Seven seconds to set up, then 40 for the work.
+    for (const [seconds, done] of [[7, 1], [4, 1001], [16, 5001]]) {
+      now += 1000 * seconds;
+      onProgress({ done, total: 10_001 });
+      await setImmediate();
+    }
+  });
+  deepEqual(drawn().slice(0, 3), ["Job: 0%", "Job: 10%, about 36 s left", "Job: 50%, about 20 s left"]);
 });
 
 Deno.test("the caller's own signal still stops a job, with its own reason", async () => {
