@@ -41,3 +41,4 @@ export { isModule } from "./sim/module/module.ts";
 export { identifyFile } from "./store/code.ts";
 export { packContainer, unpackContainer } from "./store/container.ts";
 export { ringArea } from "./space/gis/vector.ts";
+export { printNotice } from "./notebook/kernel.ts";

@@ -1,6 +1,6 @@
 // Synthetic weather for a place with wet winters and dry summers, and the messages of a sensor that stands in it.
 // `deno run -A data/forest-safe/synthetic.ts` writes the example files beside this one.
-import { createRandom, portableMath } from "../../lib/mod.ts";
+import { createRandom, portableMath } from "fireweed";
 
 const HOUR = 3_600_000;
 

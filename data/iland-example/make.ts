@@ -2,7 +2,7 @@
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import sqlite from "node-sqlite3-wasm";
-import { createGrid, createRandom, createRaster, portableMath, writeRaster } from "../../lib/mod.ts";
+import { createGrid, createRandom, createRaster, portableMath, writeRaster } from "fireweed";
 
 const { sin, cos, exp } = portableMath;
 const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url));

@@ -10,6 +10,7 @@ import { watchInNotebook } from "../notebook/watch.ts";
 import { rowsOf } from "./rows.ts";
 import { type Fold, type FullRun, prepareExperiment } from "./run.ts";
 import type { Scenario } from "./scenarios.ts";
+import { printNotice } from "../notebook/kernel.ts";
 
 /** What `runExperiment` takes. */
 export interface ExperimentOptions<Modules extends ModuleList = readonly Module[]>
@@ -74,7 +75,7 @@ export function runExperiment(options: ExperimentOptions & { fold?: Fold<unknown
 
 async function runAll(options: ExperimentOptions & { fold?: Fold<unknown> }): Promise<unknown> {
   const experiment = await prepareExperiment(options);
-  const { fold, keep: folder, onNotice = console.warn } = options;
+  const { fold, keep: folder, onNotice = printNotice } = options;
   const warned = new Map<string, { first: string; runs: number }>();
   const rows: Named[] = [];
   let runs = 0;

@@ -11,6 +11,7 @@ import { builtInName, editedError, loadedDigest, type ModuleSource, sourceOf } f
 import { JOB_URL, type SharedWithQueue, type SharedWithThreads } from "./job.ts";
 import { carryOut, describeRun, type Outcome, type Plan, type RunId } from "./plan.ts";
 import { CANNOT_START, prepare, type Prepared } from "./prepare.ts";
+import { printNotice } from "../notebook/kernel.ts";
 
 /** A finished run, as a fold gets it. */
 export interface ExperimentRun<Result = Record<string, unknown>> {
@@ -146,7 +147,7 @@ async function* outcomesOf(experiment: Located, options: ExperimentRunOptions): 
 /** The job for threads; or for this thread alone, if some of the code is in no file. */
 function threadJob(experiment: Located, options: ExperimentRunOptions): Job | LocalJob {
   const { plan, code, sources, measureFile, whyOnlyHere } = experiment;
-  const { workers, keep, onNotice = console.warn } = options;
+  const { workers, keep, onNotice = printNotice } = options;
   if (whyOnlyHere.length === 0) {
     const loaded = [...code.modules, code.measure].map(loadedDigest).join();
     const shared: SharedWithThreads = { plan, modules: sources, measure: measureFile, loaded };

@@ -6,6 +6,7 @@ import { openPool, threadCount } from "../parallel/pool.ts";
 import { resumeRandom } from "../random/random.ts";
 import { describeValue } from "../base/values.ts";
 import { type Candidate, type EvolutionOptions, labelsOf, type Objective, toCandidate } from "./options.ts";
+import { printNotice } from "../notebook/kernel.ts";
 
 /** A point to score, and the state of the stream to score it with. */
 export interface Task {
@@ -55,7 +56,7 @@ export function queueObjective<Values = number[]>(
 }
 
 export async function openScorer(options: EvolutionOptions<Candidate>, names: Names): Promise<Scorer> {
-  const { objective, workers, queue, signal, onNotice = console.warn } = options;
+  const { objective, workers, queue, signal, onNotice = printNotice } = options;
   const notForQueue = new InputError(
     "Cannot run this objective on a queue: export queueObjective(objective) from a file, and give { url, name }",
   );

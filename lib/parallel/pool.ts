@@ -22,6 +22,7 @@ import { type KeepOptions, type KeyOf, resolveKeep, ResultStore } from "./keep.t
 import { orderedMap } from "./ordered_map.ts";
 import { packShared } from "./pack.ts";
 import { ThreadRunner } from "./thread_runner.ts";
+import { printNotice } from "../notebook/kernel.ts";
 
 /** Where a pool's jobs run. */
 export interface PoolOptions {
@@ -105,7 +106,7 @@ export async function startPool<Input, Result>(
   options: PoolOptions,
   keyOf?: KeyOf,
 ): Promise<Pool<Input, Result>> {
-  const { queue, onNotice = console.warn } = options, { name } = job;
+  const { queue, onNotice = printNotice } = options, { name } = job;
   const asked = threadCount(options.workers);
   const [url, threads] = "run" in job ? ["", 1] : [String(job.url), asked];
   // A wrong name is reported now, not by the first thread.

@@ -182,7 +182,10 @@ function proportion({ rows, cols, cellWidth, cellHeight }: Grid): number {
   return rows * cellHeight / (cols * cellWidth);
 }
 
-function mapAxes({ rows, cols, west, north, cellWidth, cellHeight }: Grid): { xaxis: object; yaxis: object } {
+/** Axes that frame a grid in true proportions. */
+export function mapAxes(
+  { rows, cols, west, north, cellWidth, cellHeight }: Grid,
+): { xaxis: object; yaxis: object } {
   const axis = { ...FRAMED, ...COORDINATES };
   return {
     xaxis: { ...axis, range: [west, west + cols * cellWidth] },

@@ -73,6 +73,9 @@ summary { cursor: pointer; color: var(--accent); }
 const POLICY =
   "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
+const WITHOUT_SCRIPTS = '<noscript><style>.plot { display: none; }</style><p class="absent">' +
+  "Interactive figures need scripts. In JupyterLab, press Trust HTML above.</p></noscript>";
+
 /** The place of a figure in a page, followed by its data. */
 export function figureElement(given: Figure): string {
   const figure = plotlyFigure(given), cells = packedCells(given);
@@ -106,7 +109,7 @@ ${GENERATOR}
 </head>
 <body>
 <main>
-${body}
+${plotly && WITHOUT_SCRIPTS}${body}
 </main>
 ${plotly}<script>${script}
 </script>

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { writeFileAtomic } from "../io/atomic.ts";
@@ -28,8 +29,15 @@ export async function saveFigure(path: string, figure: Figure): Promise<void> {
   await writeFileAtomic(path, await encode(figure));
 }
 
+/** Where scripts may not run, as in JupyterLab until the file is trusted, a picture stands in. */
+async function figurePage(figure: Figure): Promise<string> {
+  const png = Buffer.from(await figurePng(figure, "notebook")).toString("base64");
+  const picture = `<img alt="" style="max-width:100%" src="data:image/png;base64,${png}">`;
+  return htmlPage(figureTitle(figure), `<noscript>${picture}</noscript>${figureElement(figure)}`);
+}
+
 const ENCODERS: Record<string, (figure: Figure) => string | Promise<string | Uint8Array>> = {
-  ".html": (figure) => htmlPage(figureTitle(figure), figureElement(figure)),
+  ".html": figurePage,
   ".svg": figureSvg,
   ".png": (figure) => figurePng(figure, "print"),
 };

@@ -3,6 +3,7 @@ import { InputError, messageOf } from "../base/errors.ts";
 import { describeValue } from "../base/values.ts";
 import { CacheFolder, differingKeys, type Work } from "./cache_folder.ts";
 import { claimOrWait } from "./claim.ts";
+import { printNotice } from "../notebook/kernel.ts";
 
 /** What came of asking the cache for a result. */
 export interface CacheLookup {
@@ -90,7 +91,7 @@ export class CacheClient {
     const found = await this.#find(work, task);
     if (found.stored || this.#policy.dryRun) return await this.#answer(work, task, found);
     const onLongWait = (): void =>
-      console.warn(`Waiting for ${work.name}, which is being computed elsewhere.`);
+      printNotice(`Waiting for ${work.name}, which is being computed elsewhere.`);
     const release = await claimOrWait(this.#folder.nameOf(work), { signal: task.signal, onLongWait });
     try {
       return await this.#answer(work, task, await this.#find(work, task)); // Another may have stored it by now.

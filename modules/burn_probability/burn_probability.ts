@@ -16,6 +16,7 @@ import {
 import { MIN_REPLICATES, optionProblems, timingProblems, zoneProblems } from "./problems.ts";
 import { Tally } from "./tally.ts";
 import { type Zones, zonesOf } from "./zones.ts";
+import { printNotice } from "../../lib/internal.ts";
 
 /** How burn probability is estimated. */
 export interface BurnProbabilityOptions
@@ -219,7 +220,7 @@ function isPrecise(tally: Tally, burned: Tally[], { precision }: BurnProbability
 
 function verdict(
   { replicates, typicalError }: Pick<BurnProbability, "replicates" | "typicalError">,
-  { precision, onNotice = console.warn }: BurnProbabilityOptions,
+  { precision, onNotice = printNotice }: BurnProbabilityOptions,
 ): { reached?: boolean } {
   if (precision === undefined) return {};
   if (typicalError <= precision) return { reached: true };

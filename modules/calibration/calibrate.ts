@@ -81,7 +81,10 @@ function summaryOf({ fitted, published, warnings, tables }: Calibration): Summar
   };
 }
 
-async function searchAndJudge(options: CalibrateOptions, scratch?: () => string): Promise<Calibration> {
+async function searchAndJudge(
+  options: CalibrateOptions,
+  scratch?: (key: string) => string,
+): Promise<Calibration> {
   const problems = unknownOptions(options, [...TRIAL_KEYS, ...SEARCH_KEYS, ...RUN_KEYS]);
   if (options?.onProgress !== undefined && typeof options.onProgress !== "function") {
     problems.push("onProgress must be a function");
@@ -98,6 +101,7 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
   const searched = members * (1 + 2 * generations) + finalCost(members, generations);
   const judging = 2 * assess.FRESH_SEEDS + assess.profileLevels(LOWER).length * assess.profileSeeds(searched);
   let done = 0, total = 0;
+  const key = digest([trial, size]);
   const fit = await differentialEvolution({
     objective: { ...JOBS.search, shared: trial },
     lower: [...LOWER],
@@ -106,7 +110,7 @@ async function searchAndJudge(options: CalibrateOptions, scratch?: () => string)
     ...BREEDING,
     finalDraws: 0, // The final and the fresh seeds below take the place of the search's own.
     freshDraws: 0,
-    keep: keep ?? (out === undefined ? scratch && join(scratch(), digest([trial, size])) : out || "."),
+    keep: keep ?? (out === undefined ? scratch && join(scratch(key), key) : out || "."),
     onProgress(progress) {
       [done, total] = [progress.done, progress.total + finalCost(members, generations) + judging];
       onProgress?.({ done, total });

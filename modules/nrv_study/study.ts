@@ -83,7 +83,7 @@ export async function nrvStudy(study: Study, options: StudyRunOptions = {}): Pro
 async function runStudy(
   study: Study,
   options: StudyRunOptions,
-  scratch?: () => string,
+  scratch?: (key: string) => string,
 ): Promise<StudyResult> {
   const prepared = await prepare(study, options);
   const { out, workers, queue, signal, onProgress, onNotice } = options;

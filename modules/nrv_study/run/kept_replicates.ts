@@ -1,7 +1,7 @@
 // Where finished replicates wait, so that a study that was stopped runs only the rest.
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { count, type PreparedExperiment } from "../../../lib/internal.ts";
+import { count, type PreparedExperiment, printNotice } from "../../../lib/internal.ts";
 import type { KeepOptions } from "../../../lib/mod.ts";
 
 /** Inside the result folder. */
@@ -15,13 +15,15 @@ interface Places {
 
 /** The folder that `keep` names, or one in `out`, or a notebook's `scratch`; with the notices of what is found there. */
 export function keepingOf(
-  { keep, out, onNotice = console.warn }: Places,
-  { runs, whyOnlyHere }: PreparedExperiment,
-  scratch?: () => string,
+  { keep, out, onNotice = printNotice }: Places,
+  experiment: PreparedExperiment,
+  scratch?: (key: string) => string,
 ): KeepOptions | undefined {
+  const { runs, whyOnlyHere } = experiment;
   // Of code that is in no file, a later study could not tell whether it has changed.
   if (keep === undefined && whyOnlyHere.length > 0) return undefined;
-  const folder = keep ?? (out === undefined ? scratch?.() : join(out, KEPT_FOLDER)), named = keep ?? out;
+  const folder = keep ?? (out === undefined ? scratch?.(experiment.keptFiles()[0]) : join(out, KEPT_FOLDER)),
+    named = keep ?? out;
   if (folder === undefined) return undefined;
   return {
     folder,
@@ -46,7 +48,7 @@ const stay = (replicates: number): string => replicates === 1 ? "stays" : "stay"
  * so failing to is no reason to fail the study.
  */
 export async function discardKept(
-  { out, onNotice = console.warn }: Places,
+  { out, onNotice = printNotice }: Places,
   experiment: PreparedExperiment,
 ): Promise<void> {
   const folder = join(out!, KEPT_FOLDER), used = new Set(experiment.keptFiles());
