@@ -143,7 +143,7 @@ class Cells(unittest.TestCase):
         kernel = self.kernel
         kernel.run('import * as fw from "fireweed"; const map = fw.createRaster(fw.createGrid({ rows: 2, cols: 2 }), 1);')
         self.assertEqual(kernel.completions("fw.plotRaster(map, { pal|"), ["palette"])
-        self.assertEqual(kernel.completions('"🔥"; map.grid.cellS|'), ["cellSize"])
+        self.assertEqual(kernel.completions('"🔥"; map.grid.cellW|'), ["cellWidth"])
         self.assertIn("nrvStudy", kernel.completions('import { nrv| } from "fireweed/modules";'))
         self.assertEqual(kernel.completions('import {} from "fireweed/|'), ["fireweed/modules"])
         self.assertEqual(kernel.completions('fw.createSimulation({ plots: { to: "fig|" } })'), ["figures"])
@@ -191,9 +191,9 @@ class Deaths(unittest.TestCase):
     def test_when_one_process_dies_all_end_and_jupyter_can_restart(self):
         kernel = Kernel()
         self.addCleanup(kernel.close)
-        for victim in ["Deno", "front", "launcher"]:
+        for victim in ["Deno", "front"]:
             deno, front = json.loads(kernel.run("console.log(JSON.stringify([Deno.pid, Deno.ppid]))")[1])
-            ids = {"Deno": deno, "front": front, "launcher": kernel.manager.provisioner.pid}
+            ids = {"Deno": deno, "front": front}
             kernel.wait_for_text(kernel.client.execute("console.log('go'); for (;;);"), "go")
             os.kill(ids[victim], signal.SIGKILL)
             deadline = time.monotonic() + 30

@@ -30,8 +30,6 @@ interface KernelOptions {
   connectionFile: string;
   /** The path of Deno's program. */
   deno: string;
-  /** The id of a process that stands between Jupyter and this one. */
-  launcher?: number;
 }
 
 type Channels = Record<Exclude<ChannelName, "hb">, Channel>;
@@ -59,7 +57,7 @@ const KERNEL_INFO = {
 };
 
 /** Serves Jupyter until it asks for the end, or it or Deno has gone. Then the process exits. */
-export async function runKernel({ connectionFile, deno, launcher }: KernelOptions): Promise<void> {
+export async function runKernel({ connectionFile, deno }: KernelOptions): Promise<void> {
   const connection: Connection = JSON.parse(readFileSync(connectionFile, "utf8"));
   async function open(socket: Socket, name: ChannelName): Promise<Channel> {
     await socket.bind(addressOf(connection, name));
@@ -77,8 +75,9 @@ export async function runKernel({ connectionFile, deno, launcher }: KernelOption
 
   // On Windows, Jupyter's variable holds a handle and no id.
   const jupyter = process.platform === "win32" ? undefined : Number(process.env.JPY_PARENT_PID);
-  const parents = [launcher, jupyter].filter((id): id is number => !!id && isRunning(id));
-  setInterval(() => parents.every(isRunning) || front.shutDown(), PARENT_CHECK_MS);
+  if (jupyter && isRunning(jupyter)) {
+    setInterval(() => isRunning(jupyter) || front.shutDown(), PARENT_CHECK_MS);
+  }
   for await (const beat of heart) await heart.send(beat);
 }
 
@@ -190,7 +189,7 @@ class Front {
   async #answer(request: Message, channel: Channel): Promise<void> {
     const type = request.header.msg_type;
     this.#setState("busy", request);
-    const reply = await this.#replyFor(type, request.content)
+    const reply: Content | undefined = await this.#replyFor(type, request.content)
       .catch((error) => ({ status: "error", ...failure("KernelError", messageOf(error)) }));
     if (reply) channel.send(type.replace(/request$/, "reply"), { status: "ok", ...reply }, replyTo(request));
     this.#setState("idle", request);

@@ -1,4 +1,5 @@
 /** TypeScript's language service in a thread of its own, since its first answer takes seconds. */
+import process from "node:process";
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import { NotebookTypes } from "./notebook_types.ts";
 import { beside } from "./places.ts";
@@ -37,7 +38,10 @@ export class Language {
   }
 
   #start(): Worker {
-    return new Worker(beside("language_thread"), { workerData: { cells: this.#untold } })
+    return new Worker(beside("language_thread"), {
+      execArgv: process.execArgv,
+      workerData: { cells: this.#untold },
+    })
       .on("message", ({ value, error }) => {
         const { resolve, reject } = this.#waiting.shift()!;
         if (error) reject(new Error(error));

@@ -1,15 +1,13 @@
 // Starts the kernel in cli/kernel. Jupyter runs this file with Node and no shell, so it is plain JavaScript.
-// An installed package runs its build in this process; a clone has only TypeScript, which Deno runs.
-import { spawn, spawnSync } from "node:child_process";
+// The front stays on Node even in a clone, since under Deno 2.9.6 the zeromq package misses messages.
+import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import process from "node:process";
-import { fileURLToPath } from "node:url";
 
 const DENO = "deno@2.9.6";
 
 const home = new URL("../../", import.meta.url);
-const source = fileURLToPath(new URL("cli/kernel/main.ts", home));
 
 /** The path of the Deno that a command starts, if that is the version which Fireweed is made for. */
 function denoStartedBy(program, ...args) {
@@ -32,14 +30,14 @@ if (!deno) {
   console.error(`Cannot start the kernel: found no ${DENO}, and "npx -y ${DENO}" could not fetch it.`);
   process.exit(1);
 }
-const connectionFile = process.argv[2];
 
-if (existsSync(source)) {
-  const config = fileURLToPath(new URL("deno.json", home));
-  const args = ["run", "-A", "--quiet", "--config", config, source, connectionFile, String(process.pid)];
-  process.on("SIGINT", () => {}); // It reaches the whole group of processes, and means Stop.
-  spawn(deno, args, { stdio: "inherit", windowsHide: true }).on("exit", (code) => process.exit(code ?? 1));
-} else {
-  const { runKernel } = await import(new URL("dist/cli/kernel/front.js", home).href);
-  await runKernel({ connectionFile, deno });
+const inClone = existsSync(new URL("cli/kernel/front.ts", home));
+if (inClone) {
+  const hook = new URL("typescript.mjs", import.meta.url).href;
+  process.execArgv.push("--import", hook); // For the kernel's thread.
+  await import(hook);
 }
+const { runKernel } = await import(
+  new URL(inClone ? "cli/kernel/front.ts" : "dist/cli/kernel/front.js", home).href
+);
+await runKernel({ connectionFile: process.argv[2], deno });
