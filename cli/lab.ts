@@ -1,29 +1,24 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { readdir, readFile } from "node:fs/promises";
-import { delimiter, dirname, join, relative, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Command } from "commander";
 import { InputError } from "../lib/base/errors.ts";
+import { HOME, IN_CLONE } from "./kernel/places.ts";
 import { wholeNumber } from "./options.ts";
 
 interface LabFlags {
   browser: boolean;
   port?: number;
   allowRoot?: boolean;
+  register?: boolean;
 }
 
-/** The folder that holds `kernels` and `notebooks`, seen from the source or from the build in `dist`. */
-const HOME = fileURLToPath(new URL(import.meta.url.endsWith(".ts") ? ".." : "../..", import.meta.url));
-const TOUR = join(HOME, "notebooks");
-const DATA = join(HOME, "data");
 const DEFAULT_FOLDER = "fireweed-notebooks";
 
 export function addLabCommand(program: Command): void {
   program.command("lab")
-    .description("Open the notebooks in JupyterLab, with the Deno and tslab kernels ready")
+    .description("Open the notebooks in JupyterLab, with Fireweed's kernel ready")
     .argument(
       "[DIR]",
       `a folder of yours, into which the tour is copied (default: ${DEFAULT_FOLDER}; in a clone, its own notebooks)`,
@@ -31,78 +26,43 @@ export function addLabCommand(program: Command): void {
     .option("--port <N>", "JupyterLab's port (default: the first free one from 8888)", wholeNumber)
     .option("--no-browser", "print the address, and open no browser")
     .option("--allow-root", "let JupyterLab run as root, as in a container")
+    .option("--register", "open nothing, but make the kernel known to VS Code and to any Jupyter of yours")
     .addHelpText("after", "\nExample:\n  fireweed lab")
     .action(async (given: string | undefined, flags: LabFlags) => {
-      const inCheckout = existsSync(join(HOME, "lib", "mod.ts"));
-      const folder = given === undefined && inCheckout ? TOUR : resolve(given ?? DEFAULT_FOLDER);
-      if (folder !== TOUR) await copyTour(folder, inCheckout);
-      await openLab(folder, flags);
+      const { folder, page } = await prepareFolder(given);
+      if (!flags.register) return await openLab(folder, page, flags);
+      const { registerKernel } = await import("./lab/register.ts");
+      console.log(`Wrote ${await registerKernel()}.`);
+      console.log(`Open a notebook under ${folder}, and choose the Jupyter kernel "Fireweed".`);
     });
 }
 
-/** Copies the notebooks that the folder lacks. Those that it has may hold the user's work. */
-async function copyTour(folder: string, inCheckout: boolean): Promise<void> {
-  const installed = inCheckout ? undefined : packageSeenFrom(folder);
-  if (!inCheckout && !installed) {
-    throw new InputError(
-      `Cannot open notebooks in ${folder}: they could not import "fireweed" from there. ` +
-        "Choose a folder inside a project in which Fireweed is installed.",
-    );
-  }
-  const { filesIn, writeFileAtomic } = await import("../lib/io/atomic.ts");
-  const notebooks = (await readdir(TOUR)).filter((name) => /\.(ipynb|md)$/.test(name));
-  // The example data go too: some are TypeScript, which cannot be imported from node_modules.
-  const missing = [
-    ...notebooks.map((name) => [join(TOUR, name), join(folder, name)]),
-    ...(await filesIn(DATA)).map((name) => [join(DATA, name), join(folder, "data", name)]),
-    [join(HOME, "tests", "strict_assert.ts"), join(folder, "strict_assert.ts")],
-  ].filter(([, copy]) => !existsSync(copy));
-  for (const [original, copy] of missing) {
-    const bytes = await readFile(original);
-    await writeFileAtomic(copy, /\.(ipynb|ts)$/.test(copy) ? relocated(bytes.toString(), inCheckout) : bytes);
-  }
-  // Without it, Deno finds neither "fireweed" from a new module nor a checkout's packages from outside it.
-  const config = join(folder, "deno.json");
-  if (!existsSync(config)) {
-    const door = (name: string): string =>
-      installed
-        ? `./${relative(folder, join(installed, "dist", name, "mod.js")).replaceAll("\\", "/")}`
-        : pathToFileURL(join(HOME, name, "mod.ts")).href;
-    const imports = {
-      "fireweed": door("lib"),
-      "fireweed/modules": door("modules"),
-      "node:assert/strict": "./strict_assert.ts",
-    };
-    await writeFileAtomic(config, `${JSON.stringify({ imports, nodeModulesDir: "manual" }, null, 2)}\n`);
-  }
-  if (missing.length > 0) console.error(`Copied ${missing.length} files of the tour to ${folder}.`);
+/** The folder that JupyterLab serves, and the page in it that opens first. */
+async function prepareFolder(given?: string): Promise<{ folder: string; page: string }> {
+  const folder = resolve(given ?? DEFAULT_FOLDER);
+  const isOwnTour = IN_CLONE &&
+    (given === undefined || [join(HOME, "notebooks"), resolve(HOME)].includes(folder));
+  // The whole clone is served, so that the tour's links reach the docs.
+  if (isOwnTour) return { folder: resolve(HOME), page: "notebooks/README.md" };
+  const { copyTour, INDEX } = await import("./lab/copy_tour.ts");
+  const copied = await copyTour(folder);
+  if (copied > 0) console.error(`Copied ${copied} files of the tour to ${folder}.`);
+  return { folder, page: INDEX };
 }
 
-function packageSeenFrom(folder: string): string | undefined {
-  const path = join(folder, "node_modules", "fireweed");
-  if (existsSync(path)) return path;
-  return dirname(folder) === folder ? undefined : packageSeenFrom(dirname(folder));
-}
-
-/** The tour reaches Fireweed by relative paths, which a copy must replace. */
-function relocated(text: string, inCheckout: boolean): string {
-  const home = HOME.replaceAll("\\", "/");
-  const door = (_: string, path: string, name: string): string =>
-    inCheckout ? home + path : name === "lib" ? "fireweed" : "fireweed/modules";
-  return text.replace(/(?<=")(?:\.\.\/)+((?:dist\/)?(lib|modules)\/mod\.[jt]s)/g, door)
-    .replace(/(?<=["`])\.\.\/data\//g, "./data/")
-    .replaceAll("../cli/main.ts", () => home + (inCheckout ? "cli/main.ts" : "dist/cli/main.js"));
-}
-
-async function openLab(folder: string, { browser, port, allowRoot }: LabFlags): Promise<void> {
+async function openLab(folder: string, page: string, { browser, port, allowRoot }: LabFlags): Promise<void> {
   const args = [...browser ? [] : ["--no-browser"], ...port === undefined ? [] : [`--port=${port}`]];
   if (allowRoot) args.push("--allow-root");
-  // Jupyter finds kernels on this path, so none has to be installed.
+  args.push(`--LabApp.default_url=/lab/tree/${page}`, "--MappingKernelManager.default_kernel_name=fireweed");
+  // Jupyter finds the kernels on the first path, and on the second a setting that shows Markdown as a page.
   const JUPYTER_PATH = [HOME, process.env.JUPYTER_PATH].filter(Boolean).join(delimiter);
+  const JUPYTER_CONFIG_PATH = [process.env.JUPYTER_CONFIG_PATH, join(HOME, "kernels")].filter(Boolean).join(
+    delimiter,
+  );
   const lab = spawn("jupyter-lab", args, {
     cwd: folder,
     stdio: "inherit",
-    env: { ...process.env, JUPYTER_PATH },
+    env: { ...process.env, JUPYTER_PATH, JUPYTER_CONFIG_PATH },
   });
   try {
     await once(lab, "spawn");
@@ -126,7 +86,6 @@ function withoutJupyter(folder: string): string {
   pip install jupyterlab plotly
 and run this again. Plotly is optional: it makes the figures interactive.
 
-Or use VS Code: add its Jupyter extension, and register the kernel in your home folder with
-  npx -y deno@2.9.6 jupyter --install
-Then open a notebook in ${folder} and choose the kernel "Deno".`;
+Or use VS Code: add its Jupyter extension, and run this again with --register.
+Then open a notebook under ${folder} and choose the kernel "Fireweed".`;
 }

@@ -210,8 +210,8 @@ for (const [rule, { find, broken }] of Object.entries(RULES)) {
 }
 
 Deno.test("the npm scripts and the notebook kernel name one version of Deno", () => {
-  const text = ["package.json", "kernels/deno/kernel.json"].map((name) =>
+  const text = ["package.json", "kernels/deno/kernel.json", "kernels/fireweed/start.mjs"].map((name) =>
     readFileSync(join(ROOT, name), "utf8")
   );
-  match([...new Set(text.join().match(/deno@[^" ]+/g))].join(), /^deno@[\d.]+$/);
+  match([...new Set(text.join().match(/deno@\d[^" ]*/g))].join(), /^deno@[\d.]+$/);
 });

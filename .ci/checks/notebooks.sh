@@ -8,5 +8,6 @@ check "no notebook passes 1.5 MB" test -z "$(find notebooks -name '*.ipynb' -siz
 
 need_conda jupyterlab nbclient
 export JUPYTER_PATH=$PWD
+check "the Fireweed kernel behaves as a Jupyter client expects" python .ci/checks/front.py
 check "Stop pauses a run under Deno" python .ci/checks/stop.py deno ./lib/mod.ts
 check "Stop pauses a run under tslab" python .ci/checks/stop.py tslab ./dist/lib/mod.js

@@ -2,7 +2,7 @@
 // The front stays on Node even in a clone, since under Deno 2.9.6 the zeromq package misses messages.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import process from "node:process";
 
 const DENO = "deno@2.9.6";
@@ -20,11 +20,15 @@ function denoStartedBy(program, ...args) {
 
 function findDeno() {
   // On Windows npx is a batch file, which needs a shell, but Node can run the script behind it.
-  const script = join(dirname(process.execPath), "node_modules", "npm", "bin", "npx-cli.js");
-  const npx = existsSync(script) ? [process.execPath, script] : ["npx"];
+  const script = [".", "../lib"]
+    .map((place) => join(dirname(process.execPath), place, "node_modules/npm/bin/npx-cli.js"))
+    .find(existsSync);
+  const npx = script ? [process.execPath, script] : ["npx"];
   return process.env.FIREWEED_DENO || denoStartedBy("deno") || denoStartedBy(...npx, "-y", DENO);
 }
 
+// An editor may have started this by its full path, and npx looks for it by name.
+process.env.PATH = [process.env.PATH, dirname(process.execPath)].join(delimiter);
 const deno = findDeno();
 if (!deno) {
   console.error(`Cannot start the kernel: found no ${DENO}, and "npx -y ${DENO}" could not fetch it.`);

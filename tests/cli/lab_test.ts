@@ -1,7 +1,7 @@
 import { equal, match, ok } from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { isAbsolute, join } from "node:path";
 import process from "node:process";
 import { tempFolder } from "../helpers.ts";
 import { startFireweed } from "./fireweed.ts";
@@ -20,7 +20,7 @@ Deno.test({
   using folder = tempFolder();
   const mine = join(folder.path, "mine");
   mkdirSync(mine);
-  writeFileSync(join(mine, "05-calibration.ipynb"), "my work");
+  writeFileSync(join(mine, "10-fire-shapes.ipynb"), "my work");
   writeFileSync(join(folder.path, "jupyter-lab"), '#!/bin/sh\necho "$JUPYTER_PATH"\necho "$@"', {
     mode: 0o755,
   });
@@ -28,10 +28,15 @@ Deno.test({
   const { code, stdout } = await startFireweed(["lab", mine, "--no-browser", "--allow-root"], env).done;
   const [kernels, flags] = stdout.split("\n");
   equal(code, 0);
-  equal(flags, "--no-browser --allow-root");
-  for (const name of ["deno", "tslab"]) ok(existsSync(join(kernels, "kernels", name, "kernel.json")));
-  equal(readFileSync(join(mine, "05-calibration.ipynb"), "utf8"), "my work");
-  ok(existsSync(readFileSync(join(mine, "01-fire-study.ipynb"), "utf8").match(/"([^"]*lib\/mod\.ts)/)[1]));
+  match(flags, /^--no-browser --allow-root --LabApp.default_url=\/lab\/tree\/00-tour.md /);
+  for (const name of ["fireweed", "deno", "tslab"]) {
+    ok(existsSync(join(kernels, "kernels", name, "kernel.json")));
+  }
+  equal(readFileSync(join(mine, "10-fire-shapes.ipynb"), "utf8"), "my work");
+  for (const name of readdirSync(mine).filter((name) => /\.(ipynb|md)$/.test(name))) {
+    const links = readFileSync(join(mine, name), "utf8").matchAll(/\]\(([\w./-]+\.(?:md|ipynb))/g);
+    for (const [, link] of links) ok(existsSync(join(mine, link)), `${name} links to ${link}`);
+  }
   ok(existsSync(join(mine, "data", "iland-example", "project.xml")));
 
   const source = 'import { createTable } from "fireweed"; console.log(createTable({ a: [1, 2] }).numRows());';
@@ -41,4 +46,13 @@ Deno.test({
     encoding: "utf8",
   });
   equal(cell.status, 0, cell.stderr);
+});
+
+Deno.test("lab --register writes a kernel that starts from any folder", async () => {
+  using folder = tempFolder();
+  const { code } = await startFireweed(["lab", "--register"], { JUPYTER_DATA_DIR: folder.path }).done;
+  const spec = JSON.parse(readFileSync(join(folder.path, "kernels", "fireweed", "kernel.json"), "utf8"));
+  equal(code, 0);
+  equal(spec.interrupt_mode, "message");
+  ok(isAbsolute(spec.argv[1]) && existsSync(spec.argv[1]));
 });

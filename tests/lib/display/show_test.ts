@@ -32,6 +32,31 @@ Deno.test("a raster shows as a map, even a copy such as a worker sends", async (
   deepEqual(Object.keys(bundle), ["application/vnd.plotly.v1+json", "image/png", "text/plain"]);
 });
 
+Deno.test("a raster states its size, cell size and CRS", async () => {
+  const grid = createGrid({ rows: 2, cols: 3, cellSize: 250, crs: "EPSG:3978" });
+  const bundle = await bundleFor(createRaster(grid, 1));
+  equal(bundle["text/plain"], "2 rows × 3 columns, cells of 250 metres, EPSG:3978");
+});
+
+Deno.test("a vector shows as a map, even of one point, and one without shapes as words", async () => {
+  const features = [{ geometry: { type: "Point", coordinates: [5, 5] }, properties: { NAME: "a" } }];
+  const bundle = await bundleFor({ crs: "EPSG:4326", features });
+  equal(bundle["text/plain"], "1 feature, EPSG:4326\nFields: NAME");
+  ok(bundle["image/png"]);
+  deepEqual(await bundleFor({ crs: null, features: [] }), { "text/plain": "0 features, no CRS\nNo fields" });
+});
+
+Deno.test("a landscape shows its maps, and lists its other parts", async () => {
+  const grid = createGrid({ rows: 2, cols: 2 });
+  const landscape = {
+    standAge: createRaster(grid, 1),
+    cohortData: createTable({ B: [1, 2] }),
+    notes: ["<b>"],
+  };
+  const bundle = await bundleFor(landscape);
+  match(bundle["text/html"], /^<img .*cohortData.*table of 2 rows.*&#60;b/);
+});
+
 Deno.test("a module, a simulation and a fit show summaries", async () => {
   const module = defineModule({
     name: "tally",
