@@ -6,13 +6,14 @@ import { harvest } from "../modules/harvest/mod.ts";
 import { ilandFire, ilandFuel } from "../modules/iland_fire/mod.ts";
 import { landMine } from "../modules/landmine/mod.ts";
 import { studySampler } from "../modules/nrv_study/run/sampler.ts";
+import { succession } from "../modules/succession/mod.ts";
 import { timeSinceFire } from "../modules/time_since_fire/mod.ts";
 
 /**
  * Only a module that computes from its parameters and objects alone belongs here: one that opens a path or a
  * URL would do so for whoever can write to the queue.
  */
-const ALLOWED = [landMine, timeSinceFire, studySampler, harvest, ilandFire, ilandFuel];
+const ALLOWED = [landMine, timeSinceFire, studySampler, harvest, succession, ilandFire, ilandFuel];
 
 export function runBuiltIn(id: RunId, context: JobContext<SharedWithQueue>): Promise<Outcome> {
   return runAmong(id, context, ALLOWED);

@@ -16,6 +16,7 @@ interface StudyFlags extends CodeFlags {
   keep?: string;
   keepMaps?: boolean;
   sensitivity?: boolean;
+  succession?: boolean;
 }
 
 const BUILT_IN = {
@@ -49,6 +50,7 @@ export function addStudyCommand(program: Command): void {
       "--sensitivity",
       "run it again under other defensible assumptions, and say whether its verdicts hold",
     )
+    .option("--succession", "let the trees grow, seed and die between the fires")
     .option("--keep-maps", "keep every snapshot's maps, for `fireweed summarise`")
     .addHelpText("after", "\nExample:\n  fireweed study my-forest.json --out results --replicates 30")
     .action(study);

@@ -14,8 +14,9 @@ export { type LandscapeSources, readLandscape } from "./landscape/read_landscape
 export { type SyntheticLandscape, syntheticLandscape } from "./landscape/synthetic_landscape.ts";
 export { type StudyFigures, studyFigures } from "./report/mod.ts";
 export { readStudyResults } from "./results/read_results.ts";
-export type { ExampleFires, StudyResult, StudySettings } from "./results/result.ts";
+export type { ExampleFires, ForestMaps, StudyResult, StudySettings } from "./results/result.ts";
 export { writeStudy } from "./results/write_study.ts";
 export type { StudyOptions } from "./settings.ts";
 export { keepReplicates, nrvStudy, type Study, type StudyRunOptions, type StudyScenario } from "./study.ts";
+export type { SuccessionLayers, SuccessionSources } from "./succession/layers.ts";
 export { readStudy } from "./study_file.ts";

@@ -19,6 +19,7 @@ import { checkStudyFolder, writeStudy } from "./results/write_study.ts";
 import { discardKept, keepingOf } from "./run/kept_replicates.ts";
 import { BASELINE, prepare } from "./run/prepare.ts";
 import type { StudyOptions } from "./settings.ts";
+import type { SuccessionLayers } from "./succession/layers.ts";
 
 /** How a scenario differs from its study. */
 export interface StudyScenario {
@@ -34,6 +35,8 @@ export interface StudyScenario {
 export interface Study extends StudyOptions {
   /** The maps and tables. */
   landscape: Landscape;
+  /** Lets the forest grow: `true`, or the tables and maps that are to take the place of the landscape's. */
+  succession?: boolean | SuccessionLayers;
   /** The fire model: any module with the outputs `burn` and `burnCount`. LandMine by default. */
   fire?: Module;
   /** Further modules, such as `harvest`. */

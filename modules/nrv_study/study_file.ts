@@ -13,6 +13,7 @@ import { checkCode, CODE_KEYS } from "./run/own_code.ts";
 import { scenariosIn } from "./run/scenarios.ts";
 import { OPTION_KEYS, type StudyOptions } from "./settings.ts";
 import type { Study, StudyScenario } from "./study.ts";
+import { layersInLandscape } from "./succession/settings.ts";
 
 /** The version of the study file's format. A file that states none is version 1. */
 const FORMAT_VERSION = 1;
@@ -27,13 +28,11 @@ export async function readStudy(
   overrides: Omit<Study, "landscape" | "scenarios"> = {},
 ): Promise<Study> {
   const problems = new Problems();
-  const keys = [...OPTION_KEYS, "landscape", "scenarios", "calibration", "version"];
+  const keys = [...OPTION_KEYS, "landscape", "scenarios", "calibration", "version", "succession"];
   const content = await readJson(path);
-  const { landscape: sources, scenarios: changes, calibration, ...rest } = problems.fieldsOf(
-    content,
-    "the study file",
-    keys,
-  );
+  const fields = problems.fieldsOf(content, "the study file", keys);
+  if (Object(overrides).succession) fields.succession ||= true;
+  const { landscape: sources, scenarios: changes, calibration, ...rest } = layersInLandscape(fields);
   const { version = FORMAT_VERSION, ...own } = typedSettings(rest, ["name", "sppEquivCol"]) as Record<
     string,
     unknown
@@ -44,11 +43,11 @@ export async function readStudy(
         `if a newer Fireweed wrote it, update`,
     );
   }
-  const options: StudyOptions = {
+  const options: StudyOptions & Pick<Study, "succession"> = {
     ...own,
-    ...problems.fieldsOf(overrides, "the overrides", [...OPTION_KEYS, ...CODE_KEYS]),
+    ...problems.fieldsOf(overrides, "the overrides", [...OPTION_KEYS, ...CODE_KEYS, "succession"]),
   };
-  const column = options.params?.landMine?.sppEquivCol;
+  const column = options.params?.landMine?.sppEquivCol ?? Object(options.params).succession?.sppEquivCol;
   const where = { folder: dirname(path), sppEquivCol: typeof column === "string" ? column : undefined };
   const { landscape, grid } = await readLayers(sources, where, problems);
   if (typeof calibration === "string") {

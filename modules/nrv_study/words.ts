@@ -1,6 +1,6 @@
 // A study's zones, types and years as its report and warnings name them.
 import { inWords, number } from "../../lib/internal.ts";
-import { ALL, type StudyResult } from "./results/result.ts";
+import { ALL, NO_TREES, type StudyResult } from "./results/result.ts";
 
 /** A zone as a heading. */
 export function zoneName(zone: string): string {
@@ -8,7 +8,11 @@ export function zoneName(zone: string): string {
 }
 
 /** A vegetation type as a heading. */
-export function vegetationName({ vegetationNames = {} }: StudyResult, vegetation: string): string {
+export function vegetationName(
+  { vegetationNames = {} }: Pick<StudyResult, "vegetationNames">,
+  vegetation: string,
+): string {
+  if (vegetation === NO_TREES) return "No trees";
   return vegetation === ALL
     ? "All vegetation"
     : Object.hasOwn(vegetationNames, vegetation)

@@ -6,6 +6,8 @@ export { cohortTables, speciesBiomass } from "./summaries.ts";
 
 // For the study alone.
 export { ASSUMED_AGE } from "./inputs/from_cover.ts";
-export { firstCohorts, type ForestInputs, readStart } from "./inputs/start.ts";
+export { withLandRNames } from "./inputs/columns.ts";
+export type { Settings as SuccessionSettings } from "./inputs/settings.ts";
+export { firstCohorts, type ForestInputs, readStart, type Start } from "./inputs/start.ts";
 export { ESTIMATE_WARNING, growthWarnings } from "./inputs/warnings.ts";
-export { biomassByZone, vegetationMap } from "./summaries.ts";
+export { biomassByCell, biomassByZone, biomassMap, vegetationMap } from "./summaries.ts";

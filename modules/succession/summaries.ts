@@ -70,6 +70,24 @@ export function speciesBiomass(cohorts: CohortMap): Record<string, Raster<Int32A
   return Object.fromEntries(species.map((code, kind) => [code, maps[kind]]));
 }
 
+/** The forest's cells, in no order, and the g/m² of each. */
+export function biomassByCell({ cells, starts, slots }: CohortMap): Record<"cells" | "grams", Int32Array> {
+  const grams = new Int32Array(cells.length);
+  for (let place = 0; place < cells.length; place++) {
+    for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
+      grams[place] += slots[slot + SECOND];
+    }
+  }
+  return { cells: cells.filter((cell) => cell >= 0), grams: grams.filter((_, place) => cells[place] >= 0) };
+}
+
+/** Each cell's g/m², as the module's output `biomass` has them. */
+export function biomassMap(cohorts: CohortMap): Raster<Int32Array> {
+  const map = forestMap(cohorts), { cells, grams } = biomassByCell(cohorts);
+  for (let i = 0; i < cells.length; i++) map.values[cells[i]] = grams[i];
+  return map;
+}
+
 /** Each species' g/m², summed over the cells of each zone. `zoneOf` gives a cell's zone, or 0 for none. */
 export function biomassByZone(cohorts: CohortMap, zoneOf: ArrayLike<number>, zones: number): Float64Array[] {
   const { species: { length: kinds }, cells, starts, slots } = cohorts,

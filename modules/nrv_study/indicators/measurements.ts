@@ -12,7 +12,7 @@ import {
 import { forestOf, type ZoneSet } from "../landscape/zone_sets.ts";
 import { ALL } from "../results/result.ts";
 import type { Indicator, Measurement, MeasuringRules, ReportingZone, SnapshotMaps } from "./indicator.ts";
-import { STANDARD_INDICATORS } from "./standard.ts";
+import { hasOwnTable, STANDARD_INDICATORS } from "./standard.ts";
 
 /** By indicator, its rows in one set of zones. */
 export type Measurements = Record<string, Table>;
@@ -95,7 +95,7 @@ function rowsOf(
   rules: MeasuringRules,
   replicate: number,
 ): Measurement[] {
-  if (STANDARD_INDICATORS.includes(indicator)) return indicator.measure(maps, zones, rules);
+  if (hasOwnTable(indicator)) return indicator.measure(maps, zones, rules);
   const when = replicate === 0
     ? "today's forest (replicate 0, year 0)"
     : `replicate ${replicate}, year ${maps.year}`;

@@ -1,6 +1,7 @@
 // From the indicators' rows in one set of zones to its tables: the values, and the natural range of each.
 import { createTable, type Table } from "../../../lib/mod.ts";
 import type { ZoneTables } from "../results/result.ts";
+import { biomass, withoutTotal } from "../succession/indicators.ts";
 import { ageClasses } from "./age_classes.ts";
 import type { Indicator } from "./indicator.ts";
 import { type Measurements, tableOf } from "./measurements.ts";
@@ -28,7 +29,7 @@ export function indicatorTables(
 ): Omit<ZoneTables, "zoneRegime"> {
   const own = indicators.filter(hasOwnTable).map((indicator) => {
     const table = tableOf(found, indicator).rename({ value: OWN_TABLES[indicator.name].value });
-    return [indicator.name, table];
+    return [indicator.name, indicator === biomass ? withoutTotal(table) : table];
   });
   const others = indicators.filter((indicator) => !hasOwnTable(indicator));
   const ranges = indicators.filter((indicator) => indicator !== ageClasses)

@@ -18,6 +18,7 @@ import { measureToday, SampleFold } from "../results/sample_fold.ts";
 import { studySummary } from "../results/summary.ts";
 import { checkRows } from "../run/limits.ts";
 import { checkCode, creditOf } from "../run/own_code.ts";
+import { composition } from "../succession/indicators.ts";
 import { sampledYears } from "../words.ts";
 import { unpackLandscape, unpackReplicate } from "./files.ts";
 import { snapshotRestorer } from "./snapshots.ts";
@@ -40,6 +41,9 @@ const FROM_THE_RUN = [
   "spinUp",
   "sensitivity",
   "harvest",
+  "spinUpComposition",
+  "spinUpBiomass",
+  "estimatedSpeciesEcoregion",
   "zoneFactors",
   "observedRegime",
   "observedSizeFits",
@@ -119,7 +123,7 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
   checkNeeds(own, landscape, problems);
   problems.throwAny(CANNOT);
   const area = delimitStudyArea(landscape, vegetation, problems),
-    indicators = [...STANDARD_INDICATORS, ...own];
+    indicators = [...STANDARD_INDICATORS, ...result.tables.composition ? [composition] : [], ...own];
   const basis = { settings, landscape, area, vegetation, indicators, years: burnTimes(settings).years };
   checkRows(basis, problems);
   problems.throwAny(CANNOT);
@@ -148,9 +152,7 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
     new Map(regime.map((zone) => [zone.target_years, zone.carried_share])),
   );
   const fromTheRun = Object.entries(result.tables).filter(([name]) => FROM_THE_RUN.includes(name));
-  const lost = ["biomass", "composition", "indicators"].filter((name) =>
-    name in result.tables && !(name in tables)
-  );
+  const lost = ["biomass", "indicators"].filter((name) => name in result.tables && !(name in tables));
   const { zoneSets: _zoneSets, scenarios: _scenarios, keptMaps: _keptMaps, ...rest } = result;
   return {
     ...rest,

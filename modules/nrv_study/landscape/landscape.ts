@@ -17,6 +17,7 @@ import {
 } from "../../species_data/mod.ts";
 import { folderNameProblems } from "../folder_names.ts";
 import { type InputFile, isRasterLike } from "../../layers/mod.ts";
+import type { SuccessionLayers } from "../succession/layers.ts";
 import { leadingByLabel } from "./land_cover.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
 
@@ -46,6 +47,8 @@ export interface Landscape {
   zoneSets?: Readonly<Record<string, Raster | readonly Raster[]>>;
   /** Further maps by name, for the study's modules and indicators: `reserves` for `harvest`, say. */
   layers?: Readonly<Record<string, Raster>>;
+  /** The tables and maps by which the forest grows, in a study that has `succession`. */
+  succession?: SuccessionLayers;
   /** Species names and types, if `borealSpecies()` does not have them all. */
   sppEquiv?: Table;
   /** Rates of spread by `age` and `leading` type, in place of LandMine's own. */
@@ -91,6 +94,7 @@ export const LANDSCAPE_KEYS = [
   "coveredZones",
   "zoneSets",
   "layers",
+  "succession",
   "synthetic",
   "notes",
   "warnings",
@@ -131,7 +135,7 @@ export function changedLandscape(landscape: unknown, changes: unknown): unknown 
     ...Object.fromEntries(Object.entries(landscape).filter(([key]) => !replaced.includes(key))),
     ...changes,
   };
-  for (const key of ["layers", "zoneSets"]) {
+  for (const key of ["layers", "zoneSets", "succession"]) {
     if (isFields(landscape[key]) && isFields(changes[key])) {
       changed[key] = { ...landscape[key], ...changes[key] };
     }

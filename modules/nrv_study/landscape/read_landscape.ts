@@ -27,7 +27,8 @@ import {
 import { typesOfCover } from "./land_cover.ts";
 import { placeZones, readZones } from "./read_zones.ts";
 import { soundCover } from "./rules/cover.ts";
-import { readTableLayer } from "./table_layers.ts";
+import { readGrowingCohorts, readTableLayer } from "./table_layers.ts";
+import { readSuccessionLayers, type SuccessionSources } from "../succession/layers.ts";
 
 /** The `landscape` of a study file. `docs/study-layers.md` says what each layer holds. */
 export interface LandscapeSources
@@ -48,13 +49,23 @@ export interface LandscapeSources
   zoneSets?: Readonly<Record<string, LayerSource>>;
   /** Further maps by name, for the study's modules and indicators. */
   layers?: Readonly<Record<string, LayerSource>>;
+  /** The tables and maps of succession. With this key, even as `{}`, the cohorts keep their ages. */
+  succession?: SuccessionSources;
   /** A grid in place of the vegetation's, for vegetation that is polygons or in degrees. */
   grid?: { cellSize: number; crs?: string };
 }
 
 type RasterName = typeof RASTER_LAYERS[number];
 
-const SOURCE_KEYS = [...RASTER_LAYERS, "speciesLayers", ...TABLE_LAYERS, "zoneSets", "layers", "grid"];
+const SOURCE_KEYS = [
+  ...RASTER_LAYERS,
+  "speciesLayers",
+  ...TABLE_LAYERS,
+  "zoneSets",
+  "layers",
+  "succession",
+  "grid",
+];
 
 const MEANINGS: Record<RasterName, Meaning> = {
   studyArea: "names",
@@ -125,6 +136,7 @@ export async function readLayers(
 
   const placing: Placing = { frame, reading };
   Object.assign(landscape, await placeMaps(opened, placing), await readFurtherMaps(sources, placing));
+  if ("succession" in sources) landscape.succession = await readSuccessionLayers(sources.succession, placing);
   const stacks = await placeCover(cover, placing);
   const namesAreKnown = !("sppEquiv" in sources) || landscape.sppEquiv !== undefined;
   if (stacks.length > 0 && namesAreKnown) {
@@ -146,7 +158,9 @@ async function readTables(
   const tables: Partial<Landscape> = {};
   for (const name of TABLE_LAYERS.filter((name) => name in sources)) {
     if (name === "observedFires") continue;
-    const table = readTableLayer(name, sources[name], reading, sppEquivCol);
+    const table = name === "cohortData" && "succession" in sources
+      ? readGrowingCohorts(sources[name], reading)
+      : readTableLayer(name, sources[name], reading, sppEquivCol);
     tables[name] = await table.catch((error) => reading.problems.note(error, `landscape.${name}`));
   }
   return tables;

@@ -2,6 +2,7 @@
 import { shown } from "../../../lib/internal.ts";
 import { InputError, readTable, type ReadTableOptions, type Table } from "../../../lib/mod.ts";
 import { pathOf, type Reading } from "../../layers/mod.ts";
+import { withLandRNames } from "../../succession/mod.ts";
 
 const COLUMNS = {
   cohortData: { pixelGroup: "integer", speciesCode: "text", B: "number" },
@@ -17,17 +18,35 @@ export async function readTableLayer(
   reading: Reading,
   sppEquivCol = "LandR",
 ): Promise<Table> {
+  return await tableFrom(source, `landscape.${name}`, reading, async (path) => {
+    if (name !== "sppEquiv") return await readTable(path, { columns: COLUMNS[name] });
+    return [sppEquivCol, ...SPECIES_COLUMNS].reduce(respell, await readTable(path));
+  });
+}
+
+/** Cohorts that are to grow keep their ages, and may have LANDIS-II's names for their columns. */
+export async function readGrowingCohorts(source: unknown, reading: Reading): Promise<Table> {
+  const table = await tableFrom(source, "landscape.cohortData", reading);
+  return withLandRNames(table, Object.keys(COLUMNS.cohortData));
+}
+
+/** A table that is given, or the one in a file. By default it has all its columns, under the names that they have. */
+export async function tableFrom(
+  source: unknown,
+  where: string,
+  reading: Reading,
+  read: (path: string) => Promise<Table> = readTable,
+): Promise<Table> {
   if (typeof (source as Table).columnNames === "function") return source as Table;
   const { file } = typeof source === "object"
-    ? reading.problems.fieldsOf(source, `landscape.${name}`, ["file"])
+    ? reading.problems.fieldsOf(source, where, ["file"])
     : { file: source };
   if (typeof file !== "string") {
     throw new InputError(`expected a path or { "file": path }, got ${shown(source)}`);
   }
   const path = pathOf(file, reading);
   reading.files.push(path);
-  if (name !== "sppEquiv") return await readTable(path, { columns: COLUMNS[name] });
-  return [sppEquivCol, ...SPECIES_COLUMNS].reduce(respell, await readTable(path));
+  return await read(path);
 }
 
 /** Gives `name` to the one column that differs from it in no more than case, spaces and underscores. */

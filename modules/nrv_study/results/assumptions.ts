@@ -46,7 +46,7 @@ export function assumptionsOf(evidence: Evidence, fire: FireModel): string[] {
         "ground. Shares and intervals are hardly affected.",
     "The error shown is that between replicates. It leaves out error in the layers, the target intervals " +
       "and the model.",
-    landscape.speciesLayers &&
+    landscape.speciesLayers && !settings.params.succession &&
       "A cell's type follows from its species' cover, rounded to whole percents, leaving out species with " +
         "5% or less.",
     ...new Set([...landscape.notes ?? [], ...landscape.observedRegime?.notes ?? []]),

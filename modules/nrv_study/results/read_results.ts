@@ -15,6 +15,7 @@ import {
 import { folderNameProblems } from "../folder_names.ts";
 import { LANDSCAPE_FILE, replicateFile, unpackLandscape } from "../kept_maps/files.ts";
 import { delimitStudyArea } from "../landscape/study_area.ts";
+import { readForestMaps } from "../succession/map_files.ts";
 import {
   fileName,
   FORMAT_VERSION,
@@ -31,7 +32,7 @@ import { studySummary } from "./summary.ts";
 
 /** A zone called 007 is not the zone 7. */
 const TEXT_COLUMNS =
-  /^(zone|vegetation|age_class|verdict|ended|indicator|scenario|assumption|variant|sizes|measure|species)$/;
+  /^(zone|vegetation|age_class|verdict|ended|indicator|scenario|assumption|variant|sizes|measure|species|speciesCode|ecoregion|source)$/;
 
 /**
  * Reads the folder that a study wrote, in this release or an earlier one. The maps of zones, target intervals and
@@ -91,6 +92,8 @@ async function readFolder(folder: string): Promise<StudyResult> {
     maps: { ...maps, ...keptMaps ? mapsOfKept(keptMaps) : blankMaps(maps.vegetation) },
     ...keptMaps && { keptMaps },
   };
+  const forestMaps = await readForestMaps(folder, files);
+  if (forestMaps.length > 0) result.forestMaps = forestMaps;
   for (const set of manifest.zoneSets ?? []) {
     const zones = await readRaster(join(folder, "zones", set, "zones.tif"));
     const tables = await readTables(folder, files, `zones/${set}/`) as unknown as ZoneTables;

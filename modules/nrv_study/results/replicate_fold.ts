@@ -18,6 +18,9 @@ import { disagreements, regimeCheck } from "../fire/regime_check.ts";
 import { packLandscape, packReplicate } from "../kept_maps/files.ts";
 import { type Landscape, RASTER_LAYERS, TABLE_LAYERS } from "../landscape/landscape.ts";
 import type { Variant } from "../run/variant.ts";
+import { withForest } from "../succession/fold.ts";
+import type { ForestSamples } from "../succession/history.ts";
+import { grows } from "../succession/settings.ts";
 import { assumptionsOf } from "./assumptions.ts";
 import type { Evidence } from "./evidence.ts";
 import { englishNames } from "./names.ts";
@@ -31,14 +34,15 @@ export class ReplicateFold {
   readonly #samples: SampleFold;
   readonly #fireLogs: ReturnType<FireModel["gather"]>;
   readonly #curves: SpinUpPoint[][] = [];
+  readonly #forests: ForestSamples[] = [];
   readonly #keptMaps: Uint8Array[] = [];
   /** By module, its first warning in each replicate that had one. */
   readonly #warnings = new Map<string, string[]>();
   #harvest?: Table;
 
   constructor(variant: Variant) {
-    this.#variant = variant;
-    this.#samples = new SampleFold(variant);
+    this.#variant = { ...variant, vegetation: variant.forest?.vegetation ?? variant.vegetation };
+    this.#samples = new SampleFold(this.#variant);
     this.#fireLogs = variant.fire.gather();
   }
 
@@ -52,17 +56,24 @@ export class ReplicateFold {
     this.#samples.add(samples);
     this.#fireLogs.add(logs);
     this.#curves.push(samples.spinUp);
+    if (samples.forest) this.#forests.push(samples.forest);
     if (samples.snapshots.length > 0) this.#keptMaps.push(packReplicate({ ...samples, burnCounts }));
     if (harvestedArea) {
       const rows = (harvestedArea as Table).objects().map((row) => ({ replicate, ...row }));
       this.#harvest = appendRows(this.#harvest ?? createTable({}), rows);
     }
     for (const [module, message] of Object.entries(warnings)) {
+      if (samples.forest && module === "succession") continue; // The set-up has all that it warns of.
       this.#warnings.set(module, [...this.#warnings.get(module) ?? [], message]);
     }
   }
 
   finish(): StudyResult {
+    const { forest } = this.#variant, result = this.#result();
+    return forest ? withForest(result, forest, this.#forests) : result;
+  }
+
+  #result(): StudyResult {
     const { settings, landscape, area, fire, vegetation, modules, trials } = this.#variant;
     const { tables: fireTables, carriedShares } = this.#fireLogs.finish();
     const { tables: { fireRegime, ...forestTables }, maps, zoneSets } = this.#samples.finish(carriedShares);
@@ -82,7 +93,9 @@ export class ReplicateFold {
       burnTimes: fire.burnTimes(settings),
       fixedVegetation: !writes("vegetation"),
       cutsStands: writes("lastCutYear"),
-      ownModules: modules.slice(2).filter((module) => !isIdle(module)).map(({ name }) => name),
+      ownModules: modules.slice(2).filter((module) => !isIdle(module) && !grows([module])).map(({ name }) =>
+        name
+      ),
     };
     const { observedRegime } = landscape, check = regimeCheck(evidence, fireTables.fires, trials?.shapes);
     const observed = fireTables.fireSizes.numRows() > 0 &&

@@ -66,10 +66,27 @@ export interface ExampleFires {
   map: Raster;
 }
 
+/** A growing forest in one year of replicate 1, over the whole study area. */
+export interface ForestMaps {
+  /** 0 for today. */
+  year: number;
+  /** The leading type, by label. */
+  vegetation: Raster;
+  /** Live aboveground biomass, in whole t/ha. */
+  biomass: Raster;
+}
+
 /** The tables that a study has for each set of zones. */
 export type ZoneTables = Pick<
   StudyResult["tables"],
-  "ageClasses" | "largePatches" | "departure" | "ranges" | "indicators" | "zoneRegime"
+  | "ageClasses"
+  | "largePatches"
+  | "departure"
+  | "ranges"
+  | "indicators"
+  | "zoneRegime"
+  | "composition"
+  | "biomass"
 >;
 
 /** What a study found. In its tables today's forest is replicate 0, year 0, and null is a missing value. */
@@ -86,6 +103,8 @@ export interface StudyResult {
   scenarios?: Record<string, StudyResult>;
   /** The map and the tables of each of the landscape's `zoneSets`. */
   zoneSets?: Record<string, { zones: Raster; tables: ZoneTables }>;
+  /** With succession: today, and after a tenth, three tenths and all of the years. */
+  forestMaps?: ForestMaps[];
   /** With `keepMaps`. */
   keptMaps?: KeptMaps;
   /** Fires to look at. They are not stored with the results. */
@@ -142,6 +161,16 @@ export interface StudyResult {
     ranges?: Table;
     /** `indicator, replicate, year, zone, value`: the user's indicators */
     indicators?: Table;
+    /** `replicate, year, zone, vegetation, area_ha, share`, with succession, like the next four */
+    composition?: Table;
+    /** `replicate, year, zone, species, biomass_t_per_ha` */
+    biomass?: Table;
+    /** `replicate, year, vegetation, share`: the whole reported forest, from year 0 to the end */
+    spinUpComposition?: Table;
+    /** `replicate, year, species, biomass_t_per_ha`, in the same way */
+    spinUpBiomass?: Table;
+    /** `ecoregion, speciesCode, maxB, maxANPP, establishprob, source`, if the study was given no such table */
+    estimatedSpeciesEcoregion?: Table;
     /** `replicate, year, planned_ha, cut_ha, blocks, mean_age`, with the module `harvest` */
     harvest?: Table;
     /** `scenario, zone, vegetation, age_class, baseline, value, difference, difference_se`: mean shares */

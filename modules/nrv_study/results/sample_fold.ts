@@ -19,6 +19,8 @@ import type { KeptSnapshot } from "../kept_maps/snapshots.ts";
 import type { Landscape } from "../landscape/landscape.ts";
 import type { StudyArea } from "../landscape/study_area.ts";
 import type { ReportedArea } from "../landscape/zone_sets.ts";
+import type { ForestSamples } from "../succession/history.ts";
+import { biomass, composition } from "../succession/indicators.ts";
 import { ALL, type StudyResult, type StudySettings, type ZoneTables } from "./result.ts";
 import { worthOfSnapshot } from "./samples.ts";
 import type { SpinUpPoint } from "./spin_up.ts";
@@ -43,6 +45,8 @@ export interface Samples {
   /** For each set of zones. */
   measurements: Measurements[];
   spinUp: SpinUpPoint[];
+  /** With succession. */
+  forest?: ForestSamples;
   /** Empty unless maps are kept. */
   snapshots: KeptSnapshot[];
   /** How often each flammable cell burned. */
@@ -55,13 +59,15 @@ export interface Samples {
 export function measureToday(basis: Omit<Basis, "today">, objects: Record<string, unknown>): Measurements[] {
   const { landscape: { standAge }, area: { cells, zoneSets }, vegetation, settings } = basis;
   const found: Measurements[] = [];
-  if (!standAge) return found;
+  // Composition and biomass are known today even where ages are not.
+  const known = basis.indicators.filter((each) => standAge || each === composition || each === biomass);
+  if (known.length === 0) return found;
   const age = mapOf(
     vegetation.grid,
     cells,
-    (i) => hasValue(standAge, cells[i]) ? Math.floor(standAge.values[cells[i]]) : NaN,
+    (i) => standAge && hasValue(standAge, cells[i]) ? Math.floor(standAge.values[cells[i]]) : NaN,
   );
-  const indicators = basis.indicators.filter(({ needs = [] }) => needs.every((name) => name in objects));
+  const indicators = known.filter(({ needs = [] }) => needs.every((name) => name in objects));
   const moment = { replicate: 0, year: 0, age, timeSinceFire: age, vegetation, objects };
   measureMoment(found, indicators, moment, { zoneSets, rules: settings });
   return found;

@@ -42,18 +42,19 @@ const CRITICAL_T: [freedom: number, t: number][] = [
 const LEAST_DRIFT = 0.02, LEAST_DEVIATIONS = 0.5;
 
 /**
- * The age classes whose share is still moving from year `from` on: the replicates agree, beyond chance, that
+ * The classes, of age by default, whose share is still moving from year `from` on: the replicates agree, beyond chance, that
  * it differs between the first and the second half of that time.
  */
 export function driftingClasses(
   curves: SpinUpPoint[][],
   from: number,
+  classes: readonly string[] = AGE_CLASSES,
 ): { ageClass: string; change: number }[] {
   const critical = CRITICAL_T.find(([freedom]) => freedom < curves.length)?.[1];
   const sampled = curves.map((curve) => curve.filter(({ year }) => year >= from));
   const half = Math.floor(sampled[0].length / 2);
   if (critical === undefined || half === 0) return [];
-  return AGE_CLASSES.flatMap((ageClass, age) => {
+  return classes.flatMap((ageClass, age) => {
     const changes = sampled.map((curve) => {
       const shares = curve.map((point) => point.shares[age]);
       return mean(shares.slice(-half)) - mean(shares.slice(0, half));

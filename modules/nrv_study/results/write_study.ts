@@ -3,6 +3,7 @@ import { checkResultFolder, type ResultFiles, writeResultFolder } from "../../..
 import { version } from "../../../lib/mod.ts";
 import { LANDSCAPE_FILE, replicateFile } from "../kept_maps/files.ts";
 import { studyReport } from "../report/mod.ts";
+import { forestMapFiles } from "../succession/map_files.ts";
 import { earlierFiles, refuseReplacingStudy } from "./earlier_results.ts";
 import { fileName, FORMAT_VERSION, type Manifest, MAP_FILES, TABLE_FILES } from "./folder.ts";
 import { checkResult, type StudyResult } from "./result.ts";
@@ -22,7 +23,10 @@ export async function writeStudy(folder: string, result: StudyResult): Promise<v
   }
   const files = { "report.html": () => studyReport(result), ...filesOf(result, new Date().toISOString()) };
   // What an earlier study wrote and this one does not, such as a dropped scenario, would pass for this one's.
-  const outdated = (await earlierFiles(folder)).map((name) => [name, undefined]);
+  // An estimated table that the user has since made an input is hers, and stays.
+  const outdated = (await earlierFiles(folder)).filter((name) =>
+    !result.inputFiles.includes(resolve(folder, name))
+  ).map((name) => [name, undefined]);
   await writeResultFolder(folder, { ...Object.fromEntries(outdated), ...files }, {
     inputs: result.inputFiles,
     marks: MARKS,
@@ -42,6 +46,7 @@ function filesOf(result: StudyResult, written?: string): ResultFiles {
   const files = {
     ...tableFiles({ ...tables, observedFireSizes }),
     ...Object.fromEntries(MAP_FILES.map((name) => [`${fileName(name)}.tif`, maps[name]])),
+    ...forestMapFiles(result.forestMaps),
     ...keptMaps && { [LANDSCAPE_FILE]: keptMaps.landscape },
     ...Object.fromEntries(keptMaps?.replicates.map((bytes, i) => [replicateFile(i + 1), bytes]) ?? []),
     ...within("zones", zoneSets, ({ tables, zones }) => ({ ...tableFiles(tables), "zones.tif": zones })),

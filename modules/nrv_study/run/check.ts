@@ -5,6 +5,7 @@ import { withRecordParams } from "../fire/record_params.ts";
 import { checkLandscape, type Landscape } from "../landscape/landscape.ts";
 import type { StudySettings } from "../results/result.ts";
 import { resolveSettings } from "../settings.ts";
+import { withSharedRule } from "../succession/settings.ts";
 import type { StudyCode } from "./own_code.ts";
 
 export const CANNOT_START = "Cannot start the study";
@@ -22,9 +23,11 @@ export function checkStudy(
       `fireSizes and matchIntervals are for LandMine, but the fire model is ${fire.module.name}; leave them out`,
     );
   }
+  options = { ...options, params: withSharedRule(options.params, modules, problems) };
   const params = isLandMine ? withRecordParams(options, landscape, problems) : options.params;
   const settings = resolveSettings({ ...options, params }, modules, problems);
-  const { mixedType, vegLeadingProportion, sppEquivCol } = (settings.params.landMine ?? {}) as LeadingOptions;
+  const { mixedType, vegLeadingProportion, sppEquivCol } =
+    (settings.params.landMine ?? settings.params.succession ?? {}) as LeadingOptions;
   const vegetation = checkLandscape(landscape, { mixedType, vegLeadingProportion, sppEquivCol }, problems);
   const types = Object.values(vegetation?.labels ?? { 1: "Mixed" });
   const ROSTable = typeof landscape.ROSTable?.columnNames === "function" ? landscape.ROSTable : undefined;

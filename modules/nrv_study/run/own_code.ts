@@ -14,13 +14,14 @@ import type { FireModel } from "../fire/fire_model.ts";
 import { fireModelOf } from "../fire/models.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import type { CodeCredit } from "../results/result.ts";
+import { withSuccession } from "../succession/settings.ts";
 
 /** The keys of a study that hold code, or data for it. A study file cannot have them. */
 export const CODE_KEYS = ["fire", "modules", "objects", "indicators"] as const;
 
 export interface StudyCode {
   fire: FireModel;
-  /** The fire model, `timeSinceFire`, and then the user's. */
+  /** The fire model, `timeSinceFire`, any succession, and then the user's. */
   modules: Module[];
   /** The user's. */
   indicators: Indicator[];
@@ -51,7 +52,7 @@ export function checkCode(given: Record<string, unknown>, problems: Problems): S
   }
   return {
     fire: fireModelOf(fire),
-    modules: [fire, timeSinceFire, ...others],
+    modules: [fire, timeSinceFire, ...withSuccession(given.succession, others, problems)],
     indicators: indicatorsOf(given.indicators ?? [], problems),
   };
 }

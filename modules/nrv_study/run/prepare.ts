@@ -8,16 +8,17 @@ import {
 } from "../../../lib/internal.ts";
 import { z } from "../../../lib/mod.ts";
 import type { Alternative, TrialOptions } from "../fire/fire_model.ts";
-import { STANDARD_INDICATORS } from "../indicators/standard.ts";
+import { hasOwnTable } from "../indicators/standard.ts";
 import { checkStudyFolder } from "../results/write_study.ts";
 import { OPTION_KEYS } from "../settings.ts";
+import { layersInLandscape } from "../succession/settings.ts";
 import { CANNOT_START } from "./check.ts";
 import { checkCode, CODE_KEYS, type StudyCode } from "./own_code.ts";
 import { SAMPLER_URL, samplerOf, studySampler } from "./sampler.ts";
 import { prepareScenario, scenariosIn, withAlternative } from "./scenarios.ts";
 import { prepareVariant, type Variant } from "./variant.ts";
 
-const STUDY_KEYS = [...OPTION_KEYS, ...CODE_KEYS, "landscape", "scenarios"];
+const STUDY_KEYS = [...OPTION_KEYS, ...CODE_KEYS, "landscape", "scenarios", "succession"];
 const RUN_OPTIONS = ["out", "keep", "workers", "queue", "signal", "onProgress", "onNotice"];
 
 /** The study as given, among its variants. No scenario can have this name. */
@@ -40,7 +41,7 @@ export async function prepare(
   only?: readonly number[],
 ): Promise<PreparedStudy> {
   const problems = new Problems();
-  const given = problems.fieldsOf(study, "the study", STUDY_KEYS);
+  const given = layersInLandscape(problems.fieldsOf(study, "the study", STUDY_KEYS));
   const code = checkCode(given, problems);
   const scenarios = scenariosIn(given.scenarios, ["params", "landscape", "objects"], problems);
   const { out } = checkRunOptions(options, problems);
@@ -91,7 +92,7 @@ function experimentOf(
   only?: readonly number[],
 ): Promise<PreparedExperiment> {
   const { settings, modules, objects, indicators } = variants.get(BASELINE)!;
-  const more = indicators.slice(STANDARD_INDICATORS.length);
+  const more = indicators.filter((indicator) => !hasOwnTable(indicator));
   const sampler = more.length === 0 ? studySampler : makeModule(samplerOf, more, SAMPLER_URL);
   const changes = [...variants].map((
     [name, { settings, objects }],

@@ -2,16 +2,18 @@
 // few tables instead of its maps.
 import { YEAR_ORDER } from "../../../lib/internal.ts";
 import { defineModule, InputError, type Module, type Raster, rasterSchema, z } from "../../../lib/mod.ts";
+import type { CohortMap } from "../../succession/mod.ts";
 import { agesAt } from "../../time_since_fire/mod.ts";
 import { blankAges, standOrigins, yearsSince } from "../indicators/ages.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { measureMoment, type Measuring } from "../indicators/measurements.ts";
-import { STANDARD_INDICATORS } from "../indicators/standard.ts";
+import { standardIndicators } from "../indicators/standard.ts";
 import { ageClassShares } from "../indicators/stands.ts";
 import { keepSnapshot } from "../kept_maps/snapshots.ts";
 import { forestOf } from "../landscape/zone_sets.ts";
 import { release } from "../memory.ts";
 import type { Samples } from "../results/sample_fold.ts";
+import { forestFrame, forestPoint, mappedYears } from "../succession/history.ts";
 
 /** Where, when and how a run is sampled. */
 export interface Sampling extends Measuring {
@@ -19,6 +21,8 @@ export interface Sampling extends Measuring {
   cells: Int32Array;
   snapshotYears: number[];
   keepMaps: boolean;
+  /** Whether the study has succession. */
+  grows?: boolean;
 }
 
 export const SAMPLER_URL = import.meta.url;
@@ -31,12 +35,12 @@ const INPUTS = {
   lastCutYear: rasterSchema.optional(),
   vegetation: rasterSchema,
   burnCount: rasterSchema,
+  cohorts: z.custom<CohortMap>().optional(),
   studySampling: z.custom<Sampling>(),
 };
 
 /** A sampler that measures some indicators beside the standard ones. */
 export function samplerOf(more: readonly Indicator[]): Module {
-  const indicators = [...STANDARD_INDICATORS, ...more];
   const needed = more.flatMap(({ needs = [] }) => needs);
   return defineModule({
     name: "studySampler",
@@ -54,11 +58,18 @@ export function samplerOf(more: readonly Indicator[]): Module {
       },
     },
     events: {
-      init({ inputs, outputs, times, schedule }) {
+      init({ inputs, outputs, times, replicate, schedule }) {
         const priority = YEAR_ORDER.sampling;
         outputs.studySamples = { measurements: [], spinUp: [], snapshots: [] };
         for (const at of inputs.studySampling.snapshotYears) schedule("snapshot", { at, priority });
         for (const at of spinUpYears(times.end)) schedule("trace", { at, priority });
+        if (inputs.studySampling.grows) {
+          outputs.studySamples.forest = { curve: [], frames: [] };
+          for (const at of spinUpYears(times.end)) schedule("traceForest", { at, priority });
+          for (const at of replicate === 1 ? mappedYears(times.end) : []) {
+            schedule("mapForest", { at, priority });
+          }
+        }
         schedule("finish", { at: times.end, priority: Number.MAX_SAFE_INTEGER });
       },
       snapshot({ inputs, outputs: { studySamples }, derived, time: year, replicate }) {
@@ -68,7 +79,10 @@ export function samplerOf(more: readonly Indicator[]): Module {
         const age = lastCutYear
           ? yearsSince(cells, standOrigins(cells, lastBurnYear, lastCutYear), year, derived.sinceOrigin)
           : timeSinceFire;
-        const objects = Object.fromEntries(needed.map((name) => [name, Object(inputs)[name]]));
+        const indicators = [...standardIndicators(Boolean(studySampling.grows)), ...more];
+        const objects = Object.fromEntries(
+          indicators.flatMap(({ needs = [] }) => needs).map((name) => [name, Object(inputs)[name]]),
+        );
         const moment = { replicate, year, age, timeSinceFire, vegetation, objects };
         if (studySampling.keepMaps) studySamples.snapshots.push(keepSnapshot(moment, cells));
         measureMoment(studySamples.measurements, indicators, moment, studySampling);
@@ -77,6 +91,14 @@ export function samplerOf(more: readonly Indicator[]): Module {
         const origins = standOrigins(forest, lastBurnYear, lastCutYear).values;
         const shares = ageClassShares(forest, origins, time, studySampling.rules.ageClassStarts);
         outputs.studySamples.spinUp.push({ year: time, shares });
+      },
+      traceForest({ inputs: { cohorts, vegetation, studySampling }, outputs: { studySamples }, time }) {
+        studySamples.forest!.curve.push(
+          forestPoint(time, cohorts!, vegetation, studySampling.zoneSets[0][0]),
+        );
+      },
+      mapForest({ inputs: { cohorts, vegetation }, outputs: { studySamples }, time }) {
+        studySamples.forest!.frames.push(forestFrame(time, cohorts!, vegetation));
       },
       finish({ inputs, outputs: { studySamples }, derived, time, replicate }) {
         studySamples.burnCounts = countsAt(inputs.studySampling.cells, inputs.burnCount);

@@ -4,12 +4,15 @@ import { byName, type Problems } from "../../../lib/internal.ts";
 import { createRaster, type Module, type Raster } from "../../../lib/mod.ts";
 import type { FireModel, FireTrials } from "../fire/fire_model.ts";
 import type { Indicator } from "../indicators/indicator.ts";
-import { STANDARD_INDICATORS } from "../indicators/standard.ts";
+import { standardIndicators } from "../indicators/standard.ts";
 import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "../landscape/landscape.ts";
 import { doubtsOf } from "../landscape/rules/doubts.ts";
 import { mendLandscape } from "../landscape/rules/mend.ts";
 import { delimitStudyArea } from "../landscape/study_area.ts";
 import { type Basis, measureToday } from "../results/sample_fold.ts";
+import { grows } from "../succession/settings.ts";
+import { setUpSuccession } from "../succession/set_up.ts";
+import type { GrowingForest } from "../succession/start.ts";
 import { checkStudy } from "./check.ts";
 import { checkSize } from "./limits.ts";
 import type { StudyCode } from "./own_code.ts";
@@ -20,6 +23,8 @@ export interface Variant extends Basis {
   fire: FireModel;
   /** What the fires before year 1 have shown. */
   trials?: FireTrials;
+  /** With succession. */
+  forest?: GrowingForest;
   /** All but the sampler. */
   modules: Module[];
   /** What every run starts with. */
@@ -35,26 +40,41 @@ export function prepareVariant(
   const fields = problems.fieldsOf(given.landscape, "landscape", LANDSCAPE_KEYS);
   const layers = mendLandscape(fields, Object(given.params).landMine?.sppEquivCol, problems);
   problems.add(...absentLayers(layers));
-  const { settings, vegetation } = checkStudy(given, layers, code, problems);
-  if (problems.count > 0 || !vegetation) return undefined;
+  const { settings, vegetation: mapped } = checkStudy(given, layers, code, problems);
+  if (problems.count > 0 || !mapped) return undefined;
 
   const landscape = layers as Landscape, { fire, modules } = code;
-  const area = delimitStudyArea(landscape, vegetation, problems);
+  const area = delimitStudyArea(landscape, mapped, problems);
   if (problems.count === 0) {
-    landscape.warnings = [...new Set([...layers.warnings!, ...doubtsOf(landscape, vegetation, area)])];
+    landscape.warnings = [...new Set([...layers.warnings!, ...doubtsOf(landscape, mapped, area)])];
   }
-  const indicators = [...STANDARD_INDICATORS, ...code.indicators];
+  const forest = grows(modules) && problems.count === 0
+    ? setUpSuccession({ settings, landscape, area, vegetation: mapped }, code, given.objects, problems)
+    : undefined;
+  const vegetation = forest?.objects.vegetation ?? mapped;
+  const indicators = [...standardIndicators(Boolean(forest)), ...code.indicators];
   const keepMaps = given.keepMaps === true;
   const basis = { settings, landscape, area, vegetation, indicators, years: fire.burnTimes(settings).years };
   const { snapshotYears, ageClassStarts, patchSizesHa, patchNeighbours } = settings;
   const rules = { ageClassStarts, patchSizesHa, patchNeighbours };
-  const studySampling = { cells: area.cells, zoneSets: area.zoneSets, snapshotYears, rules, keepMaps };
-  const objects = { ...startingObjects(basis, code, given.objects, problems), studySampling };
+  const studySampling = {
+    cells: area.cells,
+    zoneSets: area.zoneSets,
+    snapshotYears,
+    rules,
+    keepMaps,
+    ...forest && { grows: true },
+  };
+  const objects = {
+    ...startingObjects(basis, code, given.objects, problems),
+    ...forest?.objects,
+    studySampling,
+  };
   checkNeeds(code.indicators, modules, objects, problems);
   if (problems.count === 0) checkSize(basis, fire, keepMaps, problems);
   if (problems.count > 0) return undefined;
-  const today = problems.attempt(() => measureToday(basis, objects));
-  return today && { ...basis, today, fire, modules, objects };
+  const today = problems.attempt(() => measureToday(basis, { ...objects, ...forest?.today }));
+  return today && { ...basis, today, fire, modules, objects, forest };
 }
 
 /** The study's own layers go to whichever modules declare them. The user's go to the run as they are. */

@@ -34,6 +34,21 @@ const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
   B: ["CohortBiomass", "biomass"],
 };
 
+/** A table in which these columns have LandR's names, whichever of their names they had. */
+export function withLandRNames(table: Table, names: readonly string[]): Table {
+  const found = names.map((name) => [columnFor(table, name), name]).filter(([old]) => old !== undefined);
+  return table.rename(Object.fromEntries(found));
+}
+
+function columnFor(table: Table, name: string): string | undefined {
+  const columns = table.columnNames();
+  for (const wanted of [name, ...OTHER_NAMES[name] ?? []]) {
+    const found = columns.find((column) => plainName(column.replace(/\(.*\)\s*$/, "")) === plainName(wanted));
+    if (found) return found;
+  }
+  return undefined;
+}
+
 /** One table, with a list for what is wrong with it. */
 export class ColumnReader {
   readonly rows: number;
@@ -50,12 +65,12 @@ export class ColumnReader {
   }
 
   has(name: string): boolean {
-    return this.#find(name) !== undefined;
+    return columnFor(this.#table, name) !== undefined;
   }
 
   /** Empty cells are "". They are a problem unless the column is optional. */
   texts(name: string, { isOptional = false } = {}): string[] {
-    const found = this.#find(name);
+    const found = columnFor(this.#table, name);
     if (!found && !isOptional) this.#lacks(name);
     if (!found) return new Array(this.rows).fill("");
     const texts = Array.from(this.#table.array(found) as unknown[], (value) => String(value ?? "").trim());
@@ -66,7 +81,7 @@ export class ColumnReader {
 
   /** A value that is refused is NaN. */
   numbers(name: string, { from, to, unit, otherwise }: Range): Float64Array {
-    const found = this.#find(name), numbers = new Float64Array(this.rows).fill(otherwise ?? NaN);
+    const found = columnFor(this.#table, name), numbers = new Float64Array(this.rows).fill(otherwise ?? NaN);
     if (!found && otherwise === undefined) this.#lacks(name);
     if (!found) return numbers;
     const values = this.#table.array(found) as unknown[], bad: number[] = [];
@@ -86,17 +101,6 @@ export class ColumnReader {
         `expected a number from ${from} to ${to}${unit ? ` (${unit})` : ""}`,
     );
     return numbers;
-  }
-
-  #find(name: string): string | undefined {
-    const columns = this.#table.columnNames();
-    for (const wanted of [name, ...OTHER_NAMES[name] ?? []]) {
-      const found = columns.find((column) =>
-        plainName(column.replace(/\(.*\)\s*$/, "")) === plainName(wanted)
-      );
-      if (found) return found;
-    }
-    return undefined;
   }
 
   #lacks(name: string): void {
