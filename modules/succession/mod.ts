@@ -9,5 +9,5 @@ export { ASSUMED_AGE } from "./inputs/from_cover.ts";
 export { withLandRNames } from "./inputs/columns.ts";
 export type { Settings as SuccessionSettings } from "./inputs/settings.ts";
 export { firstCohorts, type ForestInputs, readStart, type Start } from "./inputs/start.ts";
-export { ESTIMATE_WARNING, growthWarnings } from "./inputs/warnings.ts";
+export { startWarnings } from "./inputs/warnings.ts";
 export { biomassByCell, biomassByZone, biomassMap, vegetationMap } from "./summaries.ts";

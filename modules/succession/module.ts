@@ -15,7 +15,7 @@ import type { CohortMap } from "./cohorts.ts";
 import { Forest, type Step } from "./forest.ts";
 import { params, type Settings } from "./inputs/settings.ts";
 import { firstCohorts, NO_FOREST, parametersOf, readStart, regionsOf } from "./inputs/start.ts";
-import { ESTIMATE_WARNING, growthWarnings } from "./inputs/warnings.ts";
+import { startWarnings } from "./inputs/warnings.ts";
 import type { Parameters } from "./rules/parameters.ts";
 import { forestMap, summarise, vegetationMap } from "./summaries.ts";
 
@@ -138,8 +138,7 @@ export const succession = defineModule({
       }
       summarise(cohorts, outputs);
       if (!inputs.speciesEcoregion) outputs.estimatedSpeciesEcoregion = start.speciesEcoregion;
-      if (start.parameters.isEstimated) log.warn(ESTIMATE_WARNING);
-      for (const warning of growthWarnings(start.parameters, time)) log.warn(warning);
+      for (const warning of startWarnings(start, time)) log.warn(warning);
       schedule("grow", { after: 0, priority: GROWTH });
       schedule("disturb", ON_DISTURBANCE);
       if (params.seedingAlgorithm !== "noSeeding") {

@@ -12,6 +12,7 @@ import {
   type Table,
   unknownOptions,
 } from "../../../lib/mod.ts";
+import { type Ecoregion, ECOREGIONS, syntheticGrowth } from "./synthetic_growth.ts";
 
 /** The layers that a study needs, all on one grid. */
 export interface SyntheticLandscape {
@@ -27,6 +28,8 @@ export interface SyntheticLandscape {
   standAge: Raster<Uint16Array>;
   /** Four named zones, with a buffer of missing cells around them. */
   reportingZones: Raster<Uint8Array>;
+  /** The species' traits, and how they grow in five ecoregions, for a study with `succession`. */
+  succession: { species: Table; speciesEcoregion: Table; ecoregions: Raster<Uint8Array> };
   /** Makes a study's report say that the landscape is made up. */
   synthetic: true;
 }
@@ -60,6 +63,19 @@ const STANDS = {
   aspen: { biomass: 13000, shares: { Popu_tre: 0.75, Betu_pap: 0.15, Pice_gla: 0.1 } },
 } as const;
 type Stand = keyof typeof STANDS;
+
+const SITES: Record<Stand, Ecoregion> = {
+  treedBog: "Bog",
+  blackSpruce: "Wet lowland",
+  spruceAndPine: "Sandy upland",
+  jackPine: "Sandy upland",
+  whiteSpruce: "Moist loam",
+  mixedwood: "Loam",
+  aspen: "Loam",
+};
+/** The age of the oldest trees of most species. In an older stand, those are a second generation. */
+const OLDEST_TREES = 120;
+const LONG_LIVED = ["Pice_gla", "Pice_mar"];
 
 /** Each reporting zone's name and middle, as shares of the map's width from the top left. */
 const ZONES = [
@@ -110,8 +126,15 @@ export function syntheticLandscape(options: { seed?: number } = {}): SyntheticLa
     cohortData,
     standAge: createRaster(GRID, ages, { noData: NO_AGE }),
     reportingZones: reportingZones(surface),
+    succession: { ...syntheticGrowth(), ecoregions: ecoregionsOf(stands) },
     synthetic: true,
   };
+}
+
+function ecoregionsOf(stands: (Stand | undefined)[]): Raster<Uint8Array> {
+  const values = Uint8Array.from(stands, (stand) => stand ? ECOREGIONS.indexOf(SITES[stand]) + 1 : 0);
+  const labels = Object.fromEntries(ECOREGIONS.map((name, i) => [i + 1, name]));
+  return createRaster(GRID, values, { noData: 0, labels });
 }
 
 /** The value below which a share of the cells lie, judged from a sample of them. */
@@ -265,7 +288,8 @@ function groupCohorts(
     const { biomass, shares } = STANDS[stand];
     const grown = 0.02 + 0.98 * age * age / (age * age + 45 * 45);
     for (const [speciesCode, share] of Object.entries(shares)) {
-      cohorts.push({ pixelGroup, speciesCode, age, B: Math.round(biomass * grown * share) });
+      const ownAge = LONG_LIVED.includes(speciesCode) ? age : Math.min(age, OLDEST_TREES);
+      cohorts.push({ pixelGroup, speciesCode, age: ownAge, B: Math.round(biomass * grown * share) });
     }
     return pixelGroup;
   }

@@ -26,6 +26,10 @@ const TABLES: Record<string, string> = {
   fireSizes: "Planned fires and scars by size class.",
   observedFireSizes: "The fires on record, in the same classes.",
   spinUp: "The share of each age class through time, in each replicate.",
+  spinUpComposition: "The share of each vegetation type through time, in each replicate.",
+  spinUpBiomass: "The biomass of each species through time, in each replicate.",
+  estimatedSpeciesEcoregion:
+    "The growth table that was estimated from the maps. Correct it, and give it as speciesEcoregion.",
 };
 
 const MAPS: Record<typeof MAP_FILES[number], string> = {
@@ -83,6 +87,9 @@ export function filesSection(result: StudyResult): ReportSection {
       TABLES[name] ?? `The columns ${inWords(tables[name]!.columnNames())}.`,
     ]),
     ...MAP_FILES.map((name) => [`${fileName(name)}.tif`, MAPS[name]]),
+    ...result.forestMaps
+      ? [["vegetation_year_N.tif, biomass_year_N.tif", "Leading type and t/ha, today and in replicate 1."]]
+      : [],
     ...Object.keys(scenarios).map((
       name,
     ) => [`scenarios/${name}/`, "That scenario’s tables, maps and manifest."]),

@@ -9,6 +9,7 @@ import {
   suggestName,
 } from "../../../lib/mod.ts";
 import { ALL, checkResult, type StudyResult } from "../results/result.ts";
+import { type SuccessionFigures, successionFigures } from "../succession/figures.ts";
 import { burnedAreaFigure, fireRegimeFigure, fireSizeFigure } from "./fire_figures.ts";
 import { ageClassFigure, largePatchFigure, spinUpFigure } from "./forest_figures.ts";
 import { indicatorFigure } from "./indicators.ts";
@@ -18,7 +19,7 @@ import { arrange, type ReportedStudy } from "./study.ts";
 import { vegetationName } from "../words.ts";
 
 /** The figures of a study's report, each drawn when it is asked for. */
-export interface StudyFigures {
+export interface StudyFigures extends SuccessionFigures {
   /** Box plots of the age classes, with today as a dot. By default all zones, and a panel for each type. */
   ageClasses(where?: { zone?: string | number; vegetation?: string }): Figure;
   /** Histograms of the number of large patches, with today's marked. By default the whole forest. */
@@ -69,6 +70,7 @@ export function figuresOf(study: ReportedStudy): StudyFigures {
   const ages = { legend: "years", palette: palettes.forest, range: [0, ageScaleEnd(study)] } as const;
   const chance = { legend: "per year", palette: palettes.fire, format: ".2~%" };
   return {
+    ...successionFigures(study, zoneOf),
     ageClasses: (where = {}) => ageClassFigure(study, zoneOf(where), where.vegetation),
     largePatches: (where = {}) => largePatchFigure(study, zoneOf(where), where.vegetation ?? ALL),
     indicator: (name) => indicatorFigure(study, study.tables, name),

@@ -19,7 +19,7 @@ type NamedRange = Range & Record<"indicator" | "zone", string>;
 /** More rows would make the figure pages long. The table has them all. */
 const MAX_DRAWN = 40;
 
-const VERDICTS = { below: "▼ below", within: "within", above: "▲ above" };
+export const VERDICTS = { below: "▼ below", within: "within", above: "▲ above" };
 
 function rangesOf({ ranges }: ZoneTables, name: string): NamedRange[] {
   return (ranges?.objects() as NamedRange[] ?? []).filter(({ indicator }) =>
@@ -57,8 +57,14 @@ export function indicatorFigure({ indicators = [] }: StudyResult, tables: ZoneTa
       `The study has no indicator "${name}"; ${suggestName(name, indicators.map(({ name }) => name))}`,
     );
   }
-  const rows = rangesOf(tables, name).slice(0, MAX_DRAWN), y = rows.map((row) => plainLabel(labelOf(row)));
-  const longest = Math.max(...rows.map((row) => labelOf(row).length));
+  const rows = rangesOf(tables, name).slice(0, MAX_DRAWN).map((row) => ({ ...row, label: labelOf(row) }));
+  return rangeFigure(rows, name, { title: plainLabel(credit.unit ?? "") });
+}
+
+/** A bar for each range, with today as a dot. */
+export function rangeFigure(rows: (Range & { label: string })[], title: string, xaxis: object): Figure {
+  const y = rows.map(({ label }) => plainLabel(label));
+  const longest = Math.max(...rows.map(({ label }) => label.length));
   return createFigure({
     data: [{
       name: "Median and natural range",
@@ -83,11 +89,11 @@ export function indicatorFigure({ indicators = [] }: StudyResult, tables: ZoneTa
       hovertemplate: "%{y}: today %{x}<extra></extra>",
     }],
     layout: {
-      title: plainLabel(name),
+      title: plainLabel(title),
       height: 170 + 28 * rows.length,
       showlegend: true,
       margin: { l: Math.min(300, 30 + 7 * longest) },
-      xaxis: { title: plainLabel(credit.unit ?? "") },
+      xaxis,
       yaxis: { type: "category", range: [rows.length - 0.5, -0.5], showgrid: false },
     },
   });

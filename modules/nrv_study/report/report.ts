@@ -1,6 +1,7 @@
 import { count } from "../../../lib/internal.ts";
 import { renderReport, type ReportSection } from "../../../lib/mod.ts";
 import type { StudyResult } from "../results/result.ts";
+import { successionFindings, successionSection } from "../succession/section.ts";
 import { filesSection, settingsSection } from "./appendix.ts";
 import { figuresOf } from "./figures.ts";
 import { findings } from "./findings.ts";
@@ -26,6 +27,7 @@ export async function studyReport(result: StudyResult): Promise<string> {
       blocks: [
         ...sensitivityFindings(study),
         ...findings(study),
+        ...successionFindings(study),
         ...indicatorFindings(study),
         ...scenarioFindings(study),
       ],
@@ -37,6 +39,7 @@ export async function studyReport(result: StudyResult): Promise<string> {
     ageClassSection(study, figures),
     departureSection(study),
     patchSection(study, figures),
+    successionSection(study, figures),
     ...zoneSetSections(study),
     spinUpSection(study, figures),
     fireSection(study, figures),

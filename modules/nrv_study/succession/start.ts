@@ -14,12 +14,11 @@ import {
   ASSUMED_AGE,
   biomassMap,
   type CohortMap,
-  ESTIMATE_WARNING,
   firstCohorts,
   type ForestInputs,
-  growthWarnings,
   readStart,
   type Start,
+  startWarnings,
   type SuccessionSettings,
   vegetationMap,
 } from "../../succession/mod.ts";
@@ -69,7 +68,7 @@ export function startForest(ground: Ground, objects: unknown, problems: Problems
   const cohorts = start && problems.attempt(() => firstCohorts(start, inputs.ecoregionMap, 0));
   if (!cohorts) return undefined;
 
-  const { pixelGroupMap, cohortData, speciesEcoregion, parameters } = start;
+  const { pixelGroupMap, cohortData, speciesEcoregion } = start;
   const { species, ecoregionMap } = inputs, types = vegetationMap(cohorts);
   const { vegetation, emptyCells } = withEmptyForest(types, ground);
   return {
@@ -86,8 +85,7 @@ export function startForest(ground: Ground, objects: unknown, problems: Problems
     ...!inputs.speciesEcoregion && { estimated: speciesEcoregion },
     notes: notesOn(ground, inputs, emptyCells),
     warnings: sentences(
-      parameters.isEstimated && ESTIMATE_WARNING,
-      ...growthWarnings(parameters, 0),
+      ...startWarnings(start, 0),
       shortSpinUp(settings, start),
     ),
   };
