@@ -5,19 +5,19 @@ import { borealTraits } from "../../succession/mod.ts";
 
 /** By ecoregion and species: maxB in g/m², maxANPP in g/m² a year, and establishprob. */
 const GROWTH = {
-  "Bog": { Pice_mar: [4000, 220, 0.8], Lari_lar: [3000, 90, 0.6] },
-  "Wet lowland": { Pice_mar: [8500, 480, 0.9], Lari_lar: [4000, 100, 0.3] },
-  "Sandy upland": { Pinu_ban: [8500, 420, 0.8], Pice_mar: [6500, 420, 0.6], Betu_pap: [4000, 150, 0.05] },
+  "Bog": { Pice_mar: [4000, 480, 0.8], Lari_lar: [3000, 90, 0.6] },
+  "Wet lowland": { Pice_mar: [8500, 1000, 0.9], Lari_lar: [4000, 100, 0.3] },
+  "Sandy upland": { Pinu_ban: [8500, 420, 0.8], Pice_mar: [6500, 750, 0.6], Betu_pap: [4000, 150, 0.05] },
   "Loam": {
     Popu_tre: [13000, 600, 0.5],
     Betu_pap: [9000, 400, 0.15],
-    Pice_gla: [17000, 1000, 0.6],
+    Pice_gla: [15000, 1700, 0.6],
     Abie_bal: [11000, 450, 0.5],
   },
   "Moist loam": {
     Popu_tre: [9000, 400, 0.05],
     Betu_pap: [9000, 350, 0.15],
-    Pice_gla: [18000, 1100, 0.9],
+    Pice_gla: [16000, 1800, 0.9],
     Abie_bal: [12000, 450, 0.5],
   },
 } as const;

@@ -1,4 +1,5 @@
 // A study's result as a folder. A scenario is a folder like it within, without a report of its own.
+import { resolve } from "node:path";
 import { checkResultFolder, type ResultFiles, writeResultFolder } from "../../../lib/internal.ts";
 import { version } from "../../../lib/mod.ts";
 import { LANDSCAPE_FILE, replicateFile } from "../kept_maps/files.ts";
