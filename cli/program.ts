@@ -3,6 +3,7 @@ import { version } from "../lib/base/version.ts";
 import { addCacheCommand } from "./cache.ts";
 import { addCalibrateCommand } from "./calibrate.ts";
 import { addCheckCommand } from "./check.ts";
+import { addGrowCommand } from "./grow.ts";
 import { addIlandCommand } from "./iland.ts";
 import { addLabCommand } from "./lab.ts";
 import { addMonitorCommand } from "./monitor.ts";
@@ -18,6 +19,7 @@ const COMMANDS = [
   addCheckCommand,
   addSummariseCommand,
   addCalibrateCommand,
+  addGrowCommand,
   addWorkerCommand,
   addIlandCommand,
   addRiskCommand,

@@ -29,6 +29,30 @@ export {
   regimeParams,
   type SizeModel,
 } from "./fire_record/mod.ts";
+export {
+  type BurningPeriod,
+  type FbpMaps,
+  fbpMaps,
+  type Fire,
+  type FireFigures,
+  fireFigures,
+  type FireGrowth,
+  firePerimeters,
+  type FireSettings,
+  type FireSources,
+  type FuelChange,
+  type FuelLandscape,
+  type FuelSources,
+  growFire,
+  type Ignition,
+  type Overlap,
+  plotFuels,
+  readFire,
+  syntheticFuels,
+  type WeatherSource,
+  type WeatherStep,
+  writeFire,
+} from "./fire_growth/mod.ts";
 export * from "./forest_safe/mod.ts";
 export * from "./harvest/mod.ts";
 export * from "./iland_fire/mod.ts";

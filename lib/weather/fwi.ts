@@ -157,12 +157,12 @@ function droughtCode(dc: number, { temperatureC, rainMm, month, latitude }: Noon
   return dc + Math.max(0, (0.36 * (Math.max(temperatureC, -2.8) + 2.8) + season) / 2);
 }
 
-function spreadIndex(ffmc: number, windKmh: number): number {
+export function spreadIndex(ffmc: number, windKmh: number): number {
   const m = fineMoisture(ffmc);
   return 0.208 * exp(0.05039 * windKmh) * 91.9 * exp(-0.1386 * m) * (1 + pow(m, 5.31) / 4.93e7);
 }
 
-function buildupIndex(dmc: number, dc: number): number {
+export function buildupIndex(dmc: number, dc: number): number {
   if (dmc === 0) return 0;
   const bui = 0.8 * dmc * dc / (dmc + 0.4 * dc);
   return bui >= dmc ? bui : Math.max(0, dmc - (1 - bui / dmc) * (0.92 + pow(0.0114 * dmc, 1.7)));

@@ -1,4 +1,18 @@
-// These serve the season alone.
+export { type FbpMaps, fbpMaps } from "./fbp_maps.ts";
+export type { Fire, FireSettings } from "./fire.ts";
+export { type FireGrowth, growFire, type Overlap } from "./grow_fire.ts";
+export type { Ignition } from "./ignition.ts";
+export { syntheticFuels } from "./land/synthetic_fuels.ts";
+export { type FireSources, readFire } from "./read_fire.ts";
+export { type FireFigures, fireFigures } from "./results/figures.ts";
+export { firePerimeters } from "./results/perimeters.ts";
+export { plotFuels } from "./results/plot_fuels.ts";
+export { writeFire } from "./results/write_fire.ts";
+export type { BurningPeriod } from "./weather/burning_period.ts";
+export type { WeatherSource } from "./weather/read_weather.ts";
+export type { WeatherStep } from "./weather/steps.ts";
+
+// Of these, only the types that `fireweed/modules` lists are public. The rest serve the season.
 export type { GrownFire, Period, Start } from "./kernel/grower.ts";
 export { type Conditions, FireGround } from "./land/fire_ground.ts";
 export { changeFuels, type FuelChange } from "./land/fuel_changes.ts";

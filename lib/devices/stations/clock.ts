@@ -16,6 +16,8 @@ export interface Clock {
   readonly zone?: Zone;
   /** That zone without summer time, for times that are marked as standard. */
   readonly standardZone?: Zone;
+  /** Whether the header or a title names that zone. */
+  readonly isStated: boolean;
   /** The zone in a few words. */
   readonly words?: string;
   /** Hours by which standard time is ahead of UTC at a station, if the table or the user tells. */
@@ -52,6 +54,7 @@ export function findClock(layout: Layout, given: string | undefined, times: read
   return {
     zone: name === undefined ? undefined : createZone(name, isStandard),
     standardZone: name === undefined ? undefined : createZone(name, true),
+    isStated: own !== undefined,
     words: name && zoneWords(name, isStandard),
     standardHours: (longitude) => hours ?? fromRows(longitude),
   };

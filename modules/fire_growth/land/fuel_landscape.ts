@@ -13,6 +13,7 @@ import {
 import { checkTerrain, checkTerrainUnits, NON_FUEL, type Terrain } from "../../fbp/mod.ts";
 import {
   hasField,
+  isRasterLike,
   type LayerSource,
   type Meaning,
   type OpenLayer,
@@ -46,8 +47,8 @@ export interface FuelSources {
   crs?: string;
 }
 
-const LAYERS = ["fuels", "elevation", "slope", "aspect"] as const;
-export const FUEL_SOURCE_KEYS: readonly string[] = [...LAYERS, "fuelLookup", "crs"];
+export const MAP_KEYS = ["fuels", "elevation", "slope", "aspect"] as const;
+export const FUEL_SOURCE_KEYS: readonly string[] = [...MAP_KEYS, "fuelLookup", "crs"];
 
 /** Reads the keys of `FuelSources`, and passes over any others. Undefined if that added to the problems. */
 export async function readFuelLandscape(
@@ -56,15 +57,16 @@ export async function readFuelLandscape(
 ): Promise<FuelLandscape | undefined> {
   const { problems } = reading, before = problems.count;
   if (sources.fuels === undefined) problems.add("fuels is required: a map of FBP fuel types");
-  const opened = new Map<typeof LAYERS[number], OpenLayer>();
-  for (const name of LAYERS.filter((name) => sources[name] !== undefined)) {
+  const opened = new Map<typeof MAP_KEYS[number], OpenLayer>();
+  for (const name of MAP_KEYS.filter((name) => sources[name] !== undefined)) {
     const layer = await openLayer(sources[name], name, reading);
     if (layer && hasField(name, layer, problems)) opened.set(name, layer);
   }
   const lookup = sources.fuelLookup === undefined
     ? undefined
     : await readFuelLookup(sources.fuelLookup, reading).catch((error) => problems.note(error, "fuelLookup"));
-  const grid = problems.count === before && problems.attempt(() => gridOf([...opened.values()], sources.crs));
+  const grid = problems.count === before &&
+    problems.attempt(() => gridOf(gridsOf([...opened.values()]), sources.crs));
   if (!grid) return undefined;
 
   const maps: Partial<FuelLandscape> = {};
@@ -79,12 +81,16 @@ export async function readFuelLandscape(
   return problems.count > before ? undefined : landscape;
 }
 
-function gridOf(layers: OpenLayer[], crs: unknown): Grid {
+/** Those that are not to be resampled come first. */
+function gridsOf(layers: OpenLayer[]): Grid[] {
+  return [...layers.filter((layer) => !layer.resample), ...layers]
+    .flatMap(({ content }) => "grid" in content ? [content.grid] : []);
+}
+
+function gridOf(grids: Grid[], crs?: unknown): Grid {
   if (crs !== undefined && typeof crs !== "string") {
     throw new InputError(`crs must be text such as "EPSG:3400", got ${shown(crs)}`);
   }
-  const grids = [...layers.filter((layer) => !layer.resample), ...layers]
-    .flatMap(({ content }) => "grid" in content ? [content.grid] : []);
   const [own] = grids;
   if (!own) throw new InputError("neither fuels nor the terrain is a raster, so nothing gives the grid");
   const stated = own.crs ?? grids.find((other) => other.crs && !gridMismatch(other, own))?.crs ?? null;
@@ -143,6 +149,29 @@ export async function readCells(
   }
   const mask = await readLayerOn(grid, source, name, "names", reading);
   return mask && markedCells(mask);
+}
+
+/** Adds what is wrong with a landscape that was made in memory, and returns its warnings. */
+export function checkFuelMaps(landscape: FuelLandscape, problems: Problems): string[] {
+  const { fuels } = landscape, before = problems.count;
+  if (!isRasterLike(fuels) || !fuels.labels) {
+    problems.add(
+      'fuels must be a raster whose labels are FBP fuel types, as in createRaster(grid, 1, { labels: { 1: "C-2" } }); ' +
+        "readFire reads files and lookup tables",
+    );
+    return [];
+  }
+  problems.attempt(() => gridOf([fuels.grid]), "fuels");
+  problems.attempt(() => labelledFuels(fuels), "fuels");
+  for (const name of ["elevation", "slope", "aspect"] as const) {
+    const map = landscape[name];
+    if (map === undefined) continue;
+    const fault = isRasterLike(map) ? gridMismatch(map.grid, fuels.grid) : `got ${shown(map)}`;
+    if (fault) problems.add(`${name} must be a raster on the grid of the fuels; ${fault}`);
+  }
+  return problems.count > before
+    ? []
+    : checkLandscape({ ...landscape, fuels: labelledFuels(fuels) }, problems);
 }
 
 /** Adds what is wrong with a landscape whose maps lie on one grid, and returns its warnings. */

@@ -60,14 +60,7 @@ export function foliageOf(landscape: FuelLandscape, givenPct?: number): Foliage 
   const hasCrowns = Object.values(landscape.fuels.labels!).some((name) => parseFuel(name)?.green.crownKgM2);
   if (!hasCrowns) return { on: () => USUAL_FOLIAR_PCT };
   const place = placeOf(landscape);
-  if (!place) {
-    return {
-      on: () => USUAL_FOLIAR_PCT,
-      warning: `The map states no CRS, so foliar moisture cannot follow from the place, and is taken as ` +
-        `${USUAL_FOLIAR_PCT}%. It bears on crowning and intensity, and on spread in C-6 alone. Give crs or ` +
-        "foliarMoisturePct.",
-    };
-  }
+  if (!place) return guessed("The map states no CRS", "the place", "crs");
   const driest = driestFoliageDay(place);
   return {
     on: (dayOfYear) => foliarMoisturePct(dayOfYear, driest),
@@ -76,5 +69,21 @@ export function foliageOf(landscape: FuelLandscape, givenPct?: number): Foliage 
         brief(-place.longitude)
       }° W ` +
       `needles are driest on day ${driest} of the year.`,
+  };
+}
+
+/** The same for one fire, which may have no date. */
+export function foliageFor(fire: FuelLandscape & { foliarMoisturePct?: number }, hasDate: boolean): Foliage {
+  const foliage = foliageOf(fire, fire.foliarMoisturePct);
+  if (hasDate || fire.foliarMoisturePct !== undefined || !foliage.note) return foliage;
+  return guessed("The fire has no start", "the date", "start");
+}
+
+function guessed(cause: string, source: string, key: string): Foliage {
+  return {
+    on: () => USUAL_FOLIAR_PCT,
+    warning:
+      `${cause}, so foliar moisture cannot follow from ${source}, and is taken as ${USUAL_FOLIAR_PCT}%. ` +
+      `It bears on crowning and intensity, and on spread in C-6 alone. Give ${key} or foliarMoisturePct.`,
   };
 }
