@@ -46,6 +46,15 @@ export function warningsOf(facts: Facts): string[] {
         "have run off it. From then on its area is too small. Use a larger map.",
     );
   }
+  const atHoles = cells.filter((cell) => ground.isAtHole(cell)).length;
+  if (atHoles > 0.01 * cells.length) {
+    warnings.push(
+      `In ${
+        count(atHoles, "place")
+      } the fire met cells for which the fuel map has no value. They do not burn, and ` +
+        "may have held it back. If they are fuel, fill them in.",
+    );
+  }
   if (cells.length === new Set([...lit.points, ...lit.areas]).size) {
     warnings.push(
       "The fire spread to no other cell. The fuel is too damp or too green, or non-fuel surrounds it.",
@@ -114,6 +123,9 @@ export function assumptionsOf(facts: Facts & { foliarPct: number }): string[] {
     "takes 10 to 30 minutes longer. The fire takes the quickest paths that the grid finds, which in rugged, " +
     "mixed fuel burn about a tenth less than the exact ones.",
     ...lit.notes,
+    ...facts.cells.some((cell) => ground.isAtHole(cell))
+      ? ["Cells for which the fuel map has no value do not burn."]
+      : [],
     limits
       ? `The fire spreads only ${limits}: for ${brief(burning / 60)} of its ${hoursText(minutes)}.`
       : "The fire spreads in every hour of its weather.",

@@ -17,6 +17,9 @@ export interface Conditions extends FireWeather, FuelSettings {
   foliarMoisturePct: number;
 }
 
+/** A cell without a value lies beyond the mapped land if such cells lead from it to the border. */
+const HOLE = 1, BEYOND = 2;
+
 /** Grows any number of fires on one map. Fires do not meet, and use up no fuel. */
 export class FireGround implements Ground {
   readonly grid: Grid;
@@ -25,8 +28,8 @@ export class FireGround implements Ground {
   readonly gradient: Ground["gradient"];
   readonly #places = new Map<string, number>();
   readonly #windTurnDeg: number;
-  /** 1 where the map has no value, which is its edge too. Undefined if it has a value everywhere. */
-  #isUnmapped?: Uint8Array;
+  /** `HOLE` or `BEYOND` where the map has no value. Undefined if it has a value everywhere. */
+  #gaps?: Uint8Array;
   #grower?: Grower;
 
   /** `windTurnDeg` is added to every wind's direction. */
@@ -38,12 +41,13 @@ export class FireGround implements Ground {
     this.fuelOf = new Uint16Array(values.length);
     for (let cell = 0, code = NaN, place = 0; cell < values.length; cell++) {
       if (!hasValue(fuels, cell)) {
-        (this.#isUnmapped ??= new Uint8Array(values.length))[cell] = 1;
+        (this.#gaps ??= new Uint8Array(values.length))[cell] = HOLE;
         continue;
       }
       if (values[cell] !== code) place = this.#placeOf(fuels.labels![code = values[cell]]);
       this.fuelOf[cell] = place;
     }
+    if (this.#gaps) markBeyond(this.#gaps, this.grid);
   }
 
   #placeOf(name: string): number {
@@ -70,10 +74,41 @@ export class FireGround implements Ground {
     return (this.#grower ??= new Grower(this.grid, this.fuelOf)).grow(start, periods);
   }
 
-  /** Whether a cell lies on the map's border, or beside a cell without a value. */
+  /** Whether a cell lies at the edge of the mapped land. */
   isAtEdge(cell: number): boolean {
-    const { rows, cols } = this.grid, col = cell % cols, gaps = this.#isUnmapped;
-    if (cell < cols || cell >= (rows - 1) * cols || col === 0 || col === cols - 1) return true;
-    return gaps !== undefined && gaps[cell - 1] + gaps[cell + 1] + gaps[cell - cols] + gaps[cell + cols] > 0;
+    return isOnBorder(cell, this.grid) || this.#isBeside(cell, BEYOND);
+  }
+
+  /** Whether a cell lies beside one without a value that mapped land surrounds. */
+  isAtHole(cell: number): boolean {
+    return !isOnBorder(cell, this.grid) && this.#isBeside(cell, HOLE);
+  }
+
+  #isBeside(cell: number, kind: number): boolean {
+    const gaps = this.#gaps, { cols } = this.grid;
+    return gaps !== undefined &&
+      (gaps[cell - 1] === kind || gaps[cell + 1] === kind || gaps[cell - cols] === kind ||
+        gaps[cell + cols] === kind);
+  }
+}
+
+function isOnBorder(cell: number, { rows, cols }: Grid): boolean {
+  const col = cell % cols;
+  return cell < cols || cell >= (rows - 1) * cols || col === 0 || col === cols - 1;
+}
+
+function markBeyond(gaps: Uint8Array, grid: Grid): void {
+  const open: number[] = [];
+  function reach(cell: number): void {
+    if (gaps[cell] !== HOLE) return;
+    gaps[cell] = BEYOND;
+    open.push(cell);
+  }
+  for (let cell = 0; cell < gaps.length; cell++) {
+    if (gaps[cell] === HOLE && isOnBorder(cell, grid)) reach(cell);
+  }
+  // A step off the side lands on the other border, which is harmless. Cells are taken in waves, to keep the list short.
+  while (open.length > 0) {
+    for (const cell of open.splice(0)) for (const step of [-1, 1, -grid.cols, grid.cols]) reach(cell + step);
   }
 }

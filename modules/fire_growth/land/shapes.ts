@@ -1,5 +1,5 @@
 // Places on a map that a user draws or names: where a fire starts, a fuel break, an observed scar.
-import { isFields, shown } from "../../../lib/internal.ts";
+import { holdsVector, isFields, shown } from "../../../lib/internal.ts";
 import {
   type Geometry,
   type Grid,
@@ -13,7 +13,7 @@ import {
   reprojectVector,
   type Vector,
 } from "../../../lib/mod.ts";
-import { isRasterLike, isVectorFile, type LayerOptions, pathOf, type Reading } from "../../layers/mod.ts";
+import { isRasterLike, type LayerOptions, pathOf, type Reading } from "../../layers/mod.ts";
 
 /** A file of points, lines or polygons, or one GeoJSON geometry in the map's own coordinates. */
 export type Shapes = Vector | Geometry;
@@ -47,7 +47,9 @@ export async function readShapes(source: unknown, grid: Grid, reading: Reading):
   if (isRasterLike(source) || isGeometry(source) || isVector(source)) return shapesOn(grid, source);
   const { file, data, layer, crs, ...others } =
     (isFields(source) ? source : { file: source }) as LayerOptions;
-  if (typeof file !== "string" || !isVectorFile(file)) return shapesOn(grid, data);
+  if (typeof file !== "string" || !await holdsVector(pathOf(file, reading), layer)) {
+    return shapesOn(grid, data);
+  }
   const [unknown] = Object.keys(others);
   if (unknown) {
     throw new InputError(`${shown(unknown)} does not apply to shapes; expected file, layer or crs`);

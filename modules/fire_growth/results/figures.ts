@@ -62,9 +62,8 @@ export function checkGrowth(result: FireGrowth, task: string): void {
 /** Draws a fire. In a notebook each figure shows itself. */
 export function fireFigures(result: FireGrowth): FireFigures {
   checkGrowth(result, "draw the fire");
-  const view = viewOf(result), { arrival, intensity, observed, fuels, lastMinute } = view;
+  const view = viewOf({ ...result, overlap: undefined }), { arrival, intensity, fuels, lastMinute } = view;
   const starts = outline(arrival, (minutes) => minutes === 0, "Ignition", "#0072b2");
-  const scar = observed ? [outline(observed, (burned) => burned === 1, "Observed scar", "#111111")] : [];
   const hours = createRaster(arrival.grid, arrival.values.map((minutes) => minutes / 60));
   const intensityColours = ["#fff7bc", ...[1, 2, 3, 5, 7].map((i) => palettes.fire[i])];
   const intensityClasses = Object.fromEntries(INTENSITY_NAMES.map((name, i) => [name, intensityColours[i]]));
@@ -75,7 +74,7 @@ export function fireFigures(result: FireGrowth): FireFigures {
       legend: "hours",
       palette: palettes.viridis,
       range: [0, lastMinute / 60],
-      overlays: [...scar, starts],
+      overlays: [starts],
       scaleBar: true,
     }),
     intensity: classMap(
@@ -93,15 +92,16 @@ export function fireFigures(result: FireGrowth): FireFigures {
     }),
     growth: growthFigure(result),
   };
-  if (!observed) return figures;
+  if (!result.overlap) return figures;
+  const both = viewOf(result);
   const agreement = { "Model only": "#e69f00", "Observed only": "#56b4e9", "Both": "#5b2a86" };
   const overlap = classMap(
-    view,
+    both,
     "The model beside the observed scar",
     agreement,
     undefined,
     [starts],
-    (cell) => Number(arrival.values[cell] >= 0) + 2 * observed.values[cell] - 1,
+    (cell) => Number(both.arrival.values[cell] >= 0) + 2 * both.observed!.values[cell] - 1,
   );
   return { ...figures, overlap };
 }
@@ -250,7 +250,8 @@ function growthFigure({ fire, growth, arrival }: FireGrowth): Figure {
       stepped("FFMC", "ffmc", "y4"),
     ],
     layout: {
-      height: 560,
+      height: 520,
+      margin: { t: 20 },
       showlegend: false,
       xaxis: { title: fire.start === undefined ? "Hours" : `Hours after ${fire.start}` },
       yaxis: { title: title("Burned (ha)"), domain: [0, 0.4], rangemode: "tozero" },
