@@ -1,14 +1,16 @@
 // The other tests say whether results are right. These notice when a change that should leave them alone does
-// not: a study is run again years later to defend its numbers. The digests are those of release 0.1.0,
+// not: a study is run again years later to defend its numbers. The digests are those that each release gave
 // for its tables and maps: reports and manifests say more with each release.
 import { deepEqual, equal } from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { createRaster } from "fireweed";
 import { nrvStudy, readStudy, syntheticLandscape } from "fireweed/modules";
 import { fireweed } from "./cli/fireweed.ts";
 import { tempFolder } from "./helpers.ts";
+import { mixedLandscape, SMALL_FIRES } from "./modules/nrv_study/landscapes.ts";
 
 const inProject = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const PINNED = JSON.parse(readFileSync(inProject("tests/pinned_results.json"), "utf8"));
@@ -43,6 +45,18 @@ for (const [name, read] of Object.entries(STUDIES)) {
     checkPinned(name, folder.path);
   });
 }
+
+Deno.test("a study with rekindled fires, crossed gaps and a pilot writes the tables and maps of 0.2.0", async () => {
+  using folder = tempFolder();
+  const landscape = mixedLandscape();
+  const flammable = createRaster(landscape.standAge.grid, (row, col) => Number((7 * row + 3 * col) % 11 > 3));
+  const params = { landMine: { ...SMALL_FIRES.landMine, gapCrossingM: 250 } };
+  await nrvStudy({ landscape: { ...landscape, flammable }, params, years: 200, replicates: 2 }, {
+    out: folder.path,
+    workers: 1,
+  });
+  checkPinned("a study under the rules of 0.2.0", folder.path);
+});
 
 /** Each command, given a scratch folder. It writes to `out` there. */
 const COMMANDS: Record<string, (folder: string) => string[]> = {

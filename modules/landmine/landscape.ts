@@ -170,12 +170,13 @@ function numberZones(
     }
     zoneNumbers[cell] = number;
   }
-  // A Float32 raster holds 65.3 as 65.30000305, which should not reach the tables.
-  const tidy = (years: number): number => {
-    const short = Number(years.toPrecision(6));
-    return Math.fround(short) === years ? short : years;
-  };
-  return [...numbers.keys()].map(tidy);
+  return [...numbers.keys()].map(intervalAsTyped);
+}
+
+/** A Float32 raster holds 65.3 as 65.30000305, which should not reach the tables. */
+export function intervalAsTyped(years: number): number {
+  const short = Number(years.toPrecision(6));
+  return Math.fround(short) === years ? short : years;
 }
 
 function keepInside(zoneNumbers: Uint8Array, { values, noData }: Raster): Uint8Array {

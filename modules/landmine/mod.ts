@@ -4,6 +4,7 @@ export type { FireShape } from "./shape.ts";
 
 // These serve the study and fire records alone.
 export { sizeProblem } from "./kernel/ground.ts";
+export { intervalAsTyped } from "./landscape.ts";
 export { otherRate, type RateOptions, rateTableProblems, unknownFuels } from "./rates.ts";
 export { ENDINGS, erasuresOf, rekindles, targetYears } from "./season.ts";
 export { hasPublishedShape, PUBLISHED_CELL_M } from "./shape.ts";

@@ -4,6 +4,7 @@ import { cellAreaHa } from "../../../lib/mod.ts";
 import {
   erasuresOf,
   hasPublishedShape,
+  intervalAsTyped,
   landMine,
   otherRate,
   PUBLISHED_CELL_M,
@@ -68,7 +69,7 @@ export function burnTimes(settings: StudySettings): BurnTimes {
 
 /** The interval that a study aims at where its map has this one. */
 export function targetOf(interval: number, { params }: StudySettings): number {
-  return targetYears(interval, params.landMine?.intervalFactor as number ?? 1);
+  return targetYears(intervalAsTyped(interval), params.landMine?.intervalFactor as number ?? 1);
 }
 
 function timingProblems(settings: StudySettings): string[] {

@@ -56,6 +56,14 @@ Deno.test("a wet island that its neighbours burn too often is named, with the in
   );
 });
 
+Deno.test("an interval with decimals keeps its spelling, its factor and its carried share", async () => {
+  const plots = map((row, col) => Number(row % 6 > 0 && col % 6 > 0));
+  const fireReturnInterval = createRaster(grid, new Float32Array(3600).fill(10.3));
+  const { tables } = await run({ landscape: { pixelGroupMap: plots, cohortData, fireReturnInterval } });
+  deepEqual([tables.fireRegime, tables.zoneFactors].map((table) => table.get("target_years")), [10.3, 10.3]);
+  ok(tables.fireRegime.get("carried_share") > 0.5);
+});
+
 Deno.test("a patchy map without a flammable layer says so in the report's first paragraph", async () => {
   using folder = tempFolder();
   const patchy = map((row, col) => Number(row % 6 > 0 && col % 6 > 0));
