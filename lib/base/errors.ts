@@ -27,8 +27,8 @@ export class InputError extends Error {
 const MAX_LISTED = 10;
 
 /** The first few of some problems, and the number of the others. */
-export function firstProblems(problems: readonly string[]): string[] {
-  const rest = problems.length - MAX_LISTED;
+export function firstProblems(problems: readonly string[], count = problems.length): string[] {
+  const rest = count - MAX_LISTED;
   return [...problems.slice(0, MAX_LISTED), ...rest > 0 ? [`and ${rest} more problems`] : []];
 }
 

@@ -2,6 +2,7 @@
 import { basename, resolve } from "node:path";
 import { addToGroup, groupBy } from "../base/lists.ts";
 import { describeValue } from "../base/values.ts";
+import { asDelimited } from "../io/gdal/workbook.ts";
 import { type ByteSource, FileProblem, readSource } from "../io/files.ts";
 import type { Reading } from "../weather/reading.ts";
 import { DeviceLog, type DeviceSummary } from "./device_log.ts";
@@ -62,7 +63,8 @@ export class Collector {
   }
 
   read(path: string): Promise<void> {
-    return readSource(path, async (file) => {
+    return readSource(path, async (stored) => {
+      const file = await asDelimited(stored);
       const source: ByteSource = {
         size: file.size,
         read: (offset, length) => (this.#options.signal?.throwIfAborted(), file.read(offset, length)),

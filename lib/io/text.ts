@@ -1,5 +1,13 @@
 import { Buffer, isUtf8 } from "node:buffer";
-import { FileProblem, ifPresent, readAll, readBytes, readSource, withFileErrors } from "./files.ts";
+import {
+  type ByteSource,
+  FileProblem,
+  ifPresent,
+  readAll,
+  readBytes,
+  readSource,
+  withFileErrors,
+} from "./files.ts";
 
 /** Files that are given by mistake, by their first bytes. */
 const NOT_TEXT: [RegExp, string][] = [
@@ -13,6 +21,8 @@ const NOT_TEXT: [RegExp, string][] = [
   [/^%PDF-/, "a PDF document"],
   [/^\{\\rtf/, "rich text (.rtf); save it as plain text"],
 ];
+
+const NEWLINE = 10, RETURN = 13;
 
 /** Bytes 128 to 159 of Windows-1252, which some versions of Node decode as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -44,13 +54,27 @@ export function decodeText(bytes: Uint8Array): string {
   return text.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n");
 }
 
+/** The text of a whole source. Its line ends are mended in the bytes, which spares a large file two copies. */
+export async function readAllText(source: ByteSource, maxMegabytes: number): Promise<string> {
+  const { buffer, byteOffset, length } = await readAll(source, maxMegabytes);
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  const start = bytes.toString("latin1", 0, 4096);
+  if (start.includes("\0") || wideEncoding(start) || !start.includes("\r\n")) return decodeText(bytes);
+  let kept = 0;
+  for (let at = 0; at < length; at++) {
+    const isSpare = bytes[at] === RETURN && bytes[at + 1] === NEWLINE && bytes[at - 1] !== RETURN;
+    if (!isSpare) bytes[kept++] = bytes[at];
+  }
+  return decodeText(bytes.subarray(0, kept));
+}
+
 /** Reads a text file and parses it. Whatever goes wrong, in either step, names the file. */
 export function readText<T>(
   path: string,
   maxMegabytes: number,
   parse: (text: string) => T | Promise<T>,
 ): Promise<T> {
-  return readSource(path, async (source) => await parse(decodeText(await readAll(source, maxMegabytes))));
+  return readSource(path, async (source) => await parse(await readAllText(source, maxMegabytes)));
 }
 
 /** The text of a file that may be absent. */

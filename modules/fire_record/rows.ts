@@ -26,13 +26,12 @@ export interface Rows {
   crs: string | null;
 }
 
-const VECTOR_FILE = /\.(shp|gpkg|geojson|json|zip)$/i;
 const YEAR_NAMES = ["year", "fire_year"];
 const LONGITUDES = ["longitude", "long", "lon", "lng"], LATITUDES = ["latitude", "lat"];
 
 export async function readRows(source: string | Table | Vector, options: FireRecordOptions): Promise<Rows> {
   const { layer, crs } = options;
-  if (typeof source === "string" && VECTOR_FILE.test(source)) {
+  if (typeof source === "string" && isVectorFile(source)) {
     source = await readVector(source, { layer, crs });
   }
   if (isVector(source)) return rowsOfVector(source, options);

@@ -20,8 +20,8 @@ export interface InputFile {
 const MAX_DIGESTED_BYTES = 1e9;
 
 /** What lies beside a map and decides how it is read. These endings take the place of the map's, or follow it. */
-const SIDE_FILE = /^\.(dbf|cpg|prj|hdr|gri|tfw|wld|aux\.xml|vat\.dbf)$/i;
-const NO_SIDE_FILES = /\.(csv|tsv|txt|json|geojson|gpkg|zip|xlsx)$/i;
+const SIDE_FILE = /^\.(dbf|cpg|prj|hdr|gri|grd|tfw|tifw|wld|msk|vat\.cpg|aux\.xml|vat\.dbf)$/i;
+const NO_SIDE_FILES = /\.(csv|tsv|txt|json|geojson|gpkg|zip|xlsx|ods|kml|kmz|fgb)$/i;
 
 /**
  * Describes `paths`, and the files beside them that belong to them. `sources` is the study file, or the part of

@@ -1,6 +1,7 @@
 // A station's table for a fire growth model, which wants the wind's direction and any Canadian codes that it holds.
 import { basename } from "node:path";
 import { readSource } from "../../io/files.ts";
+import { asDelimited } from "../../io/gdal/workbook.ts";
 import { readReadings } from "../read_readings.ts";
 import { looksLikeJson } from "../streams/json_stream.ts";
 import { textChunks } from "../streams/text_stream.ts";
@@ -23,7 +24,8 @@ export interface FireWeatherTable {
 
 /** Reads a file of any kind that `readReadings` knows. Without `timeZone`, plain times stay as written. */
 export function readFireWeather(path: string, options: StationOptions = {}): Promise<FireWeatherTable> {
-  return readSource(path, async (source) => {
+  return readSource(path, async (file) => {
+    const source = await asDelimited(file);
     if (looksLikeJson((await textChunks(source).next()).value ?? "")) {
       const { readings, notes, warnings } = await readReadings(path, options);
       readings.sort((a, b) => a.time - b.time);

@@ -45,6 +45,17 @@ export async function workbookText(source: ByteSource, sheet?: string): Promise<
   );
 }
 
+/** A file as it is, or the text of its only sheet if it is a workbook. */
+export async function asDelimited(source: ByteSource): Promise<ByteSource> {
+  const text = await workbookText(source);
+  if (text === undefined) return source;
+  const bytes = new TextEncoder().encode(text);
+  return {
+    size: bytes.length,
+    read: (offset, length) => Promise.resolve(bytes.slice(offset, offset + length)),
+  };
+}
+
 function chooseSheet(sheets: string[], wanted: string | undefined): string {
   if (sheets.length === 0) throw new FileProblem("it is empty; expected a header line and rows");
   const matches = sheets.filter((name) =>
@@ -54,7 +65,7 @@ function chooseSheet(sheets: string[], wanted: string | undefined): string {
   const list = sheets.map((name) => describeValue(name)).join(", ");
   throw new FileProblem(
     wanted === undefined
-      ? `it has the sheets ${list}; choose one with "sheet", or save it as a file of its own`
+      ? `it has the sheets ${list}; save the one that is meant as a file of its own, or name it with "sheet"`
       : `there is no sheet ${describeValue(wanted)} with cells in it; it has ${list}`,
   );
 }

@@ -17,7 +17,15 @@ export interface NetworkOptions {
 export class Refusal extends FileProblem {}
 
 /** A failure that may pass. */
-export class Interruption extends FileProblem {}
+export class Interruption extends FileProblem {
+  /** How long the server has asked us to stay away. */
+  readonly waitMs: number;
+
+  constructor(message: string, waitMs = 0) {
+    super(message);
+    this.waitMs = waitMs;
+  }
+}
 
 /** An answer whose body is yet to be read. */
 export interface Answer {
@@ -28,6 +36,7 @@ export interface Answer {
 
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 30_000;
+const LONGEST_WAIT_MS = 300_000;
 
 export const isUrl = (path: string): boolean => /^https?:\/\//i.test(path);
 
@@ -37,23 +46,38 @@ export function versionOf(headers: Headers): string | null {
   return tag && !tag.startsWith("W/") ? tag : headers.get("last-modified");
 }
 
-/** The first byte of a partial answer, and the size of the whole file. NaN where they are not stated. */
-export function rangeOf(headers: Headers): { start: number; size: number } {
-  const [, start, size] = /^bytes (?:(\d+)-\d+|\*)\/(\d+)$/.exec(headers.get("content-range") ?? "") ?? [];
-  return { start: Number(start), size: Number(size) };
+/** A partial answer's first byte, the one after its last, and the whole file's size. NaN where not stated. */
+export function rangeOf(headers: Headers): { start: number; end: number; size: number } {
+  const stated = headers.get("content-range") ?? "";
+  const [, start, last, size] = /^bytes (?:(\d+)-(\d+)|\*)\/(\d+|\*)$/.exec(stated) ?? [];
+  return { start: Number(start), end: Number(last) + 1, size: Number(size) };
 }
 
-/** Repeats an attempt that is interrupted, after pauses that double. */
+/** The wait that Retry-After asks for: seconds, or a date by the server's own clock (RFC 9110, 10.2.3). */
+function waitOf(headers: Headers): number {
+  const asked = headers.get("retry-after") ?? "";
+  if (/^\d+(\.\d+)?$/.test(asked)) return 1000 * Number(asked);
+  const now = Date.parse(headers.get("date") ?? "") || Date.now();
+  return Math.max(0, Date.parse(asked) - now || 0);
+}
+
+/** Repeats an attempt that is interrupted, after pauses that double or as long as the server asks. */
 export async function retrying<T>(
   { retries = 3, signal }: NetworkOptions,
   attempt: () => Promise<T>,
 ): Promise<T> {
   for (let failures = 0;; failures++) {
+    let pause = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** failures);
     try {
       return await attempt();
     } catch (error) {
       signal?.throwIfAborted();
       if (!(error instanceof Interruption)) throw error;
+      if (error.waitMs > LONGEST_WAIT_MS) {
+        const minutes = Math.ceil(error.waitMs / 60_000);
+        throw new FileProblem(`${error.message}, and asks for a wait of ${minutes} minutes; try again then`);
+      }
+      pause = Math.max(pause, error.waitMs);
       if (failures >= retries) {
         const attempts = failures === 0 ? "" : ` (tried ${failures + 1} times)`;
         throw new FileProblem(
@@ -61,7 +85,6 @@ export async function retrying<T>(
         );
       }
     }
-    const pause = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** failures);
     await sleep(pause, undefined, { signal }).catch(() => signal?.throwIfAborted());
   }
 }
@@ -103,7 +126,9 @@ export async function request<T>(
     reader = response.body?.getReader();
     const { status } = response;
     const said = `the server answered ${status} ${response.statusText}`.trim();
-    if (status >= 500 || status === 408 || status === 429) throw new Interruption(said);
+    if (status >= 500 || status === 408 || status === 429) {
+      throw new Interruption(said, waitOf(response.headers));
+    }
     if (![200, 206, 416].includes(status)) {
       throw new Refusal(`${said}; check the address, and that the file is public`);
     }

@@ -7,6 +7,7 @@ import { type Answer, Interruption, rangeOf, request, retrying, versionOf } from
 const LEAST_BYTES = 1 << 16;
 /** The largest file that is taken whole from a server that cannot send parts. */
 const MAX_WHOLE_BYTES = 32e6;
+const MAX_SIZE_REQUESTS = 20;
 
 const noRanges = (): FileProblem =>
   new FileProblem(
@@ -21,7 +22,8 @@ export async function openUrl(url: string): Promise<ByteSource> {
     return retrying({}, () => request(url, headers, {}, (answer) => readPart(answer, start, length)));
   };
   const first = await fetchPart(0, LEAST_BYTES);
-  const { size, version } = first;
+  const { version } = first;
+  const size = Number.isNaN(first.size) ? await findSize(url, first.bytes.length) : first.size;
   let latest = first;
   const read = async (offset: number, wanted: number): Promise<Uint8Array> => {
     const length = Math.min(wanted, size - offset);
@@ -29,8 +31,11 @@ export async function openUrl(url: string): Promise<ByteSource> {
     const covers = ({ start, bytes }: Part) => offset >= start && offset + length <= start + bytes.length;
     const part = [first, latest].find(covers) ??
       await fetchPart(offset, Math.min(Math.max(length, LEAST_BYTES), size - offset));
-    if (part.size !== size || part.version !== version) {
+    if ((part.size !== size && !Number.isNaN(part.size)) || part.version !== version) {
       throw new FileProblem("it changed on the server while it was being read; try again");
+    }
+    if (!covers(part)) {
+      throw new FileProblem("the server sent too few bytes; save the file with downloadFile");
     }
     latest = part;
     return new Uint8Array(part.bytes.subarray(offset - part.start, offset - part.start + length));
@@ -38,7 +43,24 @@ export async function openUrl(url: string): Promise<ByteSource> {
   return { size, read };
 }
 
-/** Some bytes of a file, with its whole size and its version. */
+/** The size of a file whose server leaves it open. The rest is asked for, and left unread, until none is left. */
+async function findSize(url: string, atLeast: number): Promise<number> {
+  for (let tries = 0, known = atLeast; tries < MAX_SIZE_REQUESTS; tries++) {
+    const { status, headers } = await retrying(
+      {},
+      () => request(url, { range: `bytes=${known}-` }, {}, (answer) => Promise.resolve(answer)),
+    );
+    if (status === 416) return known;
+    const { end } = rangeOf(headers);
+    if (!(end > known)) break;
+    known = end;
+  }
+  throw new FileProblem(
+    "the server does not say how large it is; save it with downloadFile and read the copy",
+  );
+}
+
+/** Some bytes of a file, with its whole size (NaN if not stated) and its version. */
 interface Part {
   start: number;
   bytes: Uint8Array;
@@ -65,7 +87,7 @@ async function readPart({ status, headers, chunks }: Answer, start: number, leng
   }
   const bytes = Buffer.concat(parts);
   if (isWhole) return { start: 0, bytes, size: received, version };
-  if (received < Math.min(length, range.size - start)) {
+  if (received < Math.min(length, (range.size || range.end) - start)) {
     throw new Interruption("the server sent too few bytes");
   }
   return { start, bytes, size: range.size, version };

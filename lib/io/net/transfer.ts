@@ -36,11 +36,22 @@ export async function transfer(
     return join(dirname(path), `.${basename(path)}.${key.slice(0, 16)}.${process.pid}.part`);
   };
   let partial = await adoptPartial(path);
+  /** The whole size, as the answer that began the partial file stated it. */
+  let firstSize = NaN;
+  /** Whether the last answer was a whole part of a file of unknown size, and so perhaps the last part. */
+  let mayBeWhole = false;
 
   /** Says whether the file is now whole. */
   const receive = async ({ status, headers, chunks }: Answer, held: number): Promise<boolean> => {
+    if (status === 416 && mayBeWhole) {
+      options.onProgress?.({ done: held, total: held });
+      return true;
+    }
     const stated = headers.has("content-encoding") ? NaN : Number(headers.get("content-length") ?? NaN);
-    const { start, size } = status === 200 ? { start: 0, size: stated } : rangeOf(headers);
+    const range = status === 200 ? { start: 0, end: stated, size: stated } : rangeOf(headers);
+    const { start, end } = range;
+    const size = firstSize = held > 0 && status === 206 ? range.size || firstSize : range.size;
+    mayBeWhole = false;
     const target = partialFor(headers, size);
     if (status === 200 || start !== held || (held > 0 && target !== partial)) {
       if (partial) await rm(partial, { force: true });
@@ -68,6 +79,13 @@ export async function transfer(
       await file.sync();
     } finally {
       await file.close();
+    }
+    if (status === 206 && Number.isNaN(size)) {
+      if (done !== end || done <= start) {
+        throw new Interruption(`the server sent only ${done} of at least ${end} bytes`);
+      }
+      mayBeWhole = true;
+      return false;
     }
     if (done < size) throw new Interruption(`the server sent only ${done} of ${size} bytes`);
     options.onProgress?.({ done, total: done });

@@ -3,8 +3,8 @@
 import { unguard } from "../../base/csv.ts";
 import { describeValue } from "../../base/values.ts";
 import { FileProblem } from "../files.ts";
-import { commonest, isAllQuoted, type Row } from "./delimited.ts";
-import { isNumeric, plainNumber } from "./numbers.ts";
+import { commonest, everyRow, isAllQuoted, type Row, type Rows, someRow } from "./delimited.ts";
+import { isMissing, isNumeric, plainNumber } from "./numbers.ts";
 import type { ColumnType, ReadTableOptions } from "./options.ts";
 
 /** How far down the header may be. */
@@ -29,17 +29,28 @@ export function mostlyNumbers(row: Row): boolean {
   return numbers.length > filledCount(row) / 2;
 }
 
-/** The header's place among the rows. */
-export function findHeader(rows: readonly Row[], options: ReadTableOptions): number {
-  if (options.headerLine !== undefined) {
-    const at = rows.findIndex(({ line }) => line === options.headerLine);
-    if (at < 0) throw new FileProblem(`headerLine is ${options.headerLine}, but no row starts on that line`);
-    return at;
+/** The header among a file's rows, and the titles that were passed over to find it. */
+export function findHeader(rows: Iterable<Row>, options: ReadTableOptions): { header: Row; titles: Row[] } {
+  const { headerLine } = options;
+  const first: Row[] = [];
+  for (const row of rows) {
+    if (row.line === headerLine) return { header: row, titles: [] };
+    if (first.length < 10 * MAX_TITLE_ROWS) first.push(row);
+    else if (headerLine === undefined) break;
   }
+  if (first.length === 0) throw new FileProblem("it is empty; expected a header line and rows");
+  if (headerLine !== undefined) {
+    throw new FileProblem(`headerLine is ${headerLine}, but no row starts on that line`);
+  }
+  const at = placeOfHeader(first, options);
+  return { header: first[at], titles: first.slice(0, at) };
+}
+
+function placeOfHeader(rows: readonly Row[], options: ReadTableOptions): number {
   const top = rows.slice(0, MAX_TITLE_ROWS);
   const named = headerByNames(top, Object.keys({ ...options.columns, ...options.optionalColumns }));
   if (named !== undefined) return named;
-  checkTitleLimit(top, rows.slice(MAX_TITLE_ROWS, 10 * MAX_TITLE_ROWS));
+  checkTitleLimit(top, rows.slice(MAX_TITLE_ROWS));
   const at = headerByShape(top);
   if (!isData(top[at], top.slice(at + 1))) return at;
   const found = describeValue(top[at].cells.join(", "));
@@ -90,19 +101,48 @@ function isData(row: Row, below: readonly Row[]): boolean {
   const quotesAll = [row, ...below].every(isAllQuoted) && below.some(({ cells }) => cells.some(isNumeric));
   const hasGroupedNumber = row.cells.some((cell) => isNumeric(cell) && plainNumber(cell) === undefined);
   if (row.line === 1 && !row.hasBareNumber && !hasGroupedNumber && !quotesAll) return false;
+  if (namesWithNumbers(row, below)) return false;
   return mostlyNumbers(row) || (row.cells.length === 2 && /^\d{1,3}$/.test(row.cells[0]));
 }
 
+/**
+ * Whether a row of words and numbers, as `Year, Month, 1, 2, 3`, is a header. It must start with a word, and
+ * its numbers must rise. Then either
+ * a word stands above nothing but numbers, or at least four numbers rise by even steps, as those below do not.
+ */
+function namesWithNumbers({ cells }: Row, below: readonly Row[]): boolean {
+  const isWord = (cell: string): boolean => /^\p{L}/u.test(cell) && !isNumeric(cell) && !isMissing(cell);
+  const stepsIn = (cells: string[]): number[] =>
+    cells.flatMap((cell) => plainNumber(cell) ?? []).map((value, i, all) => value - all[i - 1]).slice(1);
+  const areEven = (steps: number[]): boolean => steps.length >= 3 && steps.every((step) => step === steps[0]);
+  const steps = stepsIn(cells);
+  if (below.length === 0 || !isWord(cells[0]) || steps.length === 0 || steps.some((step) => step <= 0)) {
+    return false;
+  }
+  const headsNumbers = (cell: string, i: number): boolean =>
+    isWord(cell) && below.every((row) => isNumeric(row.cells[i] ?? ""));
+  return cells.some(headsNumbers) || (areEven(steps) && !areEven(stepsIn(below[0].cells)));
+}
+
 /** A name for each position in a row; "" for empty columns and for the row numbers that R and pandas write. */
-export function nameColumns(header: Row, body: readonly Row[]): string[] {
+export function nameColumns(header: Row, body: Rows): string[] {
   const names = header.cells.map(unguard);
-  const numbered = body.length > 0 &&
-    body.every(({ cells }, i) => /^\d+$/.test(cells[0]) && (i === 0 || +cells[0] > +body[i - 1].cells[0]));
+  const isNumbered = (): boolean => {
+    let last = -1;
+    for (const { cells: [first] } of body()) {
+      if (!/^\d+$/.test(first) || +first <= last) return false;
+      last = +first;
+    }
+    return last >= 0;
+  };
   // R's write.table gives its row names no header cell. Decimal commas in a comma-separated file also
   // make rows too long, but do not start each with a rising number in quotes.
-  const oneLonger = body.every(({ cells }) => cells.length === names.length + 1 && cells.at(-1) !== "");
-  if (numbered && oneLonger && header.quoted && body.every((row) => row.quoted)) names.unshift("");
-  if (names[0] === "" && !numbered && body.some(({ cells }) => cells[0] !== "")) names[0] = "rowName";
+  const hasRowName = ({ cells, quoted }: Row): boolean =>
+    quoted && cells.length === names.length + 1 && cells.at(-1) !== "";
+  if (header.quoted && everyRow(body, hasRowName) && isNumbered()) names.unshift("");
+  else if (names[0] === "" && !isNumbered() && someRow(body, ({ cells }) => cells[0] !== "")) {
+    names[0] = "rowName";
+  }
   return names;
 }
 

@@ -20,6 +20,28 @@ export function plainNumber(text: string): number | undefined {
   return PLAIN.test(text) ? Number(text) : undefined;
 }
 
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * The commonest kind of cell, read without a pattern: up to 15 digits, with no leading zero, perhaps a minus
+ * sign, and perhaps a decimal mark among them. NaN for any other. Both parts of the division are exact, so the
+ * result is that of `Number`.
+ */
+export function simpleNumber(cell: string, mark: DecimalMark): number {
+  const first = cell.length > 1 && cell[0] === "-" ? 1 : 0;
+  const markCode = mark.charCodeAt(0);
+  let digits = 0, markAt = -1;
+  if (cell.length === 0 || cell.length - first > 15) return NaN;
+  for (let at = first; at < cell.length; at++) {
+    const code = cell.charCodeAt(at);
+    if (code >= 48 && code <= 57 && !(at === first + 1 && digits === 0)) digits = 10 * digits + code - 48;
+    else if (code === markCode && markAt < 0 && at > first) markAt = at;
+    else return NaN;
+  }
+  const size = markAt < 0 ? digits : digits / POWERS_OF_TEN[cell.length - 1 - markAt];
+  return first === 1 ? -size : size;
+}
+
 /** A cell as a number with the given decimal mark and any thousands separator, or undefined if it is none. */
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
   if (PLAIN.test(cell) && (mark === "." || !cell.includes("."))) return Number(cell);

@@ -19,10 +19,12 @@ export interface ReadTableOptions {
   readonly decimal?: "." | ",";
   /** The line that names the columns, from 1. By default titles above it are recognised. */
   readonly headerLine?: number;
+  /** The sheet of a workbook. Needed only if several have cells. */
+  readonly sheet?: string;
 }
 
 export function checkTableOptions(options: ReadTableOptions): void {
-  const known = ["columns", "optionalColumns", "separator", "decimal", "headerLine"];
+  const known = ["columns", "optionalColumns", "separator", "decimal", "headerLine", "sheet"];
   const [unknown] = unknownOptions(options, known);
   if (unknown) throw new FileProblem(unknown);
   const { separator = ",", decimal = "." } = options;

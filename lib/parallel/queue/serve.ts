@@ -48,8 +48,13 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   const threads = threadCount(options.workers);
   const installed = await install(offers);
   const connection = await connect(server);
+  // Shared data and results can take long to travel, and would hold up the renewal of locks behind them.
+  const bulk = await connect(server).catch((error) => {
+    connection.disconnect();
+    throw error;
+  });
   const name = `The worker on ${hostname()} (process ${process.pid})`;
-  const fetchShared = (digest: string) => connection.getBuffer(KEYS.shared(digest));
+  const fetchShared = (digest: string) => bulk.getBuffer(KEYS.shared(digest));
   const host = new JobHost({ name, installed, threads, fetchShared });
   const running = new Map<AbortController, Order>();
 
@@ -63,7 +68,7 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   async function reply({ sender, call }: Order, answer: Answer): Promise<void> {
     const key = KEYS.replies(sender);
     const bytes = toMessage({ call, ...answer }, "a result");
-    await transact(connection.multi().rpush(key, bytes).expire(key, EXPIRY_SECONDS.replies));
+    await transact(bulk.multi().rpush(key, bytes).expire(key, EXPIRY_SECONDS.replies));
   }
 
   async function take({ data: order, stalledCounter }: Job<Order>): Promise<void> {
@@ -127,5 +132,6 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   const closing = worker.close(connection.status !== "ready");
   for (const controller of running.keys()) controller.abort(new Dropped());
   await within(STOP_SECONDS, closing.then(() => host.clear(0)));
+  bulk.disconnect();
   connection.disconnect();
 }

@@ -1,4 +1,5 @@
 // Connections to a Valkey or Redis server. No message or error made here holds the password.
+import { isIP } from "node:net";
 import process from "node:process";
 import { clearTimeout, setTimeout } from "node:timers";
 import type * as BullMq from "bullmq";
@@ -36,7 +37,8 @@ export function parseServer(text: string): Server {
           db: Number(pathname.slice(1)),
           username: decodeURIComponent(username) || undefined,
           password: decodeURIComponent(password) || process.env.FIREWEED_QUEUE_PASSWORD,
-          ...(secure && { tls: {} }),
+          // Hosted servers share an address, and tell by the name which one is meant. An address is no name.
+          ...(secure && { tls: isIP(host) ? {} : { servername: host } }),
         },
       };
     }

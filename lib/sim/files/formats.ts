@@ -24,8 +24,14 @@ const READERS: Record<string, Reader> = {
   ".tif": readRaster,
   ".tiff": readRaster,
   ".asc": readRaster,
+  ".img": readRaster,
+  ".gis": readRaster,
+  ".grd": readRaster,
+  ".bil": readRaster,
   ".csv": readTable,
   ".tsv": readTable,
+  ".xlsx": readTable,
+  ".ods": readTable,
   ".json": (path) => readJson(path),
 };
 

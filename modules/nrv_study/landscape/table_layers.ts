@@ -18,9 +18,9 @@ export async function readTableLayer(
   reading: Reading,
   sppEquivCol = "LandR",
 ): Promise<Table> {
-  return await tableFrom(source, `landscape.${name}`, reading, async (path) => {
-    if (name !== "sppEquiv") return await readTable(path, { columns: COLUMNS[name] });
-    return [sppEquivCol, ...SPECIES_COLUMNS].reduce(respell, await readTable(path));
+  return await tableFrom(source, `landscape.${name}`, reading, async (path, options) => {
+    if (name !== "sppEquiv") return await readTable(path, { ...options, columns: COLUMNS[name] });
+    return [sppEquivCol, ...SPECIES_COLUMNS].reduce(respell, await readTable(path, options));
   });
 }
 
@@ -35,18 +35,18 @@ export async function tableFrom(
   source: unknown,
   where: string,
   reading: Reading,
-  read: (path: string) => Promise<Table> = readTable,
+  read: (path: string, options: ReadTableOptions) => Promise<Table> = readTable,
 ): Promise<Table> {
   if (typeof (source as Table).columnNames === "function") return source as Table;
-  const { file } = typeof source === "object"
-    ? reading.problems.fieldsOf(source, where, ["file"])
-    : { file: source };
+  const { file, sheet } = typeof source === "object"
+    ? reading.problems.fieldsOf(source, where, ["file", "sheet"])
+    : { file: source, sheet: undefined };
   if (typeof file !== "string") {
     throw new InputError(`expected a path or { "file": path }, got ${shown(source)}`);
   }
   const path = pathOf(file, reading);
   reading.files.push(path);
-  return await read(path);
+  return await read(path, { sheet: sheet as string | undefined });
 }
 
 /** Gives `name` to the one column that differs from it in no more than case, spaces and underscores. */

@@ -12,6 +12,7 @@ import {
   verifyChecksums,
   writeChecksums,
 } from "../../../lib/io/mod.ts";
+import { createGrid, createRaster, readRaster, writeRaster } from "../../../lib/mod.ts";
 import { dataPath, dataTest } from "../../data.ts";
 import { tempFolder } from "../../helpers.ts";
 import { serveFiles, stalled } from "./server.ts";
@@ -214,4 +215,40 @@ Deno.test("what follows the end of a tar archive is ignored, but not a wrong gzi
     zipped[zipped.length - 6] ^= 1;
     await rejects(unpack(zipped), refused(/damaged/));
   }
+});
+
+Deno.test("a server's Retry-After is waited for, and a long one is passed on to the user", async () => {
+  using folder = tempFolder();
+  const date = "Wed, 21 Oct 2015 07:28:00 GMT";
+  const waits = { 1: "1", 3: date.replace(":00 ", ":01 "), 5: "3600" };
+  const times = [];
+  const misbehave = (_, count) =>
+    times.push(Date.now()) && waits[count] &&
+    new Response(null, { status: 429, headers: { "retry-after": waits[count], date } });
+  await using server = serveFiles({ a: BIG }, { misbehave });
+  for (const name of ["a", "b"]) await downloadFile(server.url("a"), folder.file(name));
+  ok(times[1] - times[0] >= 990 && times[3] - times[2] >= 990, `${times}`);
+  await rejects(downloadFile(server.url("a"), folder.file("c")), refused(/429.* wait of 60 minutes/));
+  equal(server.log.length, 5);
+});
+
+Deno.test("a server that sends parts and no total length gives the whole file, or a window of it", async () => {
+  using folder = tempFolder();
+  const grid = createGrid({ rows: 200, cols: 200 });
+  const map = createRaster(grid, Float64Array.from({ length: 40_000 }, (_, cell) => Math.sqrt(cell)));
+  await writeRaster(folder.file("map.tif"), map);
+  const bytes = readFileSync(folder.file("map.tif"));
+  const misbehave = ({ url, headers }) => {
+    if (!url.endsWith(".tif")) return undefined;
+    const [, from = 0, to] = /(\d+)-(\d+)?/.exec(headers.get("range")) ?? [];
+    const part = bytes.subarray(+from, to ? +to + 1 : +from + 100_000);
+    if (part.length === 0) return new Response(null, { status: 416 });
+    const range = `bytes ${from}-${+from + part.length - 1}/*`;
+    return new Response(part, { status: 206, headers: { "content-range": range } });
+  };
+  await using server = serveFiles({}, { misbehave });
+  ok(bytes.length > 200_000);
+  await downloadFile(server.url("map.tif"), folder.file("copy.tif"));
+  deepEqual(readFileSync(folder.file("copy.tif")), bytes);
+  deepEqual((await readRaster(server.url("map.tif"))).values, map.values);
 });

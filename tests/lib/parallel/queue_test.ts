@@ -1,12 +1,13 @@
 import { deepEqual, doesNotMatch, equal, match, ok, rejects } from "node:assert/strict";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { createConnection, createServer } from "node:net";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { Queue } from "bullmq";
 import { createGrid, createRaster, createTable, digest, InputError, openPool } from "../../../lib/mod.ts";
 import { LOCK_MILLISECONDS } from "../../../lib/parallel/queue/serve.ts";
+import { parseServer } from "../../../lib/parallel/queue/server.ts";
 import { tempFolder } from "../../helpers.ts";
 import { freePort, queueTest, running, startServer, until } from "./valkey.ts";
 
@@ -255,4 +256,55 @@ Deno.test("a queue with no server, or with a wrong URL, is refused without its p
     match(error.message, /^queue must be a URL such as/);
     doesNotMatch(inspect(error), /hunter/);
   }
+});
+
+queueTest("a worker keeps a job's lock while shared data reach it slowly", async () => {
+  await using server = await startServer();
+  // A line to the server on which anything large takes longer than a lock lasts.
+  const line = createServer((near) => {
+    const far = createConnection(server.port, "127.0.0.1");
+    let wasSlow = false;
+    near.pipe(far);
+    far.on("data", (chunk) => {
+      near.write(chunk);
+      if (wasSlow || !/^\$\d{6}/.test(chunk.toString("latin1", 0, 10))) return;
+      wasSlow = true;
+      far.pause();
+      setTimeout(() => far.resume(), LOCK_MILLISECONDS + 2000);
+    });
+    for (const end of [near, far]) end.on("error", () => {}).on("close", () => (near.destroy(), far.destroy()));
+  }).listen(0, "127.0.0.1");
+  await once(line, "listening");
+  try {
+    const url = `redis://127.0.0.1:${line.address().port}`;
+    await using worker = running(["worker", "--queue", url, "--workers", "1", ...JOBS]);
+    const shared = { factor: 2, padding: Float64Array.from({ length: 200_000 }, (_, i) => Math.sqrt(i)) };
+    const results = run(server, { ...NOTED, shared }, [{ value: 1 }]);
+    const [lock] = await until(async () => {
+      const locks = await server.client.keys("fireweed:jobs:*:lock");
+      return locks.length > 0 && locks;
+    });
+    await new Promise((resolve) => setTimeout(resolve, LOCK_MILLISECONDS + 1000));
+    equal(await server.client.exists(lock), 1);
+    deepEqual(await results, [2]);
+    doesNotMatch(worker.stderr, /Trouble/);
+  } finally {
+    line.close();
+  }
+});
+
+Deno.test("a secure connection names the server that it wants", async () => {
+  let hello = "";
+  const listener = createServer((socket) =>
+    socket.on("error", () => {}).once("data", (bytes) => {
+      hello = bytes.toString("latin1");
+      socket.destroy();
+    })
+  ).listen(0, "localhost");
+  await once(listener, "listening");
+  await rejects(openPool(NOTED, { queue: `rediss://localhost:${listener.address().port}` }), /Cannot reach/);
+  listener.close();
+  match(hello, /localhost/);
+  deepEqual(parseServer("rediss://localhost").options.tls, { servername: "localhost" });
+  deepEqual(parseServer("rediss://127.0.0.1").options.tls, {});
 });

@@ -1,6 +1,7 @@
 import { deepEqual, equal, rejects, throws } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { strToU8, zipSync } from "fflate";
 import fc from "fast-check";
 import { readTable, writeTable } from "../../../../lib/io/mod.ts";
@@ -76,7 +77,7 @@ Deno.test("what is ambiguous or broken is named by its line", async () => {
     ["1,a,1\ngroup,species,B\n2,b,2", /line 1: this looks like data/],
     ["species,group,B\na,1,\nb,2,5,", /line 3: expected 3 cells, found 4/],
     ["\n\n", /it is empty/],
-    [zipSync({ "xl/workbook.xml": strToU8("<x/>") }), /Excel workbook/],
+    [zipSync({ "xl/workbook.xml": strToU8("<x/>") }), /damaged/],
   ];
   for (const [content, message] of cases) {
     writeFileSync(folder.file("a.csv"), content);
@@ -158,5 +159,57 @@ Deno.test("numbers and text of any length are written as String spells them", ()
       equal(formatCsv(createTable({ x })), `x\n${x.join("\n")}\n`);
     }),
     { seed: 1, examples: [[edges]] },
+  );
+});
+
+Deno.test("a row may end early, unless it is cut short, is a note or has lost a cell in its middle", async () => {
+  const station = await readTable(fileURLToPath(new URL("../cases/table-short-row/station.csv", import.meta.url)));
+  deepEqual(station.array("Temp (°C)"), [18, null, 20]);
+  deepEqual(parseTable("day,rain,note\n1,2,x\n2\n3,4\n").objects().slice(1), [
+    { day: 2, rain: null, note: null },
+    { day: 3, rain: 4, note: null },
+  ]);
+  const refusals = {
+    "a,b,c\n1,2,3\n4,5": /line 3: .*cut short/,
+    "a,b,c\nx,2,3\nSecond survey\ny,5,6\n": /line 3: .*a note/,
+    "a,b,c\n1,2,3\n4;5;6\n7,8,9\n": /line 3: expected 3 cells, found 1/,
+    "a,b,c\n1,2,pine\n4,fir\n7,8,fir\n": /line 3: expected a number in column "b", found "fir"; the row is short/,
+    "a b c\n1 2 3\n4 6\n7 8 9\n": /line 3: expected 3 cells, found 2/,
+    "zone,area, ha,age\n1,20,30\n2,40,50\n": /no row is as long as the header/,
+  };
+  for (const [text, message] of Object.entries(refusals)) {
+    throws(() => parseTable(text), (error) => message.test([error.message, ...error.problems].join()), text);
+  }
+  throws(() => parseTable("a,b\n1,2\n3\n", { columns: { b: "number" } }), /line 3: .*an empty cell/);
+  const wide = Array.from({ length: 5000 }, (_, i) => `c${i}`).join();
+  const sparse = `${wide}\n${"1,".repeat(4999)}1\n${"1,2\n".repeat(5000)}`;
+  throws(() => parseTable(sparse, { headerLine: 1 }), /far shorter than its header/);
+});
+
+Deno.test("numbers can name columns, but a first row of data is still no header", () => {
+  deepEqual(parseTable("Year, Month, 1, 2, 3\n2001, 5, 0, 2.5, 0\n").columnNames(), ["Year", "Month", "1", "2", "3"]);
+  deepEqual(parseTable("Areas\nzone,0,40,80,120\nnorth,5,9,2,1\n").array("80"), [2]);
+  for (const text of ["a,1,2,3\nb,4,5,9\n", "a,1,2,3,4\nb,2,3,4,5\n", "NA,1,2\n3,4,5\n", "1,2,3\n4,5,6\n"]) {
+    throws(() => parseTable(text), /expected the names of the columns/, text);
+  }
+});
+
+Deno.test("what only a late row shows of a column holds for the rows above it", () => {
+  const table = parseTable("a;b;c;d\n1.50;1.234;2.500;-\n2;7;3;\nx;1,5;4;y\n");
+  deepEqual(table.columnNames().map((name) => table.array(name)), [
+    ["1.50", "2", "x"],
+    [1234, 7, 1.5],
+    [2500, 3, 4],
+    ["-", null, "y"],
+  ]);
+});
+
+Deno.test("a decimal of up to 18 digits is read as Number reads it", () => {
+  const decimal = fc.stringMatching(/^-?(0|[1-9][0-9]{0,8})(\.[0-9]{0,9})?$/);
+  fc.assert(
+    fc.property(fc.array(decimal, { minLength: 20 }), (cells) => {
+      deepEqual(parseTable(`x,y\n${cells.map((cell) => `${cell},1\n`).join("")}`).array("x"), cells.map(Number));
+    }),
+    { seed: 2 },
   );
 });
