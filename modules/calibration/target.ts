@@ -1,10 +1,8 @@
 // The shapes to aim for, from a table of shape against size or from observed perimeters.
-import { checkOptions, mean } from "../../lib/internal.ts";
+import { checkOptions, isVectorFile, mean } from "../../lib/internal.ts";
 import { InputError, portableMath, readTable } from "../../lib/mod.ts";
 import { isPositive, MAX_FIRE_CELLS, type ShapeTrial } from "./objectives.ts";
 import { readPerimeters, type Shape } from "./perimeters.ts";
-
-const VECTOR_FILE = /\.(gpkg|shp|geojson|json|zip)$/i;
 
 /** Below this a fire's outline is mostly that of its cells. */
 const LEAST_CELLS = 10;
@@ -37,7 +35,7 @@ export async function readShapeTarget(
   if (!isPositive(cellSize)) {
     throw new InputError(`cellSize must be a number of metres above 0, got ${cellSize}`);
   }
-  const all = VECTOR_FILE.test(path) || options.layer !== undefined
+  const all = isVectorFile(path) || options.layer !== undefined
     ? await readPerimeters(path, cellSize, options.layer)
     : await readShapeTable(path, cellSize);
   if (all.length === 0) throw new InputError(`Cannot use ${path} as a target: it lists no fires; add some`);

@@ -18,11 +18,23 @@ export interface FireRecordOptions {
   largeHa?: number;
   /** The layer of a GeoPackage or a zip archive, if it has several. */
   layer?: string;
+  /** The sheet of a workbook, if several have cells. */
+  sheet?: string;
   /** The CRS of a table's columns `x` and `y`, by default the map's; or of a GIS file that states none. */
   crs?: string;
 }
 
-export const RECORD_KEYS = ["years", "where", "field", "unit", "yearField", "largeHa", "layer", "crs"];
+export const RECORD_KEYS = [
+  "years",
+  "where",
+  "field",
+  "unit",
+  "yearField",
+  "largeHa",
+  "layer",
+  "sheet",
+  "crs",
+];
 
 export const LARGE_HA = 200;
 
@@ -57,6 +69,7 @@ export function checkRecordOptions(given: Record<string, unknown>, problems: Pro
     yearField: text("yearField"),
     largeHa: problems.valid("largeHa", typedNumber(given.largeHa), SIZE),
     layer: text("layer"),
+    sheet: text("sheet"),
     crs: text("crs"),
   };
 }

@@ -1,5 +1,5 @@
 // A table or a GIS layer of fires as rows that are alike, each with the few fields that a regime needs.
-import { plainName, typedNumber } from "../../lib/internal.ts";
+import { isVectorFile, plainName, typedNumber } from "../../lib/internal.ts";
 import {
   type ColumnType,
   type Geometry,
@@ -40,7 +40,7 @@ export async function readRows(source: string | Table | Vector, options: FireRec
 
 function readColumns(
   path: string,
-  { field = "size_ha", yearField, where = {} }: FireRecordOptions,
+  { field = "size_ha", yearField, where = {}, sheet }: FireRecordOptions,
 ): Promise<Table> {
   const typed = (names: string[], type: ColumnType) =>
     names.map((name): [string, ColumnType] => [name, type]);
@@ -57,6 +57,7 @@ function readColumns(
       plainName(known) === plainName(name)
     );
   return readTable(path, {
+    sheet,
     columns: Object.fromEntries(needed.filter(isNew)),
     optionalColumns: Object.fromEntries(others.filter(isNew)),
   });

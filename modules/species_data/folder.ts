@@ -1,11 +1,13 @@
 // A plain folder of layers, one for each species.
-import { join } from "node:path";
+import { join, parse } from "node:path";
 import { InputError } from "../../lib/mod.ts";
 import type { SpeciesLayers } from "./cover.ts";
 import { namesInFolder, type SpeciesRequest } from "./source.ts";
 import { plain } from "./species_names.ts";
 
-const RASTER_FILE = /^(?:NFI_MODIS250m_\d{4}_kNN_Species_(.+)_v1|(.+))\.(?:tiff?|asc|dat)$/i;
+const RASTER_FILE = /^(?:NFI_MODIS250m_\d{4}_kNN_Species_(.+)_v1|(.+))\.(?:tiff?|asc|dat|img|gis|grd|bil)$/i;
+/** Of two files of one name, that in one of these formats is taken for the converted copy, and read. */
+const FIRST_CHOICE = /\.(tiff?|asc|dat)$/i;
 const OTHER_KNN_FILE = /_kNN_(?!Species_)/i;
 
 /**
@@ -14,7 +16,10 @@ const OTHER_KNN_FILE = /_kNN_(?!Species_)/i;
  */
 export async function speciesFiles(folder: string): Promise<Record<string, string>> {
   const found = new Map<string, [name: string, file: string]>();
-  for (const file of await namesInFolder(folder)) {
+  const files = await namesInFolder(folder);
+  const preferred = files.filter((file) => FIRST_CHOICE.test(file));
+  const stems = new Set(preferred.map((file) => parse(file).name));
+  for (const file of files.filter((file) => preferred.includes(file) || !stems.has(parse(file).name))) {
     const name = RASTER_FILE.exec(file)?.slice(1).find(Boolean);
     if (name === undefined || OTHER_KNN_FILE.test(file)) continue;
     const rival = found.get(plain(name));

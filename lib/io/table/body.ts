@@ -74,10 +74,12 @@ export function forEachSoundRow(
 /** A function that says why a row's cells do not line up with the names, of which the last is at `width`. */
 function widthCheck(
   body: Rows,
-  { names, separator, endsInNewline }: Layout,
+  { header, names, separator, endsInNewline }: Layout,
   width: number,
 ): (row: Row, isLast: boolean) => string | undefined {
   const isAllNamed = names.every((name, i) => i === 0 || name !== "");
+  // A wrong guess at the separator shows in uneven rows, under a "header" that is made of pieces of numbers.
+  const mayBeData = header.cells.some((cell, i) => /^[-+.\d]/.test(cell) && (i === 0 || header.line > 1));
   let canShift: boolean | undefined, hasFullRow: boolean | undefined;
   const miscount = (cells: string[]): string =>
     `expected ${width} cells, found ${cells.length} in ${describeValue(cells.join(", "))}`;
@@ -86,7 +88,7 @@ function widthCheck(
   const shortProblem = (cells: string[], isLast: boolean): string | undefined => {
     const isNote = cells.length === 1 && !/^\d[^,;|\t]*$/.test(cells[0]);
     // Between spaces, an empty cell leaves no trace of where it was.
-    if (isNote || separator === " ") return "complete the row, or delete it if it is a note";
+    if (isNote || mayBeData || separator === " ") return "complete the row, or delete it if it is a note";
     if (isLast && !endsInNewline) return "the file may be cut short; if it is not, complete the row";
     hasFullRow ??= someRow(body, (row) => row.cells.length >= width);
     return hasFullRow

@@ -1,5 +1,5 @@
 // The sizes of real fires, which the report draws beside the simulated ones.
-import { count, hectares, number, shown, typedNumber } from "../../../lib/internal.ts";
+import { count, hectares, isVectorFile, number, shown, typedNumber } from "../../../lib/internal.ts";
 import {
   createTable,
   InputError,
@@ -11,7 +11,7 @@ import {
   type Vector,
 } from "../../../lib/mod.ts";
 import { type FireRecordOptions, hectaresPerUnit, MAX_FIRE_HA } from "../../fire_record/mod.ts";
-import { isVectorFile, type Reading } from "../../layers/mod.ts";
+import type { Reading } from "../../layers/mod.ts";
 
 /** The sizes in a table, or in a field of a GIS layer, as the column `size_ha`. Undefined for perimeters without one. */
 export async function readFireSizes(
@@ -19,12 +19,12 @@ export async function readFireSizes(
   options: FireRecordOptions,
   { problems, warnings }: Reading,
 ): Promise<Table | undefined> {
-  const { field = "size_ha", layer } = options, perUnit = hectaresPerUnit(options, problems, warnings);
+  const { field = "size_ha", layer, sheet } = options, perUnit = hectaresPerUnit(options, problems, warnings);
   const inHectares = (sizes: unknown[]): Table =>
     createTable({ size_ha: Array.from(sizes, (size) => typeof size === "number" ? size * perUnit : size) });
   if (typeof record === "string" && !isVectorFile(record)) {
     return inHectares(
-      (await readTable(record, { columns: { [field]: "number?" } })).array(field) as unknown[],
+      (await readTable(record, { sheet, columns: { [field]: "number?" } })).array(field) as unknown[],
     );
   }
   const data = typeof record === "string" ? await readVector(record, { layer }) : record;

@@ -272,7 +272,9 @@ queueTest("a worker keeps a job's lock while shared data reach it slowly", async
       far.pause();
       setTimeout(() => far.resume(), LOCK_MILLISECONDS + 2000);
     });
-    for (const end of [near, far]) end.on("error", () => {}).on("close", () => (near.destroy(), far.destroy()));
+    for (const end of [near, far]) {
+      end.on("error", () => {}).on("close", () => (near.destroy(), far.destroy()));
+    }
   }).listen(0, "127.0.0.1");
   await once(line, "listening");
   try {

@@ -163,7 +163,9 @@ Deno.test("numbers and text of any length are written as String spells them", ()
 });
 
 Deno.test("a row may end early, unless it is cut short, is a note or has lost a cell in its middle", async () => {
-  const station = await readTable(fileURLToPath(new URL("../cases/table-short-row/station.csv", import.meta.url)));
+  const station = await readTable(
+    fileURLToPath(new URL("../cases/table-short-row/station.csv", import.meta.url)),
+  );
   deepEqual(station.array("Temp (°C)"), [18, null, 20]);
   deepEqual(parseTable("day,rain,note\n1,2,x\n2\n3,4\n").objects().slice(1), [
     { day: 2, rain: null, note: null },
@@ -173,7 +175,8 @@ Deno.test("a row may end early, unless it is cut short, is a note or has lost a 
     "a,b,c\n1,2,3\n4,5": /line 3: .*cut short/,
     "a,b,c\nx,2,3\nSecond survey\ny,5,6\n": /line 3: .*a note/,
     "a,b,c\n1,2,3\n4;5;6\n7,8,9\n": /line 3: expected 3 cells, found 1/,
-    "a,b,c\n1,2,pine\n4,fir\n7,8,fir\n": /line 3: expected a number in column "b", found "fir"; the row is short/,
+    "a,b,c\n1,2,pine\n4,fir\n7,8,fir\n":
+      /line 3: expected a number in column "b", found "fir"; the row is short/,
     "a b c\n1 2 3\n4 6\n7 8 9\n": /line 3: expected 3 cells, found 2/,
     "zone,area, ha,age\n1,20,30\n2,40,50\n": /no row is as long as the header/,
   };
@@ -187,7 +190,13 @@ Deno.test("a row may end early, unless it is cut short, is a note or has lost a 
 });
 
 Deno.test("numbers can name columns, but a first row of data is still no header", () => {
-  deepEqual(parseTable("Year, Month, 1, 2, 3\n2001, 5, 0, 2.5, 0\n").columnNames(), ["Year", "Month", "1", "2", "3"]);
+  deepEqual(parseTable("Year, Month, 1, 2, 3\n2001, 5, 0, 2.5, 0\n").columnNames(), [
+    "Year",
+    "Month",
+    "1",
+    "2",
+    "3",
+  ]);
   deepEqual(parseTable("Areas\nzone,0,40,80,120\nnorth,5,9,2,1\n").array("80"), [2]);
   for (const text of ["a,1,2,3\nb,4,5,9\n", "a,1,2,3,4\nb,2,3,4,5\n", "NA,1,2\n3,4,5\n", "1,2,3\n4,5,6\n"]) {
     throws(() => parseTable(text), /expected the names of the columns/, text);
@@ -208,7 +217,10 @@ Deno.test("a decimal of up to 18 digits is read as Number reads it", () => {
   const decimal = fc.stringMatching(/^-?(0|[1-9][0-9]{0,8})(\.[0-9]{0,9})?$/);
   fc.assert(
     fc.property(fc.array(decimal, { minLength: 20 }), (cells) => {
-      deepEqual(parseTable(`x,y\n${cells.map((cell) => `${cell},1\n`).join("")}`).array("x"), cells.map(Number));
+      deepEqual(
+        parseTable(`x,y\n${cells.map((cell) => `${cell},1\n`).join("")}`).array("x"),
+        cells.map(Number),
+      );
     }),
     { seed: 2 },
   );
