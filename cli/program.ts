@@ -9,6 +9,7 @@ import { addLabCommand } from "./lab.ts";
 import { addMonitorCommand } from "./monitor.ts";
 import { addNewCommand } from "./new.ts";
 import { addRiskCommand } from "./risk.ts";
+import { addSeasonCommand } from "./season.ts";
 import { addStudyCommand } from "./study.ts";
 import { addSummariseCommand } from "./summarise.ts";
 import { addWorkerCommand } from "./worker.ts";
@@ -18,6 +19,7 @@ const COMMANDS = [
   addStudyCommand,
   addCheckCommand,
   addSummariseCommand,
+  addSeasonCommand,
   addCalibrateCommand,
   addGrowCommand,
   addWorkerCommand,

@@ -2,6 +2,8 @@
 // in mod.ts, these may change in any release.
 export { refuse } from "./base/errors.ts";
 export { checkOptions, unknownKeys } from "./base/options.ts";
+export { folderNameProblems } from "./base/folder_names.ts";
+export { copiedInto, groupBy } from "./base/lists.ts";
 export { YEAR_ORDER } from "./base/priorities.ts";
 export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";
@@ -47,3 +49,5 @@ export { identifyFile } from "./store/code.ts";
 export { packContainer, unpackContainer } from "./store/container.ts";
 export { ringArea } from "./space/gis/vector.ts";
 export { printNotice } from "./notebook/kernel.ts";
+export { resumeRandom } from "./random/random.ts";
+export { fwiOfCodes } from "./weather/fwi.ts";

@@ -53,6 +53,20 @@ export {
   type WeatherStep,
   writeFire,
 } from "./fire_growth/mod.ts";
+export {
+  type PartOfYear,
+  type Quantity,
+  readSeason,
+  type SamplingOptions,
+  type Season,
+  type SeasonOptions,
+  type SeasonOutcome,
+  type SeasonResult,
+  type SeasonRunOptions,
+  type SeasonScenario,
+  type SeasonScenarioOutcome,
+  simulateSeasons,
+} from "./fire_season/mod.ts";
 export * from "./forest_safe/mod.ts";
 export * from "./harvest/mod.ts";
 export * from "./iland_fire/mod.ts";

@@ -83,9 +83,12 @@ export function nextFwi(yesterday: FwiCodes | undefined, noon: NoonWeather): Fwi
 
   const weather = { ...noon, humidityPct: Math.min(noon.humidityPct, 99.9999) };
   const ffmc = fineFuelCode(before.ffmc, { ...weather, rainMm: noon.rainMm - 0.5 }, 0.581);
-  const dmc = duffCode(before.dmc, weather);
-  const dc = droughtCode(before.dc, weather);
-  const isi = spreadIndex(ffmc, noon.windKmh);
+  return fwiOfCodes({ ffmc, dmc: duffCode(before.dmc, weather), dc: droughtCode(before.dc, weather) }, noon.windKmh);
+}
+
+/** The indices that follow from the three codes and the wind. Nothing is checked. */
+export function fwiOfCodes({ ffmc, dmc, dc }: FwiCodes, windKmh: number): Fwi {
+  const isi = spreadIndex(ffmc, windKmh);
   const bui = buildupIndex(dmc, dc);
   const fuel = bui <= 80 ? 0.626 * pow(bui, 0.809) + 2 : 1000 / (25 + 108.64 * exp(-0.023 * bui));
   const intensity = 0.1 * isi * fuel;

@@ -1,4 +1,4 @@
-import { byName, isFields, type Problems, shown } from "../../../lib/internal.ts";
+import { byName, folderNameProblems, isFields, type Problems, shown } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   type Grid,
@@ -15,7 +15,6 @@ import {
   overlaySpeciesLayers,
   type SpeciesLayers,
 } from "../../species_data/mod.ts";
-import { folderNameProblems } from "../folder_names.ts";
 import { type InputFile, isRasterLike } from "../../layers/mod.ts";
 import type { SuccessionLayers } from "../succession/layers.ts";
 import { leadingByLabel } from "./land_cover.ts";

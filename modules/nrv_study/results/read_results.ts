@@ -1,7 +1,13 @@
 // Reads a result folder back, so that its figures can be drawn and its kept maps measured years later.
 import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { describeValue, isFields, Problems, withFileErrors } from "../../../lib/internal.ts";
+import {
+  describeValue,
+  folderNameProblems,
+  isFields,
+  Problems,
+  withFileErrors,
+} from "../../../lib/internal.ts";
 import {
   createRaster,
   createTable,
@@ -12,7 +18,6 @@ import {
   showAs,
   type Table,
 } from "../../../lib/mod.ts";
-import { folderNameProblems } from "../folder_names.ts";
 import { LANDSCAPE_FILE, replicateFile, unpackLandscape } from "../kept_maps/files.ts";
 import { delimitStudyArea } from "../landscape/study_area.ts";
 import { readForestMaps } from "../succession/map_files.ts";

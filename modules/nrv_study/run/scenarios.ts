@@ -1,8 +1,7 @@
 // The variants of a study beside the one that was given: the user's scenarios, and other defensible assumptions.
-import { byName, isFields, Problems } from "../../../lib/internal.ts";
+import { byName, folderNameProblems, isFields, Problems } from "../../../lib/internal.ts";
 import { gridMismatch } from "../../../lib/mod.ts";
 import type { Alternative } from "../fire/fire_model.ts";
-import { folderNameProblems } from "../folder_names.ts";
 import { changedLandscape } from "../landscape/landscape.ts";
 import type { StudyCode } from "./own_code.ts";
 import { prepareVariant, type Variant } from "./variant.ts";

@@ -1,0 +1,87 @@
+// Lists of spread days without dates, as Burn-P3 and BurnP3+ keep them.
+import { basename } from "node:path";
+import { brief, count, plainName, Problems, quantile, spreadIndex } from "../../../lib/internal.ts";
+import { InputError, readTable } from "../../../lib/mod.ts";
+import { checkWeatherRows, type FireWeather } from "../../fbp/mod.ts";
+import type { Reading } from "../../layers/mod.ts";
+import type { SpreadDay } from "../sampling/rules.ts";
+import { readColumns, SEASON } from "./columns.ts";
+import { scopeOf, type TypedScope, type Zones } from "./zones.ts";
+
+export type ListedDay = FireWeather & TypedScope & { isi?: number; fwi?: number };
+
+const FIELDS = {
+  season: SEASON,
+  zone: ["text?", "WeatherZone", "wx_zone", "zone"],
+  ffmc: ["number", "FineFuelMoistureCode", "ffmc"],
+  bui: ["number", "BuildupIndex", "bui"],
+  windKmh: ["number", "WindSpeed", "ws", "wind_kmh"],
+  windFromDeg: ["number", "WindDirection", "wd", "wind_from_deg"],
+  isi: ["number?", "InitialSpreadIndex", "isi"],
+  fwi: ["number?", "FireWeatherIndex", "fwi"],
+} as const;
+
+/** The usual least FWI of a day on which fire spreads (Podur and Wotton 2011). */
+export const SPREAD_FWI = 19;
+
+/** The rows of a table that has codes and no dates. Undefined for any other, which is taken for a station's. */
+export async function readWeatherList(path: string, reading: Reading): Promise<ListedDay[] | undefined> {
+  // A station's table may be one that only the reader of stations can make out.
+  const names = await readTable(path).then((table) => table.columnNames().map(plainName), () => undefined);
+  if (!names) {
+    return await readColumns(path, { ...FIELDS, season: ["text", "Season"] }, reading).catch(() => undefined);
+  }
+  const hasDates = names.some((name) => /date|time|^(hourly|year|yr|mon|month|day)$/.test(name));
+  const hasCodes = names.some((name) => /^(ffmc|finefuelmoisturecode|wxzone|weatherzone)$/.test(name));
+  if (hasDates || !hasCodes) return undefined;
+  const days = await readColumns(path, FIELDS, reading);
+  reading.notes.push(
+    `${basename(path)} is a list of ${count(days.length, "day")}, each taken for a spread day.`,
+  );
+  return days;
+}
+
+export function listedDays(rows: readonly ListedDay[], zones: Zones, reading: Reading): SpreadDay[] {
+  const problems = new Problems();
+  checkWeatherRows(rows, problems);
+  if (problems.count > 0) throw new InputError(problems.list.join("; "));
+  checkDirections(rows);
+  checkWindUnit(rows);
+  const mild = rows.filter(({ fwi }) => fwi !== undefined && fwi < SPREAD_FWI - 1).length;
+  if (mild > rows.length / 4) {
+    reading.warnings.push(
+      `Of the ${count(rows.length, "day")} in the weather list, ${
+        brief(mild)
+      } have an FWI well under ${SPREAD_FWI}. ` +
+        "A list should hold only days on which fires spread, or its fires come out too small.",
+    );
+  }
+  // One zone, and no map of zones, is how Burn-P3 writes the weather of a whole landscape.
+  const isOneZone = !zones.map && new Set(rows.map(({ zone }) => zone)).size === 1;
+  return rows.map(({ season, zone, ffmc, bui, windKmh, windFromDeg }) => (
+    { ...scopeOf({ season, zone: isOneZone ? undefined : zone }, zones), ffmc, bui, windKmh, windFromDeg }
+  ));
+}
+
+/** So many winds, all from just east of north, are in another unit. */
+export function checkDirections(days: readonly FireWeather[]): void {
+  const directions = new Set(days.map(({ windFromDeg }) => windFromDeg));
+  const most = [...directions].reduce((a, b) => Math.max(a, b), 0);
+  if (days.length < 20 || directions.size < 5 || most > 36) return;
+  throw new InputError(
+    `its wind directions reach only ${
+      brief(most)
+    }, so they seem to be radians, compass points or tens of degrees; ` +
+      "give degrees from north",
+  );
+}
+
+/** The ISI holds the wind that it was worked out with, and so tells of a wind in knots, mph or m/s. */
+function checkWindUnit(rows: readonly ListedDay[]): void {
+  const windy = rows.filter(({ isi, windKmh }) => isi !== undefined && isi > 2 && windKmh >= 2);
+  const excess = windy.map(({ ffmc, isi, windKmh }) => Number(isi! > spreadIndex(ffmc, 1.4 * windKmh)));
+  if (windy.length < 5 || quantile(excess.sort(), 0.25) === 0) return;
+  throw new InputError(
+    "its ISI is far above what its FFMC and wind give, so the wind seems to be in m/s, mph or knots; give km/h",
+  );
+}
