@@ -219,7 +219,7 @@ function warningsOf(
     largest = areas.reduce((a, b) => Math.max(a, b)),
     share = largest / sum(areas);
   const thin = parts.filter((row) => row.flammable_ha && row.large_fires < ENOUGH).map((row) =>
-    `${row.zone} (${row.large_fires})`
+    `zone ${row.zone} (${count(row.large_fires, "fire")})`
   );
   return [
     (whole.large_fires < ENOUGH || whole.years < ENOUGH) &&

@@ -22,6 +22,7 @@ import { alternativesTo } from "./landmine_alternatives.ts";
 import { LandMineLogs } from "./landmine_logs.ts";
 import { landMineTrials } from "./landmine_trials.ts";
 import { gapCaveats } from "./patchiness.ts";
+import { recordCaveats } from "./record_params.ts";
 import type { BurnTimes } from "./regime.ts";
 
 /** From this share of carried area on, the splitting of large fires matters for patches. */
@@ -49,14 +50,19 @@ export const landMineModel: FireModel = {
   causeOfMiss: ({ target_years, achieved_years }, settings) =>
     paramsOf(settings).zoneFactors
       ? "Its number of fires was scaled to meet the interval, as far as that can be done, on the fuels that the " +
-        "study starts with."
+        "study starts with. A zone that is small beside the largest fires gets its share only over very many years."
       : achieved_years < target_years
       ? "Fires cross zone borders, so a small zone or one inside a buffer burns partly at its neighbours' rate."
       : paramsOf(settings).asOriginal
       ? "With asOriginal, fires that keep falling short of their planned size are dropped."
       : "Fires cross zone borders, and a zone that is small beside the largest fires cannot hold them; a " +
         "lower biggestPossibleFireSizeHa may help.",
-  caveats: (evidence) => gapCaveats(evidence, paramsOf(evidence.settings).gapCrossingM),
+  caveats: (
+    evidence,
+  ) => [
+    ...recordCaveats(evidence.landscape),
+    ...gapCaveats(evidence, paramsOf(evidence.settings).gapCrossingM),
+  ],
   warnings,
   assumptions,
   alternatives: (settings, _landscape, grid) => alternativesTo(paramsOf(settings), grid),

@@ -1,5 +1,5 @@
 // A study's `fireSizes`: LandMine takes its sizes and its bad years from the record of fires.
-import { isFields, type Problems } from "../../../lib/internal.ts";
+import { count, isFields, number, type Problems } from "../../../lib/internal.ts";
 import { z } from "../../../lib/mod.ts";
 import { LARGE_HA, regimeParams, SIZE_MODELS, sizeParams } from "../../fire_record/mod.ts";
 import type { Landscape } from "../landscape/landscape.ts";
@@ -29,4 +29,32 @@ export function withRecordParams(
     "fireSizes",
   );
   return { ...params, landMine: { ...recorded, ...own } };
+}
+
+/** A list of sizes is enough for `fireSizes`, but gives less than a record that is read in full. */
+export function recordWarnings(
+  { fireSizes }: Record<string, unknown>,
+  { observedRegime }: Landscape,
+): string[] {
+  return fireSizes === undefined || observedRegime ? [] : [
+    "The fire record could not be placed in the study area year by year, so all its fires give their sizes, " +
+    `wherever they burned, and bad years stay LandMine's. Give landscape.observedFires its "years" to have it ` +
+    "read in full, or to hear why it cannot be.",
+  ];
+}
+
+/** Intervals from a record are far less sure than any error between replicates would suggest. */
+export function recordCaveats({ observedRegime, fireReturnInterval }: Landscape): string[] {
+  if (observedRegime?.fireReturnInterval?.values !== fireReturnInterval.values) return [];
+  const [whole] = observedRegime.tables.zones.objects() as Record<string, number>[];
+  const [low, high] = [whole.interval_p05, whole.interval_p95];
+  const range = high === Infinity
+    ? `${number(low)} years or more`
+    : `${number(low)} to ${number(high)} years`;
+  return [
+    `This takes the fire record's interval of ${number(whole.interval_years, 1)} years as exact. ` +
+    (low < high
+      ? `A record of ${count(whole.years, "year")} leaves room for ${range} (90% range).`
+      : "It is not."),
+  ];
 }

@@ -164,7 +164,7 @@ export function fireSizeFigure(study: ReportedStudy): Figure {
     xaxis: { type: "category", showticklabels: false, showgrid: false, range: [-0.5, x.length - 0.5] },
     yaxis: {
       type: "log",
-      dtick: 1,
+      dtick: least > 0 ? "D2" : 1, // Large fires alone span little more than one power of ten.
       ...compared ? { title: "Share (log scale)", tickformat: "~%" } : { title: "Number (log scale)" },
     },
   }, {

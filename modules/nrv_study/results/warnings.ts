@@ -87,7 +87,8 @@ export function shelterWarning(evidence: Evidence): string | undefined {
   return `Fire falls unevenly: ${wholePercent(simulated)} of the simulated forest is old, where even ` +
     `burning at the achieved intervals would leave ${wholePercent(even)}. The rest is forest that fire ` +
     "seldom reaches; see the map of burn probability. If real fires cross the gaps in this forest, the " +
-    "range of old forest is too high: mark those gaps as flammable, or set gapCrossingM.";
+    "range of old forest is too high: mark those gaps as flammable, or set gapCrossingM. If that forest " +
+    "lies along the edge of the map, add a buffer around the reporting zones.";
 }
 
 /**

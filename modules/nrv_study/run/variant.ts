@@ -3,6 +3,7 @@
 import { byName, type Problems } from "../../../lib/internal.ts";
 import { createRaster, type Module, type Raster } from "../../../lib/mod.ts";
 import type { FireModel, FireTrials } from "../fire/fire_model.ts";
+import { recordWarnings } from "../fire/record_params.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { standardIndicators } from "../indicators/standard.ts";
 import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "../landscape/landscape.ts";
@@ -46,7 +47,8 @@ export function prepareVariant(
   const landscape = layers as Landscape, { fire, modules } = code;
   const area = delimitStudyArea(landscape, mapped, problems);
   if (problems.count === 0) {
-    landscape.warnings = [...new Set([...layers.warnings!, ...doubtsOf(landscape, mapped, area)])];
+    const doubts = [...doubtsOf(landscape, mapped, area), ...recordWarnings(given, landscape)];
+    landscape.warnings = [...new Set([...layers.warnings!, ...doubts])];
   }
   const forest = grows(modules) && problems.count === 0
     ? setUpSuccession({ settings, landscape, area, vegetation: mapped }, code, given.objects, problems)

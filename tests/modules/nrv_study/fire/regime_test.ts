@@ -97,7 +97,11 @@ const fromRecord = () =>
 
 Deno.test("a study that follows its record agrees with it, and one with LandMine's sizes is warned", async () => {
   const study = { landscape: await fromRecord(), years: 600, params: {} };
-  const { tables, warnings } = await run({ ...study, fireSizes: "observed" });
+  const { tables, warnings, caveats } = await run({ ...study, fireSizes: "observed" });
+  match(
+    caveats[0],
+    /interval of 56.3 years as exact. A record of 60 years leaves room for 4\d to \d\d years/,
+  );
   equal(tables.observedRegime.get("interval_years"), 22_500 * 60 / 24_000);
   deepEqual(tables.regimeCheck.array("verdict"), ["agrees", "agrees", "agrees", "agrees"]);
   ok(!warnings.join().includes("disagree"));
@@ -113,6 +117,14 @@ Deno.test("a model's own fires, fed back as the record, agree with it", async ()
   const observedFires = createTable({ size_ha: [...size_ha, 0.1, 0.1, 3] });
   const { tables } = await run({ ...study, landscape: { ...study.landscape, observedFires } });
   deepEqual(tables.regimeCheck.array("verdict"), ["agrees", "agrees"]);
+});
+
+Deno.test("a bare list of sizes gives a study its sizes, with a warning that it gives no more", async () => {
+  const landscape = { ...forest, fireReturnInterval: map(60), observedFires: record().select("size_ha") };
+  const { settings, warnings, caveats } = await run({ landscape, fireSizes: "observed" });
+  equal(settings.params.landMine.sizeDistribution.sizesHa.length, 60);
+  match(warnings.join(), /bad years stay LandMine's/);
+  deepEqual(caveats, []);
 });
 
 Deno.test("sensitivity halves and doubles the largest fire of a record", async () => {
