@@ -24,8 +24,9 @@ const FLAGS = [
   "1",
 ];
 
-/** Each kernel's folder in `modules`, and the whole numbers that it shares with the code around it. */
+/** Each kernel's folder, from `modules`, and the whole numbers that it shares with the code around it. */
 const KERNELS: Record<string, { folder: string; constants?: Record<string, number> }> = {
+  labels: { folder: "../lib/space/labelling" },
   pass: { folder: "landmine/kernel", constants: { ...site, STEP, FIRST_FACTOR, SECOND_FACTOR } },
   patches: { folder: "nrv_study/indicators" },
   search: { folder: "fire_growth/kernel", constants: growth },

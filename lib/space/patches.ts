@@ -1,11 +1,12 @@
 import { copiedInto } from "../base/lists.ts";
 import { refuse } from "../base/errors.ts";
 import { checkOptions } from "../base/options.ts";
+import { type LabelledRow, rowLabeller } from "./labelling/row_labeller.ts";
 import { type CellValues, createRaster, isRaster, type Raster, rasterProblems } from "./raster.ts";
 
 /** The patches of a map. They are numbered from 1 in the order of their first cells. */
 export interface Patches {
-  /** Each cell's patch number, or 0 for a missing cell. It is drawn when first read. */
+  /** Each cell's patch number, or 0 for a missing cell. */
   readonly patches: Raster<Int32Array>;
   /** The number of cells in each patch; patch 1 is at index 0. */
   readonly sizes: Int32Array;
@@ -33,130 +34,77 @@ export function labelPatches(raster: Raster, options: { neighbours?: 4 | 8 } = {
   if (neighbours !== 4 && neighbours !== 8) problems.push(`neighbours must be 4 or 8, got ${neighbours}`);
   refuse("Cannot label patches", problems);
 
-  const { grid } = raster;
-  const runs = new Runs(grid.cols);
-  for (let row = 0, above = 0; row < grid.rows; row++) {
-    const first = runs.count;
-    runs.addRow(raster.values, row * grid.cols, raster.noData);
-    runs.joinRows(raster.values, above, first, neighbours === 8 ? 1 : 0);
-    above = first;
+  const { grid } = raster, cells = new Int32Array(grid.rows * grid.cols);
+  const labelRow = rowLabeller(raster, neighbours), labels = new ProvisionalLabels();
+  for (let row = 0; row < grid.rows; row++) {
+    const labelled = labelRow(row);
+    cells.set(labelled.labels, row * grid.cols);
+    labels.add(labelled, row * grid.cols);
   }
-  const { sizes, values } = runs.numberPatches(raster.values);
-  let patches: Raster<Int32Array> | undefined;
-  return {
-    sizes,
-    values,
-    get patches() {
-      return patches ??= createRaster(grid, runs.paint(grid.rows * grid.cols), { noData: 0 });
-    },
-  };
+  const { numbers, sizes, values } = labels.numberPatches(raster.values);
+  renumber(cells, numbers);
+  return { sizes, values, patches: createRaster(grid, cells, { noData: 0 }) };
 }
 
-/**
- * A map as runs of equal cells within rows, joined into patches by union-find. Working on runs, not cells,
- * makes large patches and empty land nearly free.
- */
-class Runs {
-  count = 0;
-  readonly #cols: number;
-  /** Where the row in hand changes value. */
-  readonly #edges: Int32Array;
-  /** Each run's first cell, and the cell after its last. */
-  #starts: Int32Array = new Int32Array(0);
-  #ends: Int32Array = new Int32Array(0);
-  /** An earlier run of the same patch, or the run itself. After `numberPatches`, the patch's number. */
+/** A patch whose arms meet further down has a label for each. This joins them, by union-find. */
+class ProvisionalLabels {
+  #count = 0;
+  /** For each label: an earlier one of the same patch, or itself; its number of cells; and the first of them. */
   #links: Int32Array = new Int32Array(0);
+  #sizes: Int32Array = new Int32Array(0);
+  #firstCells: Int32Array = new Int32Array(0);
 
-  constructor(cols: number) {
-    this.#cols = cols;
-    this.#edges = new Int32Array(cols + 1);
-  }
-
-  /** Both loops write always and advance only on a hit: on a speckled map a branch is guessed wrong half the time. */
-  addRow(values: CellValues, firstCell: number, noData: number | null): void {
-    if (this.count + this.#cols > this.#starts.length) this.#grow();
-    const edges = this.#edges, starts = this.#starts, ends = this.#ends;
-    const end = firstCell + this.#cols;
-    edges[0] = firstCell;
-    let edgeCount = 1;
-    for (let cell = firstCell + 1, last = values[firstCell]; cell < end; cell++) {
-      const value = values[cell];
-      edges[edgeCount] = cell;
-      edgeCount += +(value !== last);
-      last = value;
+  add({ counts, starts, ends, runLabels, pairs }: LabelledRow, firstCell: number): void {
+    const runs = counts[0], pairCount = counts[1];
+    if (this.#count + runs >= this.#links.length) this.#grow(runs);
+    const links = this.#links, sizes = this.#sizes, firstCells = this.#firstCells;
+    let count = this.#count;
+    for (let run = 0; run < runs; run++) {
+      const label = runLabels[run];
+      sizes[label] += ends[run] - starts[run];
+      // Written for every run and kept only for a new label, which is quicker than a branch.
+      firstCells[count + 1] = firstCell + starts[run];
+      count += +(label > count);
     }
-    edges[edgeCount] = end;
-
-    const missing = noData ?? NaN;
-    let count = this.count;
-    for (let i = 0; i < edgeCount; i++) {
-      const value = values[edges[i]];
-      starts[count] = edges[i];
-      ends[count] = edges[i + 1];
-      count += +(value !== missing) & +(value === value);
-    }
-    this.count = count;
-  }
-
-  /** Joins the newest row's runs, from `first` on, to those of the row above. A `reach` of 1 takes in corners. */
-  joinRows(values: CellValues, above: number, first: number, reach: number): void {
-    const starts = this.#starts, ends = this.#ends, links = this.#links;
-    const cols = this.#cols, count = this.count;
-    for (let run = first; run < count; run++) {
-      const from = starts[run] - cols - reach, to = ends[run] - cols + reach;
-      const value = values[starts[run]];
-      let root = run;
-      while (above < first && ends[above] <= from) above++;
-      for (let other = above; other < first && starts[other] < to; other++) {
-        if (values[starts[other]] !== value) continue;
-        let otherRoot = links[other];
-        while (links[otherRoot] !== otherRoot) otherRoot = linkPast(links, otherRoot);
-        if (otherRoot < root) {
-          links[root] = otherRoot;
-          root = otherRoot;
-        } else links[otherRoot] = root;
-      }
-      links[run] = root;
+    for (let label = this.#count + 1; label <= count; label++) links[label] = label;
+    this.#count = count;
+    for (let pair = 0; pair < pairCount; pair++) {
+      const one = rootOf(links, pairs[2 * pair]), other = rootOf(links, pairs[2 * pair + 1]);
+      links[one] = links[other] = Math.min(one, other);
     }
   }
 
-  /** Links point backwards, so one pass in order finds every run's patch. */
-  numberPatches(cellValues: CellValues): Pick<Patches, "sizes" | "values"> {
-    const starts = this.#starts, ends = this.#ends, links = this.#links, count = this.count;
+  /** Links point backwards, so one pass in order finds the patch of every label. */
+  numberPatches(cellValues: CellValues): Pick<Patches, "sizes" | "values"> & { numbers: Int32Array } {
+    const links = this.#links, count = this.#count;
     let patches = 0;
-    for (let run = 0; run < count; run++) patches += +(links[run] === run);
-    const sizes = new Int32Array(patches);
-    const values = new Float64Array(patches);
-    for (let run = 0, numbered = 0; run < count; run++) {
-      if (links[run] === run) {
-        values[numbered] = cellValues[starts[run]];
-        links[run] = ++numbered;
-      } else links[run] = links[links[run]];
-      sizes[links[run] - 1] += ends[run] - starts[run];
+    for (let label = 1; label <= count; label++) patches += +(links[label] === label);
+    const sizes = new Int32Array(patches), values = new Float64Array(patches);
+    for (let label = 1, numbered = 0; label <= count; label++) {
+      if (links[label] === label) {
+        values[numbered] = cellValues[this.#firstCells[label]];
+        links[label] = ++numbered;
+      } else links[label] = links[links[label]];
+      sizes[links[label] - 1] += this.#sizes[label];
     }
-    return { sizes, values };
+    return { numbers: links, sizes, values };
   }
 
-  paint(cells: number): Int32Array {
-    const starts = this.#starts, ends = this.#ends, links = this.#links, count = this.count;
-    const labels = new Int32Array(cells);
-    for (let run = 0; run < count; run++) {
-      for (let cell = starts[run], end = ends[run], label = links[run]; cell < end; cell++) {
-        labels[cell] = label;
-      }
-    }
-    return labels;
-  }
-
-  #grow(): void {
-    const length = Math.max(4 * this.#starts.length, 2 * this.#cols);
-    this.#starts = copiedInto(new Int32Array(length), this.#starts);
-    this.#ends = copiedInto(new Int32Array(length), this.#ends);
+  #grow(more: number): void {
+    const length = 2 * (this.#count + more + 1);
     this.#links = copiedInto(new Int32Array(length), this.#links);
+    this.#sizes = copiedInto(new Int32Array(length), this.#sizes);
+    this.#firstCells = copiedInto(new Int32Array(length), this.#firstCells);
   }
 }
 
-/** Points a run at its grandparent and returns that, which halves the path to the root at each search. */
-function linkPast(links: Int32Array, run: number): number {
-  return links[run] = links[links[run]];
+/** The earliest label known of a patch. Each on the way is pointed at its grandparent, which halves the path. */
+function rootOf(links: Int32Array, label: number): number {
+  let root = links[label];
+  while (links[root] !== root) root = links[root] = links[links[root]];
+  return links[label] = root;
+}
+
+function renumber(cells: Int32Array, numbers: Int32Array): void {
+  for (let cell = 0; cell < cells.length; cell++) cells[cell] = numbers[cells[cell]];
 }

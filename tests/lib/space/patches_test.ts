@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { deepEqual, throws } from "node:assert/strict";
+import { createRandom } from "../../../lib/random/mod.ts";
 import { createGrid, createRaster, hasValue, labelPatches, type Raster } from "../../../lib/space/mod.ts";
 
 function drawn(picture: string) {
@@ -67,6 +68,45 @@ Deno.test("patches equal those of a flood fill on any map", () => {
     );
   });
   fc.assert(property, { seed: 1, numRuns: 400 });
+});
+
+Deno.test("they do so in every type of cell, and on rows of about one or two words of 64 cells", () => {
+  const types = [
+    Uint8Array,
+    Int8Array,
+    Uint16Array,
+    Int16Array,
+    Uint32Array,
+    Int32Array,
+    Float32Array,
+    Float64Array,
+  ];
+  const cases = fc.record({
+    Type: fc.constantFrom(...types),
+    cols: fc.constantFrom(1, 63, 64, 65, 127, 128, 130),
+    noData: fc.constantFrom(null, 0, -1, 255, 256, 0.5),
+    kinds: fc.shuffledSubarray([0, -0, 1, -1, 255, 256, 2 ** 24, 2 ** 24 + 1, NaN], {
+      minLength: 1,
+      maxLength: 3,
+    }),
+    change: fc.constantFrom(0.03, 0.3, 1),
+    neighbours: fc.constantFrom(4, 8),
+    seed: fc.nat(),
+  });
+  const property = fc.property(cases, ({ Type, cols, noData, kinds, change, neighbours, seed }) => {
+    const random = createRandom(seed);
+    let kind = kinds[0];
+    const cells = Type.from({ length: 7 * cols }, () => {
+      return random.next() < change ? kind = kinds[random.integer(kinds.length)] : kind;
+    });
+    const map = createRaster(createGrid({ rows: 7, cols }), cells, { noData });
+    const { patches, sizes, values } = labelPatches(map, { neighbours });
+    deepEqual(
+      { labels: [...patches.values], sizes: [...sizes], values: [...values] },
+      floodFill(map, neighbours),
+    );
+  });
+  fc.assert(property, { seed: 2, numRuns: 500 });
 });
 
 Deno.test("another neighbour rule is refused", () => {
