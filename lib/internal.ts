@@ -51,3 +51,4 @@ export { ringArea } from "./space/gis/vector.ts";
 export { printNotice } from "./notebook/kernel.ts";
 export { resumeRandom } from "./random/random.ts";
 export { fwiOfCodes } from "./weather/fwi.ts";
+export { cellFinder, groupFeatures } from "./space/gis/rasterize.ts";

@@ -3,6 +3,7 @@ import { unknownOptions } from "../base/options.ts";
 import { Problems } from "../base/problems.ts";
 import type { Random } from "../random/random.ts";
 import { describeValue } from "../base/values.ts";
+import { crsUnit } from "./crs.ts";
 import { checkGrid, type Grid, gridMismatch } from "./grid.ts";
 import { isRaster, type Raster, rasterProblems } from "./raster.ts";
 
@@ -84,6 +85,14 @@ export class CallProblems extends Problems {
 
   squareCells(what: string, { cellWidth: width, cellHeight: height }: Grid): void {
     this.that(Math.abs(height / width - 1) < 1e-9, `${what} needs square cells, got ${width} x ${height}`);
+  }
+
+  inMetres({ crs }: Grid): void {
+    const unit = crsUnit(crs);
+    this.that(
+      unit === "metres",
+      `the grid is in ${unit}, but distances need metres; resample onto a projected grid`,
+    );
   }
 
   random(random: Random | undefined): void {

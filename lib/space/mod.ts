@@ -22,5 +22,6 @@ export { headingDegrees, type Point, wrapPoints } from "./points.ts";
 export { type CellValues, createRaster, hasValue, type Raster } from "./raster.ts";
 export { cellsAround, type CellsAroundOptions } from "./rings.ts";
 export { spokes, type SpokesOptions } from "./spokes.ts";
+export * from "./tools/mod.ts";
 export { randomStudyArea, type RandomStudyAreaOptions } from "./generate/study_area.ts";
 export { type Agent, randomWalk, type RandomWalkOptions } from "./walk.ts";

@@ -75,7 +75,7 @@ export interface Reading {
 export { isVectorFile };
 
 const KEYS = ["file", "data", "band", "noData", "resample", "field", "layer", "crs", "cellSize"];
-const METHODS = ["nearest", "bilinear", "average"];
+const METHODS = ["nearest", "bilinear", "average", "majority"];
 
 export const isRasterLike = (value: unknown): value is Raster =>
   ArrayBuffer.isView((value as Raster | null)?.values) && Boolean((value as Raster).grid);
@@ -169,7 +169,9 @@ function checkOptions(
   }
   if (options.resample !== undefined && !METHODS.includes(options.resample)) {
     problems.add(
-      `${where}.resample must be "nearest", "bilinear" or "average", got ${shown(options.resample)}`,
+      `${where}.resample must be "nearest", "bilinear", "average" or "majority", got ${
+        shown(options.resample)
+      }`,
     );
   }
   if (options.noData !== undefined) {

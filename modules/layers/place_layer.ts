@@ -75,7 +75,7 @@ export async function placeWithNotes(
 
 /** A layer whose cells, when read, are what they stand for. That must come before any are blended. */
 function interpreted(layer: OpenLayer, subject: string, meaning: Meaning, reading: Reading): OpenLayer {
-  const { content, noData, resample: method = "nearest" } = layer, isBlended = method !== "nearest";
+  const { content, noData, resample: method = "nearest" } = layer, isBlended = blends(method);
   if (!("read" in content)) return layer;
   const read = async (window: Area): Promise<Raster> => {
     let raster = await content.read(window);
@@ -105,9 +105,9 @@ async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Mean
         `${reprojected ? ", reprojected" : ""}; a cell takes the polygon that holds its centre`,
     };
   }
-  if (method !== undefined && method !== "nearest" && meaning !== "amounts") {
+  if (blends(method) && meaning !== "amounts") {
     throw new InputError(
-      `it holds classes or zones, and a mean of those is neither; resample it by "nearest"`,
+      `it holds classes or zones, and a mean of those is neither; resample it by "nearest" or "majority"`,
     );
   }
   const mismatch = gridMismatch(content.grid, grid);
@@ -128,6 +128,7 @@ async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Mean
   const how = {
     nearest: "the nearest cell",
     bilinear: "bilinear interpolation",
+    majority: "the value that covers most of each cell",
     average: "the average, weighted by area",
   }[method!];
   return {
@@ -135,6 +136,9 @@ async function placeLayer(layer: OpenLayer, { grid, core }: Frame, meaning: Mean
     done: `(${origin}) was resampled from ${from}, by ${how}`,
   };
 }
+
+/** Whether a way of resampling makes values that the map does not have. */
+export const blends = (method?: string): boolean => method === "bilinear" || method === "average";
 
 function differInCrs(crs: string | null, grid: Grid): boolean {
   return gridMismatch({ ...grid, crs }, grid) !== undefined;

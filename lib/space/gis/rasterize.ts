@@ -6,7 +6,7 @@ import { type CellValues, createRaster, type Raster } from "../raster.ts";
 import { boundsOf, boundsOfShapes, noOverlap, overlap, SNAP } from "./bounds.ts";
 import { checkCrsPair, checkVector } from "./checks.ts";
 import { pointMover } from "./reproject.ts";
-import { mapPositions, partsOf, type Position, type Vector } from "./vector.ts";
+import { type Feature, type Geometry, mapPositions, partsOf, type Position, type Vector } from "./vector.ts";
 
 /** What `rasterize` puts in which cells. */
 export interface RasterizeOptions {
@@ -41,21 +41,11 @@ export function rasterize(vector: Vector, grid: Grid, options: RasterizeOptions 
   const { rows, cols } = grid;
   const { codes, Type, noData, names } = encodeField(vector, options.field);
   const values = new Type(rows * cols).fill(noData);
-  const move = pointMover(vector.crs, grid.crs);
-  const toCells = (point: Position): Position => {
-    const [x, y] = move(point);
-    return [(x - grid.west) / grid.cellWidth, (grid.north - y) / grid.cellHeight];
-  };
-  const reach = boundsOf(grid, { crs: vector.crs });
+  const inCells = shapePlacer(vector.crs, grid);
   let reached = false;
   vector.features.forEach(({ geometry }, i) => {
-    if (!geometry) return;
-    // Far shapes may have no place in the grid's CRS. Near ones are kept, since long edges move when reprojected.
-    const { west, south, east, north } = boundsOfShapes([geometry]);
-    const slack = Math.max(east - west, north - south) / 4;
-    const near = { west: west - slack, south: south - slack, east: east + slack, north: north + slack };
-    if (!overlap(reach, near)) return;
-    const shape = mapPositions(geometry, toCells);
+    const shape = inCells(geometry);
+    if (!shape) return;
     reached ||= overlap(boundsOfShapes([shape]), { west: 0, south: 0, east: cols, north: rows });
     const code = codes[i];
     if (code === undefined) return;
@@ -79,6 +69,61 @@ export function rasterize(vector: Vector, grid: Grid, options: RasterizeOptions 
   }
   const labels = names.filter(([code]) => drawn.has(code));
   return createRaster(grid, values, { noData, labels: Object.fromEntries(labels) });
+}
+
+/** Gives a shape with its points in columns and rows of a grid, or null for one that lies far from it. */
+function shapePlacer(crs: string | null, grid: Grid): (shape: Geometry | null) => Geometry | null {
+  const move = pointMover(crs, grid.crs), reach = boundsOf(grid, { crs });
+  const toCells = (point: Position): Position => {
+    const [x, y] = move(point);
+    return [(x - grid.west) / grid.cellWidth, (grid.north - y) / grid.cellHeight];
+  };
+  return (shape) => {
+    if (!shape) return null;
+    // Far shapes may have no place in the grid's CRS. Near ones are kept, since long edges move when reprojected.
+    const { west, south, east, north } = boundsOfShapes([shape]);
+    const slack = Math.max(east - west, north - south) / 4;
+    const near = { west: west - slack, south: south - slack, east: east + slack, north: north + slack };
+    return overlap(reach, near) ? mapPositions(shape, toCells) : null;
+  };
+}
+
+/**
+ * Gives a function that lists the cells whose centres lie in the polygons of some features, each cell once. A call
+ * costs no more than those cells, however large the grid.
+ */
+export function cellFinder(crs: string | null, grid: Grid): (features: readonly Feature[]) => Int32Array {
+  checkCrsPair("find the cells in polygons", { "the vector": crs, "the grid": grid.crs });
+  const { rows, cols } = grid, inCells = shapePlacer(crs, grid);
+  const isFound = new Uint8Array(rows * cols), found = new Int32Array(rows * cols);
+  return (features) => {
+    let count = 0;
+    const list: Paint = (row, from, to) => {
+      for (let cell = row * cols + Math.max(0, from); cell < row * cols + Math.min(cols, to); cell++) {
+        if (isFound[cell] === 0) found[count++] = cell;
+        isFound[cell] = 1;
+      }
+    };
+    for (const { geometry } of features) {
+      for (const rings of partsOf(inCells(geometry)).polygons) paintCentres(rings, rows, list);
+    }
+    for (let i = 0; i < count; i++) isFound[found[i]] = 0;
+    return found.slice(0, count);
+  };
+}
+
+/**
+ * A vector's features under the label, or else the number, that `rasterize` gives them, in the order of the file.
+ * Those without a shape or a value are left out.
+ */
+export function groupFeatures(vector: Vector, field?: string): Map<string | number, Feature[]> {
+  const { codes, names } = encodeField(vector, field), labels = new Map(names);
+  const groups = new Map<string | number, Feature[]>();
+  vector.features.forEach((feature, i) => {
+    const code = codes[i] ?? NaN;
+    if (feature.geometry && !Number.isNaN(code)) addToGroup(groups, labels.get(code) ?? code, feature);
+  });
+  return groups;
 }
 
 /** A number for each feature, and how to store them. */

@@ -10,18 +10,20 @@ import { type Locator, locator, type Places } from "./locate.ts";
 import { alignedWindow } from "./window.ts";
 
 /** How a cell takes its value from a raster on another grid. */
-export type ResampleMethod = "nearest" | "bilinear" | "average";
+export type ResampleMethod = "nearest" | "bilinear" | "average" | "majority";
 
-const METHODS = ["nearest", "bilinear", "average"];
+const METHODS = ["nearest", "bilinear", "average", "majority"];
 /** A weight below this share of a cell is rounding. */
 const SLIVER = 1e-7;
 
 /**
  * Puts a raster on another grid, in any CRS. Cells that the raster does not reach are missing.
  *
- * - `"nearest"` (the default, and the only one for classes) takes the cell under each centre, in its own type.
+ * - `"nearest"` (the default) takes the cell under each centre, in its own type.
  * - `"bilinear"` weighs the four centres around it, and is missing where the cell under it is.
  * - `"average"` weighs the cells that have a value by the area that they share with the new cell.
+ * - `"majority"` takes the value that covers most of the new cell, and the lowest of any that tie. Missing cells
+ *   have no vote. Only this and `"nearest"` suit classes.
  *
  * ```ts
  * import { deepEqual } from "node:assert/strict";
@@ -41,15 +43,19 @@ export function resample(raster: Raster, grid: Grid, options: { method?: Resampl
       `Cannot resample: there is no method "${method}"; ${suggestName(`${method}`, METHODS)}`,
     );
   }
-  if (raster.labels && method !== "nearest") {
+  if (raster.labels && method !== "nearest" && method !== "majority") {
     throw new InputError(
-      `Cannot resample by "${method}": the raster has labels, and a mean of classes is no class; use "nearest"`,
+      `Cannot resample by "${method}": the raster has labels, and a mean of classes is no class; use "nearest" or "majority"`,
     );
   }
   const aligned = alignedWindow(raster.grid, grid);
   if (!aligned) checkCrsPair("resample", { "the raster": raster.grid.crs, "the grid": grid.crs });
   const locate = locator(grid, raster.grid, aligned);
-  const result = method === "nearest" ? nearest(raster, grid, locate) : blend(raster, grid, locate, method);
+  const result = method === "nearest"
+    ? nearest(raster, grid, locate)
+    : method === "majority"
+    ? majority(raster, grid, locate)
+    : blend(raster, grid, locate, method);
   if (!result) throw noOverlap("resample", { "the raster": raster.grid, "the grid": grid });
   return result;
 }
@@ -69,6 +75,32 @@ function nearest(raster: Raster, grid: Grid, locate: Locator): Raster | undefine
     }
   }
   return cells.some((cell) => cell >= 0) ? pickCells(raster, grid, cells) : undefined;
+}
+
+function majority(raster: Raster, grid: Grid, locate: Locator): Raster | undefined {
+  const { rows, cols } = grid, { values } = raster, cells = new Int32Array(rows * cols);
+  const areas = new Map<number, { cell: number; area: number }>();
+  const visitCellsUnder = cellVisitor(raster, (cell, weight) => {
+    const sofar = areas.get(values[cell]);
+    if (sofar) sofar.area += weight;
+    else areas.set(values[cell], { cell, area: weight });
+  });
+  let reached = false, lower = locate(0, 0, cols + 1);
+  for (let row = 0; row < rows; row++) {
+    const upper = lower;
+    lower = locate(row + 1, 0, cols + 1);
+    for (let col = 0; col < cols; col++) {
+      areas.clear();
+      if (visitCellsUnder(upper, lower, col)) reached = true;
+      let leader = { cell: -1, area: 0 };
+      for (const [value, rival] of areas) {
+        const isTied = Math.abs(rival.area - leader.area) <= SLIVER * rival.area;
+        if (isTied ? value < values[leader.cell] : rival.area > leader.area) leader = rival;
+      }
+      cells[row * cols + col] = leader.cell;
+    }
+  }
+  return reached ? pickCells(raster, grid, cells) : undefined;
 }
 
 function blend(raster: Raster, grid: Grid, locate: Locator, method: ResampleMethod): Raster | undefined {
@@ -115,7 +147,29 @@ function bilinear(raster: Raster, x: number, y: number): number | undefined {
 
 /** Gives the mean under the cell whose corners are at `i` and `i + 1` of two rows; undefined off the raster. */
 function averager(raster: Raster): (upper: Places, lower: Places, i: number) => number | undefined {
-  const { grid: { rows, cols }, values } = raster;
+  const { values } = raster;
+  // Summing differences from the first value keeps a plain exactly level.
+  const sums = { first: NaN, differences: NaN, weights: NaN };
+  const visitCellsUnder = cellVisitor(raster, (cell, weight) => {
+    if (sums.weights === 0) sums.first = values[cell];
+    sums.differences += weight * (values[cell] - sums.first);
+    sums.weights += weight;
+  });
+  return (upper, lower, i) => {
+    sums.differences = sums.weights = 0;
+    return visitCellsUnder(upper, lower, i) ? sums.first + sums.differences / sums.weights : undefined;
+  };
+}
+
+/**
+ * Gives a function that, for the new cell whose corners are at `i` and `i + 1` of two rows, visits each cell with a
+ * value under it, with the area that they share. It returns false off the raster.
+ */
+function cellVisitor(
+  raster: Raster,
+  visit: (cell: number, weight: number) => void,
+): (upper: Places, lower: Places, i: number) => boolean {
+  const { rows, cols } = raster.grid;
   const xs = new Float64Array(5), ys = new Float64Array(5);
   const shares = new Float64Array(cols);
   const halfGlobe = crsUnit(raster.grid.crs) === "degrees" ? 180 / raster.grid.cellWidth : Infinity;
@@ -126,23 +180,19 @@ function averager(raster: Raster): (upper: Places, lower: Places, i: number) => 
     const right = Math.min(cols, Math.ceil(Math.max(xs[0], xs[1], xs[2], xs[3])));
     const top = Math.max(0, Math.floor(Math.min(ys[0], ys[1], ys[2], ys[3])));
     const bottom = Math.min(rows, Math.ceil(Math.max(ys[0], ys[1], ys[2], ys[3])));
-    if (!(left < right && top < bottom)) return undefined;
+    if (!(left < right && top < bottom)) return false;
     // A cell across the seam of longitude would take in the far side of the globe.
-    if (Math.max(Math.abs(xs[2] - xs[0]), Math.abs(xs[3] - xs[1])) > halfGlobe) return NaN;
+    if (Math.max(Math.abs(xs[2] - xs[0]), Math.abs(xs[3] - xs[1])) > halfGlobe) return true;
     const least = SLIVER *
       Math.min(1, Math.abs((xs[2] - xs[0]) * (ys[3] - ys[1]) - (xs[3] - xs[1]) * (ys[2] - ys[0])));
-    let first = NaN, sum = 0, total = 0;
     for (let row = top; row < bottom; row++) {
       shareRow(xs, ys, row, left, right, shares);
       for (let col = left; col < right; col++) {
         const weight = Math.abs(shares[col]);
-        if (weight <= least || !hasValue(raster, row * cols + col)) continue;
-        if (total === 0) first = values[row * cols + col];
-        sum += weight * (values[row * cols + col] - first);
-        total += weight;
+        if (weight > least && hasValue(raster, row * cols + col)) visit(row * cols + col, weight);
       }
     }
-    return first + sum / total;
+    return true;
   };
 }
 

@@ -4,6 +4,7 @@ import type { Grid, Table } from "../../../lib/mod.ts";
 import { overlaySpeciesLayers, type SpeciesLayers } from "../../species_data/mod.ts";
 import { type CoverSource, openCover } from "./cover_sources.ts";
 import {
+  blends,
   chooseFrame,
   describeInputs,
   type Frame,
@@ -231,7 +232,7 @@ async function readFurtherMaps(
   }
   for (const [name, source] of Object.entries(byName("landscape.layers", sources.layers, found))) {
     const layer = await openLayer(source, `landscape.layers.${name}`, reading);
-    const isAmounts = layer?.resample !== undefined && layer.resample !== "nearest";
+    const isAmounts = blends(layer?.resample);
     const raster = layer && await placeWithNotes(layer, name, isAmounts ? "amounts" : "names", placing);
     if (raster) maps.layers = { ...maps.layers, [name]: raster };
   }

@@ -194,6 +194,15 @@ Deno.test("labels are read, and no-data left out, before cells are averaged", as
   equal(holds(await inspect({ standAge: { ...holed, noData: 255 } }), "standAge"), "60 (8 ha)");
 });
 
+Deno.test("intervals on a finer grid may be resampled by majority", async () => {
+  const data = createRaster(
+    createGrid({ rows: 4, cols: 8, cellSize: 50 }),
+    (row, col) => row % 2 && col % 2 ? 50 : 90,
+  );
+  const found = await inspect({ fireReturnInterval: { data, resample: "majority" } });
+  equal(holds(found, "fireReturnInterval"), "90 (8 ha)");
+});
+
 Deno.test("rasters in memory meet the same rules, and 64.99999 is 65", async () => {
   const fireReturnInterval = createRaster(
     even(0).grid,
