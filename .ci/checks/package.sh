@@ -2,6 +2,8 @@
 # Installed in an empty folder, from a tarball and from a git URL, Fireweed works outside its checkout.
 source "$(dirname "$0")/../helpers.sh"
 
+need_apt ogr2ogr gdal-bin
+
 root=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -61,6 +63,13 @@ finds_its_files() {
     npx --no fireweed new project mine && (cd mine && deno test -A --quiet modules)
 }
 
+# GDAL's WebAssembly and PROJ's database must be found from any folder, on both runtimes.
+reads_geodatabase() {
+  printf 'WKT,NAME\n"POINT (530000 180000)",London\n' >places.csv &&
+    ogr2ogr -f OpenFileGDB -nlt POINT -a_srs EPSG:27700 places.gdb places.csv &&
+    cp "$root/.ci/checks/package/geodatabase.mjs" . && node geodatabase.mjs && deno run -A --quiet geodatabase.mjs
+}
+
 from_git >"$scratch/git.log" 2>&1 &
 git_install=$!
 check "installs from a tarball" from_tarball
@@ -74,6 +83,7 @@ for kind in tarball git; do
   check "from $kind: the study runs on workers" study_runs
   check "from $kind: a Deno script imports both doors, with types" deno run -A --check --quiet script.mts
   check "from $kind: a Node script imports both doors, with types" on_node
+  check "from $kind: a File Geodatabase is read" reads_geodatabase
   check "from $kind: a notebook imports both doors" in_notebook
 done
 check "the other commands find their files" finds_its_files

@@ -152,6 +152,9 @@ export class Gdal {
     const dataset = this.call("GDALOpenEx", path, kind === "raster" ? 2 : 4, drivers, options, 0);
     if (dataset === 0) throw new GdalFailure(this.failure ?? "");
     try {
+      // Some drivers go on without a part that they could not read, such as the place or the no-data value.
+      const unread = this.#failures.find((failure) => /\bVSIF(Read|Seek)/.test(failure));
+      if (unread) throw new GdalFailure(unread);
       return job(dataset);
     } finally {
       this.call("GDALClose", dataset);

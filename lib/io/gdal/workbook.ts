@@ -1,14 +1,27 @@
 // A sheet of an Excel (.xlsx) or OpenDocument (.ods) workbook as comma-separated text, so that it is then read
 // by the same rules as any other table.
+import type * as Fflate from "fflate";
+import type { Gdal } from "../../base/gdal.ts";
+import { lazyPackage } from "../../base/lazy.ts";
 import { describeValue } from "../../base/values.ts";
-import { isZip, listZip } from "../archive/zip.ts";
-import { type ByteSource, checkSize, FileProblem, readAll } from "../files.ts";
+import { isZip, listZip, readEntry } from "../archive/zip.ts";
+import { type ByteSource, checkSize, FileProblem } from "../files.ts";
 import { listLayers, withGdal } from "./open.ts";
 
+const fflate = lazyPackage<typeof Fflate>("fflate");
+
+const STYLES = "xl/styles.xml";
+/** A cell with a date and perhaps a time, in either of the ways that GDAL writes it. */
+const DATE = /(?<=^|,)(\d{4})[/-](\d\d)[/-](\d\d)(?:[ T](\d\d:[\d:.]+))?(?=$|,)/gm;
 /** GDAL holds a whole sheet in its own memory, at several times this size. */
 const MAX_UNPACKED_MEGABYTES = 300;
 /** Titles, headers and types are left for the reader of tables to find. */
-const AS_TEXT = ["HEADERS=DISABLE", "FIELD_TYPES=STRING"];
+const AS_TEXT = {
+  OGR_XLSX_HEADERS: "DISABLE",
+  OGR_XLSX_FIELD_TYPES: "STRING",
+  OGR_ODS_HEADERS: "DISABLE",
+  OGR_ODS_FIELD_TYPES: "STRING",
+};
 
 /** The text of a sheet, or undefined if the file is no workbook. `sheet` is needed where several have cells. */
 export async function workbookText(source: ByteSource, sheet?: string): Promise<string | undefined> {
@@ -17,32 +30,42 @@ export async function workbookText(source: ByteSource, sheet?: string): Promise<
   const has = (name: string): boolean => entries.some((entry) => entry.name === name);
   const driver = has("xl/workbook.xml") ? "XLSX" : has("content.xml") ? "ODS" : undefined;
   if (!driver) return undefined;
-  const parts = entries.filter(({ name }) => name.endsWith(".xml"));
+  const parts = entries.filter(({ name }) => /(\.xml|\.rels|^mimetype)$/.test(name));
   checkSize(parts.reduce((sum, { size }) => sum + size, 0), MAX_UNPACKED_MEGABYTES);
-  // GDAL would keep the rows before a damaged place without a word, so the archive's checksums are tried first.
-  for (const part of parts) for await (const _ of part.chunks());
-  const bytes = await readAll(source, MAX_UNPACKED_MEGABYTES);
+  // GDAL would keep the rows before a damaged place without a word. Unpacking tries the archive's checksums.
+  const unpacked: Record<string, Uint8Array> = {};
+  for (const part of parts) unpacked[part.name] = await readEntry(part, MAX_UNPACKED_MEGABYTES);
+  const textOf = (name: string): string => new TextDecoder().decode(unpacked[name]);
+  if (unpacked[STYLES]) unpacked[STYLES] = new TextEncoder().encode(withPlainDateFormats(textOf(STYLES)));
+  const bytes = fflate().zipSync(unpacked, { level: 0 });
 
   const csv = withGdal((engine, folder) => {
     const path = `${folder}/book.${driver.toLowerCase()}`;
     engine.files.writeFile(path, bytes);
-    return engine.withDataset(path, { kind: "vector", drivers: [driver], options: AS_TEXT }, (dataset) => {
-      const filled = listLayers(engine, dataset).filter(({ features }) => features() > 0 || engine.failure);
-      if (engine.failure) {
-        throw new FileProblem(`its sheets cannot be read (${engine.failure}); save it as CSV`);
-      }
-      const name = chooseSheet(filled.map(({ name }) => name), sheet);
-      const query = `SELECT * FROM "${name.replace(/["\\]/g, "\\$&")}"`;
-      const flags = ["-f", "CSV", "-lco", "STRING_QUOTING=IF_NEEDED", "-lco", "LINEFORMAT=LF", "-sql", query];
-      engine.translateVector(dataset, `${folder}/sheet.csv`, flags);
-      return new TextDecoder().decode(engine.files.readFile(`${folder}/sheet.csv`));
-    });
+    const copy = (dataset: number): string => sheetAsCsv(engine, dataset, `${folder}/sheet.csv`, sheet);
+    return engine.withSettings(
+      AS_TEXT,
+      () => engine.withDataset(path, { kind: "vector", drivers: [driver] }, copy),
+    );
   });
-  // GDAL adds a line of names of its own, and writes dates with slashes.
-  return csv.slice(csv.indexOf("\n") + 1).replace(
-    /(?<=^|,)(\d{4})\/(\d\d)\/(\d\d)(?=$|,| \d\d:)/gm,
-    "$1-$2-$3",
-  );
+  if (driver === "XLSX" && /date1904="(1|true)"/.test(textOf("xl/workbook.xml")) && csv.search(DATE) >= 0) {
+    throw new FileProblem(
+      "its dates count from 1904, as on old Macs, and would be misread; save the sheet as CSV",
+    );
+  }
+  // GDAL adds a line of names of its own.
+  return csv.slice(csv.indexOf("\n") + 1)
+    .replace(DATE, (_, year, month, day, time) => `${year}-${month}-${day}${time ? ` ${time}` : ""}`)
+    .replace(/(?<=^|,)PT(\d\d)H(\d\d)M(\d\d)S(?=$|,)/gm, "$1:$2:$3");
+}
+
+/** GDAL knows a date only by "dd" or "yy" in its format and a time by "hh", so it would drop that of "d/m/yy h:mm". */
+function withPlainDateFormats(styles: string): string {
+  return styles.replace(/formatCode="([^"]*)"/g, (_, code: string) => {
+    const letters = code.replace(/&quot;.*?&quot;|\[(?!h+\])[^\]]*\]|[\\_*].|&\w+;/gi, "");
+    const parts = [/[dy]/i.test(letters) ? "yyyy-mm-dd" : "", /h/i.test(letters) ? "hh:mm:ss" : ""];
+    return `formatCode="${parts.join(" ").trim() || "General"}"`;
+  });
 }
 
 /** A file as it is, or the text of its only sheet if it is a workbook. */
@@ -54,6 +77,23 @@ export async function asDelimited(source: ByteSource): Promise<ByteSource> {
     size: bytes.length,
     read: (offset, length) => Promise.resolve(bytes.slice(offset, offset + length)),
   };
+}
+
+function sheetAsCsv(engine: Gdal, dataset: number, target: string, sheet: string | undefined): string {
+  const filled = listLayers(engine, dataset).filter(({ name, features }) => {
+    const rows = features();
+    if (engine.failure) {
+      throw new FileProblem(
+        `its sheet ${describeValue(name)} cannot be read (${engine.failure}); save it as CSV`,
+      );
+    }
+    return rows > 0;
+  });
+  const name = chooseSheet(filled.map(({ name }) => name), sheet);
+  const query = `SELECT * FROM "${name.replace(/["\\]/g, "\\$&")}"`;
+  const flags = ["-f", "CSV", "-lco", "STRING_QUOTING=IF_NEEDED", "-lco", "LINEFORMAT=LF", "-sql", query];
+  engine.translateVector(dataset, target, flags);
+  return new TextDecoder().decode(engine.files.readFile(target));
 }
 
 function chooseSheet(sheets: string[], wanted: string | undefined): string {

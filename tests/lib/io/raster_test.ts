@@ -1,12 +1,11 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import process from "node:process";
 import fc from "fast-check";
 import { InputError } from "../../../lib/base/errors.ts";
 import { readRaster, writeRaster } from "../../../lib/io/mod.ts";
 import { sameCrs } from "../../../lib/space/crs.ts";
 import { createGrid, createRaster } from "../../../lib/space/mod.ts";
+import { gdalInfo, gdalTest, run } from "../../gdal.ts";
 import { tempFolder } from "../../helpers.ts";
 
 const KNN = "+proj=lcc +lat_0=0 +lon_0=-95 +lat_1=49 +lat_2=77 +x_0=0 +y_0=0 +datum=NAD83 +units=m +no_defs";
@@ -24,12 +23,6 @@ const small = (crs: string | null = null) =>
   createGrid({ rows: 2, cols: 3, west: 400_000, north: 3_000_000, cellSize: 250, crs });
 const refused = (promise: Promise<unknown>, message: RegExp) =>
   rejects(promise, { name: "InputError", message });
-
-const noGdal = spawnSync("gdalinfo", ["--version"]).status !== 0 && process.env.CI !== "true";
-const gdalTest = (name: string, fn: () => Promise<void>) => Deno.test(name, { ignore: noGdal }, fn);
-const run = (command: string, ...args: string[]) =>
-  execFileSync(command, args, { encoding: "utf8", stdio: "pipe" });
-const gdalInfo = (path: string) => JSON.parse(run("gdalinfo", "-json", "-proj4", path));
 
 Deno.test("any raster comes back from a GeoTIFF as it was written", async () => {
   using folder = tempFolder();
