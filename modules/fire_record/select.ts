@@ -21,7 +21,8 @@ export function leaveOut(leftOut: LeftOut, reason: string): void {
 /** The most values that a message lists. */
 const LISTED = 25;
 
-const plain = (value: unknown): string => String(value ?? "").trim().toLowerCase();
+const plain = (value: unknown): string =>
+  String(value ?? "").normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
 
 export function selectFires(
   rows: Rows,
@@ -38,7 +39,7 @@ export function selectFires(
     const failed = tests.find(({ keeps }) => !keeps(row));
     if (year === null) leaveOut(leftOut, "without a year");
     else if (year < first || year > last) leaveOut(leftOut, "of other years");
-    else if (failed) leaveOut(leftOut, `with another ${failed.name}`);
+    else if (failed) leaveOut(leftOut, failed.reason);
     else fires.push({ year, sizeHa: sizeOf(rows, row, hectaresPerUnit), place: rows.places?.[row] ?? null });
   });
   if (fires.length > 0) return { fires, years: [first, last] };
@@ -73,21 +74,34 @@ export function spanOf(years: (number | null)[]): [number, number] {
   return [Math.min(...known), Math.max(...known)];
 }
 
-function testOf(name: string, wanted: unknown[], rows: Rows): { name: string; keeps(row: number): boolean } {
-  const column = rows.fields[name], occurring = new Map(column.map((value) => [plain(value), value]));
+/** The `reason` for leaving a fire out lists the other values, so that a misspelt one is seen. */
+function testOf(
+  name: string,
+  wanted: unknown[],
+  rows: Rows,
+): { reason: string; keeps(row: number): boolean } {
+  const column = rows.fields[name].map(plain), keys = new Set(wanted.map(plain));
+  const occurring = new Map(column.map((key, row) => [key, rows.fields[name][row]]));
+  const valuesBut = (skipped: Set<string>): string => {
+    const all = [...occurring].filter(([key]) => key !== "" && !skipped.has(key)).map(([, value]) =>
+      shown(value)
+    ).sort();
+    return all.length === 0
+      ? ""
+      : inWords(all.length > LISTED ? [...all.slice(0, LISTED), `${number(all.length - LISTED)} more`] : all);
+  };
   const absent = wanted.filter((value) => !occurring.has(plain(value)));
   if (absent.length > 0) {
-    const all = [...occurring].filter(([key]) => key !== "").map(([, value]) => shown(value)).sort();
-    const listed = all.length > LISTED
-      ? [...all.slice(0, LISTED), `${number(all.length - LISTED)} more`]
-      : all;
+    const values = valuesBut(new Set());
     throw new InputError(
       `no fire has ${name} ${absent.map(shown).join(" or ")}; ` +
-        (all.length > 0 ? `the values that occur are ${inWords(listed)}` : "that field is empty"),
+        (values ? `the values that occur are ${values}` : "that field is empty"),
     );
   }
-  const keys = new Set(wanted.map(plain));
-  return { name, keeps: (row) => keys.has(plain(column[row])) };
+  return {
+    reason: `with another ${name} (${valuesBut(keys) || "none given"})`,
+    keeps: (row) => keys.has(column[row]),
+  };
 }
 
 function sizeOf({ sizes }: Rows, row: number, hectaresPerUnit: number): number | null {

@@ -25,7 +25,10 @@ Deno.test("a record of points is cut to the area, years and cause, and gives eac
   near(intervals(regime).all, 10_000 * 40 / 3750, 0.01);
   deepEqual([intervals(regime).West, intervals(regime).East], [160, 80]);
   deepEqual([0, 99].map((cell) => regime.fireReturnInterval.values[cell]), [160, 80]);
-  match(regime.notes[0], /3 fires .* 1 with another CAUSE, 1 of other years and 1 outside the study area/);
+  match(
+    regime.notes[0],
+    /3 fires .* 1 with another CAUSE \("H"\), 1 of other years and 1 outside the study area/,
+  );
   match(regime.warnings.join("\n"), /short: 3 fires of 200 ha or more in 40 years/);
   deepEqual(regimeParams(regime).sizeDistribution.sizesHa, [250, 1000, 2500]);
 });
