@@ -63,9 +63,6 @@ export function findings(study: ReportedStudy): ReportBlock[] {
     { value: hectares(whole.areaHa), label: "of forest in the reporting zones" },
   ];
   return [
-    ...study.synthetic
-      ? [{ warning: "This landscape is synthetic. Its numbers describe no real forest." }]
-      : [],
     { highlights },
     [oldForest(study, whole), ...study.caveats ?? []].join(" "),
     otherClasses(study, whole),

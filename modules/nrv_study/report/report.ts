@@ -15,6 +15,8 @@ import { inputsSection, modelsSection } from "./sources.ts";
 import { arrange } from "./study.ts";
 import { zoneSetSections } from "./zone_sets.ts";
 
+const SYNTHETIC = { warning: "This landscape is synthetic. Its numbers describe no real forest." };
+
 /** A study's report, as the text of one HTML file that opens offline. The same result gives the same bytes. */
 // deno-lint-ignore require-await
 export async function studyReport(result: StudyResult): Promise<string> {
@@ -25,6 +27,7 @@ export async function studyReport(result: StudyResult): Promise<string> {
     {
       title: "What was found",
       blocks: [
+        ...study.synthetic ? [SYNTHETIC] : [],
         ...sensitivityFindings(study),
         ...findings(study),
         ...successionFindings(study),
