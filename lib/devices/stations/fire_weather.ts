@@ -20,6 +20,8 @@ export interface FireWeatherTable {
   /** Whether nothing tells the zone of its times, which are then given as if they were in UTC. */
   readonly isAsWritten: boolean;
   readonly isDaily: boolean;
+  /** The first line of a table that was skipped, and why. */
+  readonly firstBadLine?: string;
 }
 
 /** Reads a file of any kind that `readReadings` knows. Without `timeZone`, plain times stay as written. */
@@ -33,16 +35,20 @@ export function readFireWeather(path: string, options: StationOptions = {}): Pro
     }
     const report = new FileReport(path);
     const readings: StationReading[] = [];
+    let firstBadLine: string | undefined;
     const zoned = { ...options, timeZone: options.timeZone ?? "UTC" };
     const style = await readStation(source, basename(path), zoned, {
       reading: (reading) => (report.sound++, readings.push(reading)),
-      damaged: report.damaged,
+      damaged(reason, line) {
+        firstBadLine ??= `line ${line}: ${reason}`;
+        report.damaged(reason, line);
+      },
       doubt: (note, line) => report.count(note, line),
     });
     const isAsWritten = options.timeZone === undefined && !style.hasOwnZones && !style.clock.isStated;
     const clock = isAsWritten ? { ...style.clock, words: "local time, as written" } : style.clock;
     const notes = [`${path}: ${describeTable({ ...style, clock }, style.codes.map(([, index]) => index))}`];
     readings.sort((a, b) => a.time - b.time);
-    return { readings, notes, warnings: report.close(), isAsWritten, isDaily: style.daily };
+    return { readings, notes, warnings: report.close(), isAsWritten, isDaily: style.daily, firstBadLine };
   });
 }

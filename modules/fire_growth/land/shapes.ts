@@ -26,13 +26,37 @@ const GEOMETRY = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/;
 const isGeometry = (value: unknown): value is Geometry =>
   isFields(value) && GEOMETRY.test(String(value.type));
 
+/** How many lists lie around the points of a single shape. */
+const DEPTHS: Readonly<Record<string, number>> = { Point: 0, LineString: 1, Polygon: 2 };
+
+function isWellFormed(shape: Geometry): boolean {
+  if (shape.type === "GeometryCollection") {
+    return Array.isArray(shape.geometries) &&
+      shape.geometries.every((part) => isGeometry(part) && isWellFormed(part));
+  }
+  const isSound = (item: unknown, depth: number): boolean =>
+    Array.isArray(item) &&
+    (depth === 0
+      ? item.length >= 2 && item.every(Number.isFinite)
+      : item.length > 0 && item.every((inner) => isSound(inner, depth - 1)));
+  return isSound(
+    shape.coordinates,
+    DEPTHS[shape.type.replace("Multi", "")] + Number(shape.type.startsWith("Multi")),
+  );
+}
+
 export function vectorOf(geometries: readonly Geometry[], crs: string | null): Vector {
   return { crs, features: geometries.map((geometry) => ({ type: "Feature", geometry, properties: {} })) };
 }
 
 /** Shapes in memory, in the CRS of a grid. Undefined for anything else. */
 export function shapesOn(grid: Grid, value: unknown): Vector | undefined {
-  if (isGeometry(value)) return vectorOf([value], grid.crs);
+  if (isGeometry(value)) {
+    if (isWellFormed(value)) return vectorOf([value], grid.crs);
+    throw new InputError(
+      `its coordinates are not those of a GeoJSON ${value.type}, in which each point is [x, y]`,
+    );
+  }
   if (!isVector(value)) return undefined;
   if (value.crs !== null && grid.crs === null) {
     throw new InputError("it has a CRS, but the fuel map states none; give the map's as crs");

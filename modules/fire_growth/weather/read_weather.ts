@@ -7,6 +7,7 @@ import {
   localOffsetHours,
   offsetWords,
   plainName,
+  readFireWeather,
   shown,
 } from "../../../lib/internal.ts";
 import {
@@ -20,7 +21,7 @@ import { between, type Place } from "../../fbp/mod.ts";
 import { pathOf, type Reading } from "../../layers/mod.ts";
 import { offsetAtClock, offsetAtTime, parseTime, timeText } from "./clock.ts";
 import { readLog, type WeatherLog, withSensor } from "./record.ts";
-import { type WeatherStep, weatherSteps } from "./steps.ts";
+import { checkHasWind, type WeatherStep, weatherSteps } from "./steps.ts";
 
 /** A weather record, with what is needed to read it. The rest is as for `readReadings`. */
 export interface WeatherSource extends Omit<ReadReadingsOptions, "signal" | "onProgress"> {
@@ -75,6 +76,10 @@ export async function readWeather(
   let log = await readLog(file ?? readings, device, options, reading).catch((error) =>
     advise(error, file, reading)
   );
+  // A line that is lost at either end would leave no gap to notice, but a shorter fire.
+  if (log.firstBadLine && (choice.start === undefined || choice.hours === undefined)) {
+    throw new InputError(`${log.firstBadLine}; mend or delete it, or give the fire's start and hours`);
+  }
   if (sensor !== undefined) {
     const joined = withSensor(log, await readLog(sensor, undefined, options, reading));
     reading.notes.push(joined.note);
@@ -101,6 +106,12 @@ async function advise(error: unknown, file: unknown, reading: Reading): Promise<
     );
   }
   if (!error.message.includes(" --")) throw error;
+  // A known layout that lacks a column is no longer known, and the reader then asks for its units.
+  const units = { temperature: "C", humidity: "%", rain: "mm", wind: "km/h" } as const;
+  const guess = await readFireWeather(pathOf(file, reading), { units, dateOrder: "dmy" }).catch(() =>
+    undefined
+  );
+  if (guess) checkHasWind(guess.readings);
   const example = '"weather": { "file": …, "units": { "wind": "km/h" }, "dateOrder": "dmy" }';
   throw new InputError(`${error.message}\nIn a fire's file such flags are keys, as in ${example}`);
 }

@@ -9,6 +9,7 @@ export interface WeatherLog {
   readonly readings: StationReading[];
   /** Whether its times are local ones in an unknown zone. Otherwise they are in UTC. */
   readonly isAsWritten: boolean;
+  readonly firstBadLine?: string;
 }
 
 /** Reads a file, or takes readings from memory. `device` chooses among several stations or scenarios. */
@@ -18,7 +19,7 @@ export async function readLog(
   options: ReadReadingsOptions,
   reading: Reading,
 ): Promise<WeatherLog> {
-  const { readings, isAsWritten } = typeof source === "string"
+  const { readings, ...log } = typeof source === "string"
     ? await fromFile(pathOf(source, reading), options, reading)
     : fromMemory(source);
   const names = [...new Set(readings.map(({ device }) => device))];
@@ -32,7 +33,7 @@ export async function readLog(
   const chosen = readings.filter((each) =>
     each.device === (device === undefined ? names[0] : String(device))
   );
-  return { readings: withoutRepeats(chosen.map((each) => ({ ...each, ...screen(each) }))), isAsWritten };
+  return { readings: withoutRepeats(chosen.map((each) => ({ ...each, ...screen(each) }))), ...log };
 }
 
 async function fromFile(path: string, options: ReadReadingsOptions, reading: Reading): Promise<WeatherLog> {

@@ -114,20 +114,25 @@ function windowOf(rows: readonly Row[], { from = rows[0].time, hours, offset }: 
   );
 }
 
+function absent(rows: readonly Row[], keys: Need[]): string[] {
+  return keys.filter((key) => rows.every((row) => (row[key] ?? null) === null)).map((key) => WORDS[key]);
+}
+
+export function checkHasWind(rows: readonly StationReading[]): void {
+  const wind = absent(rows, rows.every(({ windKmh }) => windKmh === 0) ? [] : ["windKmh", "windFromDeg"]);
+  if (wind.length === 0) return;
+  throw new InputError(
+    `it has no ${
+      wind.join(" and no ")
+    }; it needs WS (km/h) and WD (the degrees that the wind comes from). A ` +
+      'sensor without wind needs a station beside it, as in { "file": "station.csv", "sensor": "uplinks.ndjson" }',
+  );
+}
+
 function checkColumns(rows: readonly Row[], stated: readonly Need[], { startCodes }: StepOptions): void {
-  const absent = (keys: Need[]): string[] =>
-    keys.filter((key) => rows.every((row) => (row[key] ?? null) === null)).map((key) => WORDS[key]);
-  const wind = absent(rows.every(({ windKmh }) => windKmh === 0) ? [] : ["windKmh", "windFromDeg"]);
-  if (wind.length > 0) {
-    throw new InputError(
-      `it has no ${
-        wind.join(" and no ")
-      }; add WS (km/h) and WD (the degrees that the wind comes from). A sensor ` +
-        'without wind needs a station beside it, as in { "file": "station.csv", "sensor": "uplinks.ndjson" }',
-    );
-  }
+  checkHasWind(rows);
   if (stated.length === 2) return;
-  const codes = inWords(absent(["ffmc", "bui"])), air = absent(["temperatureC", "humidityPct"]);
+  const codes = inWords(absent(rows, ["ffmc", "bui"])), air = absent(rows, ["temperatureC", "humidityPct"]);
   if (air.length > 0) {
     throw new InputError(`it has no ${codes}, and no ${inWords(air)} to compute from; add either`);
   }
