@@ -254,7 +254,7 @@ function settleCentre(cell: i32, near: i32): void {
   cellAt(cell).centreTime = changetype<usize>(bestLine) == NONE ? -1 : best;
   if (changetype<usize>(bestLine) == NONE) return;
   const period = periodAt(best, near);
-  record(cell, period, frontRate(paceOf(cell, period), bestLine.east, bestLine.south));
+  record(cell, period, frontRate(cell, period, bestLine));
 }
 
 function record(cell: i32, period: i32, rate: f64): void {
@@ -307,12 +307,45 @@ function minutesFor(pace: Pace, east: f64, south: f64): f64 {
   return sqrt(square) - (pace.driftEast * east + pace.driftSouth * south);
 }
 
-/** The speed square to the front, in m/min, of fire that travels in a direction: 1 over the gradient of its time. */
-function frontRate(pace: Pace, east: f64, south: f64): f64 {
-  const x = pace.eastEast * east + pace.eastSouth * south, y = pace.eastSouth * east + pace.southSouth * south;
-  const root = sqrt(x * east + y * south);
-  const perEast = (x / root - pace.driftEast) / cellWidth, perSouth = (y / root - pace.driftSouth) / cellHeight;
-  return 1 / sqrt(perEast * perEast + perSouth * perSouth);
+/**
+ * The speed square to the front, in m/min, at a centre that fire came to along a line. The times at the corners tell
+ * which way the front faces. The line would tell it badly: near the head, a few degrees of travel turn the front by
+ * tens, and after a shift of wind the line still points the old way. It serves where it is exact, from the ignition
+ * in the first weather, and where too few corners were reached.
+ */
+function frontRate(cell: i32, period: i32, line: Line): f64 {
+  const pace = paceOf(cell, period), centre = cellAt(cell).centreTime;
+  const falling = minutesAcross(cell, centre, cell + stride + 1), rising = minutesAcross(cell + stride, centre, cell + 1);
+  let east = falling + rising, south = falling - rising;
+  const size = abs(east) + abs(south);
+  if (!(size > TIE && size < Infinity) || line.startsOnCentre && period == 0) {
+    const x = pace.eastEast * line.east + pace.eastSouth * line.south;
+    const y = pace.eastSouth * line.east + pace.southSouth * line.south;
+    const root = sqrt(x * line.east + y * line.south);
+    east = x / root - pace.driftEast;
+    south = y / root - pace.driftSouth;
+  }
+  return reachTowards(pace, east, south);
+}
+
+/** How much later fire gets to one corner than to the opposite one. Not finite if it gets to neither. */
+@inline
+function minutesAcross(from: i32, centre: f64, to: i32): f64 {
+  const first = cellAt(from).cornerTime, last = cellAt(to).cornerTime;
+  return first == Infinity ? 2 * (last - centre) : last == Infinity ? 2 * (centre - first) : last - first;
+}
+
+/** The metres that an ellipse gains in a minute in the direction of a gradient of time, which is per cell. */
+@inline
+function reachTowards(pace: Pace, east: f64, south: f64): f64 {
+  // With g the gradient, the reach r solves (g/r + p)ᵀM⁻¹(g/r + p) = 1. Here all is multiplied by M's determinant.
+  const x = pace.southSouth * pace.driftEast - pace.eastSouth * pace.driftSouth;
+  const y = pace.eastEast * pace.driftSouth - pace.eastSouth * pace.driftEast;
+  const a = pace.southSouth * east * east - 2 * pace.eastSouth * east * south + pace.eastEast * south * south;
+  const b = x * east + y * south;
+  const c = pace.eastEast * pace.southSouth - pace.eastSouth * pace.eastSouth - x * pace.driftEast - y * pace.driftSouth;
+  const perEast = east / cellWidth, perSouth = south / cellHeight, ahead = b / c;
+  return (ahead + sqrt(ahead * ahead + a / c)) / sqrt(perEast * perEast + perSouth * perSouth);
 }
 
 /** Paces are kept in a table of fixed size, where a newer one takes the place of an older. */

@@ -30,6 +30,20 @@ Deno.test("a fire from a point is the FBP System's ellipse, with its intensities
   deepEqual([result.warnings, result.leftMapAt], [[], undefined]);
 });
 
+Deno.test("the head has its full intensity all the way, and so has a flank that the wind makes the head", () => {
+  const { intensity } = growFire(plainFire());
+  for (let x = 530; x < 2400; x += 20) {
+    near(at(intensity, x, 1010) / SPRUCE.head.intensityKwPerM, 1, 0.002, `x ${x}`);
+  }
+  const shifted = growFire(
+    plainFire({ weather: [WEST_WIND, { ...WEST_WIND, windFromDeg: 180, minutes: 30 }] }),
+  );
+  // The flank is widest 460 m east of the ignition, and 200 m north of it.
+  for (const y of [1310, 1410, 1510]) {
+    near(at(shifted.intensity, 970, y) / SPRUCE.head.intensityKwPerM, 1, 0.02, `y ${y}`);
+  }
+});
+
 Deno.test("a line moves as a straight front, and a perimeter from its edge", () => {
   const line = { type: "LineString", coordinates: [[510, 610], [510, 1410]] };
   const fromLine = growFire(plainFire({ ignition: line }));
