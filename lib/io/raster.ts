@@ -7,7 +7,7 @@ import { type Grid, gridProblems } from "../space/grid.ts";
 import { createRaster, type Raster } from "../space/raster.ts";
 import { FileProblem, withFileErrors } from "./files.ts";
 import { type RasterChoice, withRaster } from "./open_raster.ts";
-import type { StoredBand, StoredCells } from "./raster_file.ts";
+import { localTransform, placeCells, type StoredBand, type StoredCells } from "./raster_file.ts";
 
 /** Which part of a file `readRaster` reads. */
 export interface ReadRasterOptions {
@@ -93,6 +93,13 @@ function withCheckedRaster<T>(
     const problems = [{ rows: 1 }, { cols: 1 }].flatMap((side) => gridProblems({ ...grid, ...side }));
     if (problems.length > 0) {
       throw new FileProblem(`its header is wrong: ${[...new Set(problems)].join("; ")}`);
+    }
+    // Programs that know nothing of places write cells of 1 at the origin.
+    const isPlaceholder = grid.cellWidth === 1 && grid.cellHeight === 1 && Math.abs(grid.west) <= 1 &&
+      grid.crs === (crs ?? null);
+    if (cellSize !== undefined && isPlaceholder) {
+      const area = placeCells(grid.rows, grid.cols, localTransform(grid.rows, cellSize));
+      return job({ ...band, grid: { ...grid, ...area } });
     }
     if (cellSize !== undefined && Math.abs(grid.cellWidth / cellSize - 1) > 1e-6) {
       throw new FileProblem(

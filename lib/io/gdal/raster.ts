@@ -1,6 +1,6 @@
 // The raster formats that GDAL reads for us.
 import type { Gdal } from "../../base/gdal.ts";
-import { crsUnit, isCrs } from "../../space/crs.ts";
+import { crsUnit, type Extent, isCrs } from "../../space/crs.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { CellValues } from "../../space/raster.ts";
 import { FileProblem } from "../files.ts";
@@ -75,16 +75,17 @@ export function openWithGdal(
         : cells;
     }));
   };
-  const grid = { ...area, crs: crs ?? (own ? believable(stated, area.north) : null) };
+  const grid = { ...area, crs: crs ?? (own ? believable(stated, area, driver) : null) };
   const stored = { grid, bands: bands.length, read };
   return transform[5] > 0 ? northUp(stored) : stored;
 }
 
 /** GDAL takes an Erdas 7 file that names no CRS to be in degrees, whatever its coordinates. */
-function believable(crs: string | undefined, north: number): string | null {
+function believable(crs: string | undefined, area: Extent, driver: string): string | null {
   if (crs === undefined || isLocal(crs)) return null;
   if (!isCrs(crs)) throw unknownCrs(/"([^"]+)"/.exec(crs)?.[1] ?? crs);
-  return crsUnit(crs) === "degrees" && Math.abs(north) > 101 ? null : crs;
+  const isOffGlobe = Math.abs(area.north) > 101 || (driver === "LAN" && area.cellWidth >= 1);
+  return crsUnit(crs) === "degrees" && isOffGlobe ? null : crs;
 }
 
 /** The names of the rasters in a GeoPackage or a File Geodatabase, each with the path by which GDAL opens it. */

@@ -1,6 +1,6 @@
 // The plain CRSs: longitude and latitude, transverse Mercator, Lambert and Albers, in metres, on WGS 84 or NAD83.
 // Most North American maps are in one. For these alone the small package proj4 stands in for PROJ, which spares
-// loading GDAL. The tests hold the two to a millimetre of each other on every code and kind listed here.
+// loading GDAL. The tests hold the two to a millimetre of each other on the codes and kinds listed here.
 import { lazyPackage } from "../../base/lazy.ts";
 
 /** From x and y in one CRS to those in another; NaN for a point that has no place there. */

@@ -346,3 +346,16 @@ Deno.test("Excel's dates keep their hours in any format, and those that count fr
   );
   await refused(readTable(write('date1904="1"')), /1904/);
 });
+
+Deno.test("an Erdas 7 map at the origin is not in degrees, and its cells of 1 give way to cellSize", async () => {
+  using folder = tempFolder();
+  const bytes = Buffer.alloc(134);
+  bytes.write("HEAD74");
+  for (const [at, value] of [[8, 1], [16, 3], [20, 2]]) bytes.writeInt32LE(value, at);
+  for (const side of [100, 1]) {
+    for (const at of [120, 124]) bytes.writeFloatLE(side, at);
+    writeFileSync(folder.file("a.gis"), bytes);
+    const { grid } = await readRaster(folder.file("a.gis"), { cellSize: 100 });
+    deepEqual([grid.crs, grid.cellWidth, grid.cellHeight], [null, 100, 100]);
+  }
+});
