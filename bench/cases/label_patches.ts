@@ -3,7 +3,7 @@ import type { Case } from "../case.ts";
 
 export default {
   about: "the patch map of 2,000 x 2,000 cells, half of them filled at random, with 8 neighbours",
-  target: { yardsticks: 6 },
+  target: { yardsticks: 2 },
   peerScript: "scipy_label.py",
   warmUps: 1,
   repeats: 5,

@@ -1,8 +1,9 @@
-// Gives the cells of a map provisional patch labels, a row at a time, in AssemblyScript.
+// Labels the patches of a map a row at a time, in AssemblyScript.
 // `deno task build:kernel` compiles it.
 //
 // A row falls into runs: neighbouring cells of one value. A run takes the label of a run that it touches in the row
-// above, or else a new one. Where it touches two labels, they are listed as a pair, for the caller to join.
+// above, or else a new one. Where it touches two runs, their labels are of one patch, and are joined by union-find.
+// So a cell's label is provisional, and stands for its patch's number once the last row is done.
 //
 // Cells are compared 64 at a time, into words with a bit for each. The loops then visit only the set bits, and
 // decide by arithmetic and not by branches, which on a speckled map are guessed wrong half the time.
@@ -14,15 +15,20 @@ let cols: i32;
 let corners: i64;
 /** The address of 64 cells that hold the no-data value, or 0 if no cell can. */
 let missing: usize;
+/** Labels count up from 1, in the order of their first cells. */
 let lastLabel: i32;
 
-// The addresses of lists of whole numbers. The first three have an item for each run of the row in hand.
-let starts: usize;
-let ends: usize;
+// The addresses of lists.
+/** For each word of the row in hand: where runs begin in it, and which cells have a value. */
+let words: usize;
 let runLabels: usize;
 let pairs: usize;
-/** The numbers of runs and of pairs. */
-let counts: usize;
+/** See `makePatterns`. */
+let patterns: usize;
+/** For each label: an earlier one of the same patch, or itself; its number of cells; and the first of them. */
+let links: usize;
+let sizes: usize;
+let firstCells: usize;
 
 @inline function get(list: usize, i: i32): i32 {
   return load<i32>(list + (i << 2));
@@ -32,21 +38,38 @@ let counts: usize;
   store<i32>(list + (i << 2), value);
 }
 
-export function begin(bytes: i32, columns: i32, byCorners: i32, noData: usize, startList: usize, endList: usize, labelList: usize, pairList: usize, countList: usize): void {
+export function begin(bytes: i32, columns: i32, byCorners: i32, noData: usize, wordList: usize, labelList: usize, pairList: usize, patternList: usize, linkList: usize, sizeList: usize, cellList: usize): void {
   cellBytes = bytes;
   cols = columns;
   corners = -<i64> byCorners;
   missing = noData;
-  starts = startList;
-  ends = endList;
+  words = wordList;
   runLabels = labelList;
   pairs = pairList;
-  counts = countList;
+  patterns = patternList;
+  links = linkList;
+  sizes = sizeList;
+  firstCells = cellList;
   lastLabel = 0;
+  put(links, 0, 0);
+  makePatterns();
 }
 
-@inline function equalBytes(a: usize, b: usize): i32 {
-  return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
+/**
+ * Four cells take their labels from four runs in one step, by a pattern that says which bytes go where. Its number
+ * has 4 bits for the cells that have a value, and 3 for those after the first at which a run begins.
+ */
+function makePatterns(): void {
+  for (let pattern = 0; pattern < 128; pattern++) {
+    for (let cell = 0; cell < 4; cell++) {
+      const run = popcnt(pattern >> 4 & (1 << cell) - 1);
+      put(patterns, 4 * pattern + cell, pattern >> cell & 1 ? 0x03020100 + 0x04040404 * run : -1);
+    }
+  }
+}
+
+@inline function equalBytes(a: usize, b: usize): i64 {
+  return <u32> i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
 }
 
 @inline function equalWholes(a: usize, b: usize): v128 {
@@ -58,11 +81,14 @@ export function begin(bytes: i32, columns: i32, byCorners: i32, noData: usize, s
 }
 
 /** A bit for each of 64 cells, set where it equals the other at its place. NaN equals nothing. */
-function alike(cells: usize, others: usize): i64 {
+@inline function alike(a: usize, b: usize): i64 {
+  if (cellBytes > 1) return wideAlike(a, b);
+  return equalBytes(a, b) | equalBytes(a + 16, b + 16) << 16 | equalBytes(a + 32, b + 32) << 32 | equalBytes(a + 48, b + 48) << 48;
+}
+
+function wideAlike(cells: usize, others: usize): i64 {
   let found: i64 = 0;
-  if (cellBytes == 1) {
-    for (let i = 0; i < 64; i += 16) found |= <i64> equalBytes(cells + i, others + i) << i;
-  } else if (cellBytes == 4) {
+  if (cellBytes == 4) {
     for (let i = 0; i < 64; i += 8) {
       const a = cells + 4 * i, b = others + 4 * i;
       found |= <i64> i16x8.bitmask(i16x8.narrow_i32x4_s(equalWholes(a, b), equalWholes(a + 16, b + 16))) << i;
@@ -81,74 +107,149 @@ function alike(cells: usize, others: usize): i64 {
   return count >= 64 ? -1 : (<i64> 1 << max(count, 0)) - 1;
 }
 
-/** Gives a run a label from above. Returns the number of pairs, which is one more if the run had another. */
-@inline function touch(run: i32, label: i32, pairCount: i32): i32 {
-  const earlier = get(runLabels, run);
-  put(runLabels, run, label);
-  put(pairs, 2 * pairCount, earlier);
-  put(pairs, 2 * pairCount + 1, label);
-  return pairCount + (<i32> (earlier != 0) & <i32> (earlier != label));
-}
-
-/** Labels a row, given the one above it, or 0 for the first. `labels` holds that row's labels, and then this one's. */
-export function addRow(row: usize, rowAbove: usize, labels: usize): void {
-  let runs = 0, ended = 0, pairCount = 0;
-  // Whether the last cell of the word before has a value.
-  let carried: i64 = 0;
-  for (let first = 0; first <= cols; first += 64) {
+/**
+ * Labels a row, given the one above it, or 0 for the first. `labels` holds that row's labels, and then this one's.
+ * Returns the number of labels so far.
+ */
+export function addRow(row: usize, rowAbove: usize, labels: usize, firstCell: i32): i32 {
+  let nextRun = runLabels, nextPair = pairs;
+  memory.fill(runLabels, 0, 4 * cols);
+  for (let first = 0; first < cols; first += 64) {
     const cells = row + cellBytes * first, overhead = rowAbove + cellBytes * first;
     let here = lowBits(cols - first);
     if (cellBytes == 8) here &= alike(cells, cells);
     if (missing != 0) here &= ~alike(cells, missing);
     const hasLeft = ~<i64> (first == 0), hasRight = lowBits(cols - 1 - first);
-    const left = here & hasLeft & alike(cells, cells - cellBytes), begun = here & ~left, before = runs;
-    for (let bits = begun; bits != 0; bits &= bits - 1) {
-      put(runLabels, runs, 0);
-      put(starts, runs++, first + <i32> ctz(bits));
+    const left = here & hasLeft & alike(cells, cells - cellBytes), begun = here & ~left;
+    store<i64>(words + (first >> 2), begun);
+    store<i64>(words + (first >> 2), here, 8);
+    if (here != 0 && rowAbove != 0) {
+      // A contact is left to a neighbour in the run if that neighbour has it too.
+      const up = here & alike(cells, overhead), upLeft = here & hasLeft & alike(cells, overhead - cellBytes);
+      const upRight = here & hasRight & alike(cells, overhead + cellBytes), above = labels + 4 * first;
+      nextPair = touch(up & ~(left & upLeft), begun, nextRun, above, nextPair);
+      nextPair = touch(corners & upLeft & ~up & ~left, begun, nextRun, above - 4, nextPair);
+      nextPair = touch(corners & upRight & ~up & ~(left >>> 1), begun, nextRun, above + 4, nextPair);
     }
-    for (let bits = (here << 1 | carried) & ~left; bits != 0; bits &= bits - 1) {
-      put(ends, ended++, first + <i32> ctz(bits));
-    }
-    carried = here >>> 63;
-    if (here == 0 || rowAbove == 0) continue;
-
-    // A contact is left to a neighbour in the run if that neighbour has it too.
-    const up = here & alike(cells, overhead), upLeft = here & hasLeft & alike(cells, overhead - cellBytes);
-    const upRight = here & hasRight & alike(cells, overhead + cellBytes);
-    const byLeftCorner = corners & upLeft & ~up & ~left;
-    const byRightCorner = corners & upRight & ~up & ~(left >>> 1);
-    for (let bits = up & ~(left & upLeft) | byLeftCorner; bits != 0; bits &= bits - 1) {
-      const bit = ctz(bits), run = before + <i32> popcnt(begun << 63 - bit) - 1;
-      pairCount = touch(run, get(labels, first + <i32> (bit - (byLeftCorner >>> bit & 1))), pairCount);
-    }
-    for (let bits = byRightCorner; bits != 0; bits &= bits - 1) {
-      const bit = ctz(bits), run = before + <i32> popcnt(begun << 63 - bit) - 1;
-      pairCount = touch(run, get(labels, first + <i32> bit + 1), pairCount);
-    }
+    nextRun += 4 * <i32> popcnt(begun);
   }
-  paint(labels, runs);
-  put(counts, 0, runs);
-  put(counts, 1, pairCount);
+  const earlierLabels = lastLabel;
+  joinPairs(nextPair);
+  labelNewRuns(nextRun);
+  paint(labels);
+  measure(labels, firstCell, earlierLabels);
+  return lastLabel;
 }
 
-/** Eight cells are written at once, and those beyond a run's end wiped again, so `labels` has room for 8 more. */
-function paint(labels: usize, runs: i32): void {
-  memory.fill(labels, 0, 4 * cols);
+/** Gives the run at each contact of a word the label above it. Returns where the list of pairs then ends. */
+@inline function touch(contacts: i64, begun: i64, firstRun: usize, above: usize, nextPair: usize): usize {
+  for (; contacts != 0; contacts &= contacts - 1) {
+    const run = firstRun + 4 * <i32> popcnt(begun & (contacts ^ contacts - 1)) - 4;
+    const earlier = load<i32>(run), label = get(above, <i32> ctz(contacts));
+    store<i32>(run, label);
+    store<i64>(nextPair, <i64> earlier << 32 | <u32> label);
+    nextPair += <i32> (earlier != 0) << 3;
+  }
+  return nextPair;
+}
+
+function joinPairs(end: usize): void {
+  const list = links;
+  for (let pair = pairs; pair < end; pair += 8) {
+    const one = rootOf(list, load<i32>(pair)), other = rootOf(list, load<i32>(pair, 4));
+    put(list, max(one, other), min(one, other));
+  }
+}
+
+/** The earliest label known of a patch. Each on the way is pointed at its grandparent, which halves the path. */
+@inline function rootOf(list: usize, label: i32): i32 {
+  let root = get(list, get(list, label));
+  while (get(list, root) != root) {
+    const grandparent = get(list, get(list, root));
+    put(list, root, grandparent);
+    root = grandparent;
+  }
+  put(list, label, root);
+  return root;
+}
+
+/** Four runs at a time. The list is 0 beyond its end too, which must not pass for new runs. */
+function labelNewRuns(end: usize): void {
   const none = i32x4.splat(0);
-  let last = lastLabel;
-  for (let run = 0; run < runs; run++) {
-    const inherited = get(runLabels, run), isNew = <i32> (inherited == 0);
-    last += isNew;
-    const label = inherited | last & -isNew, four = i32x4.splat(label), end = labels + 4 * get(ends, run);
-    put(runLabels, run, label);
-    let at = labels + 4 * get(starts, run);
-    do {
-      v128.store(at, four);
-      v128.store(at, four, 16);
-      at += 32;
-    } while (at < end);
-    v128.store(end, none);
-    v128.store(end, none, 16);
+  let lasts = i32x4.splat(lastLabel);
+  v128.store(end, i32x4.splat(1));
+  for (let run = runLabels; run < end; run += 16) {
+    const inherited = v128.load(run), isNew = i32x4.eq(inherited, none);
+    // True is -1, so this is minus the number of new runs up to each.
+    const byTwo = i32x4.add(isNew, v128.shuffle<i32>(none, isNew, 3, 4, 5, 6));
+    const fresh = i32x4.sub(lasts, i32x4.add(byTwo, v128.shuffle<i32>(none, byTwo, 2, 3, 4, 5)));
+    v128.store(run, v128.or(inherited, v128.and(fresh, isNew)));
+    lasts = v128.shuffle<i32>(fresh, fresh, 3, 3, 3, 3);
+  }
+  const last = i32x4.extract_lane(lasts, 0);
+  for (let label = lastLabel + 1; label <= last; label++) {
+    put(links, label, label);
+    put(sizes, label, 0);
   }
   lastLabel = last;
+}
+
+/** Writes whole words, so `labels` has room for 63 more. */
+function paint(labels: usize): void {
+  const table = patterns;
+  let run = runLabels - 4;
+  for (let first = 0; first < cols; first += 64) {
+    let begun = load<i64>(words + (first >> 2)), here = load<i64>(words + (first >> 2), 8);
+    for (let at = labels + 4 * first, end = at + 256; at < end; at += 64) {
+      run = paintFour(at, run, <i32> begun, <i32> here, table);
+      run = paintFour(at + 16, run, <i32> begun >> 4, <i32> here >> 4, table);
+      run = paintFour(at + 32, run, <i32> begun >> 8, <i32> here >> 8, table);
+      run = paintFour(at + 48, run, <i32> begun >> 12, <i32> here >> 12, table);
+      begun >>>= 16;
+      here >>>= 16;
+    }
+  }
+}
+
+/** Takes the address of the last run before four cells, and returns that of the last run among them. */
+@inline function paintFour(at: usize, run: usize, begun: i32, here: i32, table: usize): usize {
+  const pattern = v128.load(table + ((begun & 14) << 7 | (here & 15) << 4));
+  v128.store(at, i8x16.swizzle(v128.load(run + ((begun & 1) << 2)), pattern));
+  return run + (popcnt(begun & 15) << 2);
+}
+
+/** Adds each run's cells to its label's, word by word, and notes the first cell of each label after `seen`. */
+function measure(labels: usize, firstCell: i32, seen: i32): void {
+  const sizeList = sizes, cellList = firstCells;
+  for (let first = 0; first < cols; first += 64) {
+    const begun = load<i64>(words + (first >> 2)), here = load<i64>(words + (first >> 2), 8);
+    let ends = here & ~((here & ~begun) >>> 1);
+    for (let starts = begun | here & 1; starts != 0; starts &= starts - 1, ends &= ends - 1) {
+      const start = <i32> ctz(starts), label = get(labels, first + start);
+      put(sizeList, label, get(sizeList, label) + <i32> ctz(ends) - start + 1);
+      put(cellList, seen + 1, firstCell + first + start);
+      seen += <i32> (label > seen);
+    }
+  }
+}
+
+/**
+ * Turns each link into its patch's number, and the sizes and first cells into those of the patches. Links point
+ * backwards, so one pass does. Returns the number of patches.
+ */
+export function numberPatches(): i32 {
+  let count = 0;
+  for (let label = 1; label <= lastLabel; label++) {
+    const link = get(links, label), size = get(sizes, label);
+    if (link == label) {
+      put(links, label, ++count);
+      put(sizes, count, size);
+      put(firstCells, count, get(firstCells, label));
+    } else {
+      const patch = get(links, link);
+      put(links, label, patch);
+      put(sizes, patch, get(sizes, patch) + size);
+    }
+  }
+  return count;
 }
