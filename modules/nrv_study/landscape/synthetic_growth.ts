@@ -5,20 +5,20 @@ import { borealTraits } from "../../succession/mod.ts";
 
 /** By ecoregion and species: maxB in g/m², maxANPP in g/m² a year, and establishprob. */
 const GROWTH = {
-  "Bog": { Pice_mar: [4000, 480, 0.8], Lari_lar: [3000, 90, 0.6] },
-  "Wet lowland": { Pice_mar: [8500, 1000, 0.9], Lari_lar: [4000, 100, 0.3] },
-  "Sandy upland": { Pinu_ban: [8500, 420, 0.8], Pice_mar: [6500, 750, 0.6], Betu_pap: [4000, 150, 0.05] },
+  "Bog": { Pice_mar: [3500, 120, 0.9], Lari_lar: [3500, 170, 0.9] },
+  "Wet lowland": { Pice_mar: [8000, 260, 0.9], Lari_lar: [6000, 280, 0.5] },
+  "Sandy upland": { Pinu_ban: [9000, 380, 0.9], Pice_mar: [7500, 240, 0.5], Betu_pap: [5000, 200, 0.1] },
   "Loam": {
-    Popu_tre: [13000, 600, 0.5],
-    Betu_pap: [9000, 400, 0.15],
-    Pice_gla: [15000, 1700, 0.6],
-    Abie_bal: [11000, 450, 0.5],
+    Popu_tre: [14000, 600, 0.7],
+    Betu_pap: [12000, 560, 0.4],
+    Pice_gla: [17000, 560, 0.7],
+    Abie_bal: [11000, 420, 0.4],
   },
   "Moist loam": {
-    Popu_tre: [9000, 400, 0.05],
-    Betu_pap: [9000, 350, 0.15],
-    Pice_gla: [16000, 1800, 0.9],
-    Abie_bal: [12000, 450, 0.5],
+    Popu_tre: [9000, 300, 0.02],
+    Betu_pap: [12000, 480, 0.3],
+    Pice_gla: [18000, 560, 0.9],
+    Abie_bal: [13000, 450, 0.5],
   },
 } as const;
 
@@ -30,9 +30,9 @@ export const ECOREGIONS = Object.keys(GROWTH) as Ecoregion[];
 /** Species that survive a fire in no way need seed that reaches into large burns. */
 const OWN_TRAITS: Record<string, object> = {
   Abie_bal: { shadetolerance: 4, sexualmature: 20, seeddistance_eff: 250, seeddistance_max: 1250 },
-  Lari_lar: { sexualmature: 15, shadetolerance: 2, seeddistance_eff: 250, seeddistance_max: 1250 },
-  Pice_gla: { longevity: 300, seeddistance_eff: 250, seeddistance_max: 1250 },
-  Pice_mar: { longevity: 250, sexualmature: 20 },
+  Lari_lar: { sexualmature: 15, shadetolerance: 3, seeddistance_eff: 500, seeddistance_max: 3000 },
+  Pice_gla: { longevity: 300, growthcurve: 0, seeddistance_eff: 250, seeddistance_max: 1250 },
+  Pice_mar: { longevity: 250, growthcurve: 0, sexualmature: 20 },
 };
 
 export function syntheticGrowth(): Record<"species" | "speciesEcoregion", Table> {
