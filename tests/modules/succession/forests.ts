@@ -8,7 +8,7 @@ import {
   defineModule,
   z,
 } from "fireweed";
-import { cohortTables, succession } from "fireweed/modules";
+import { borealTraits, cohortTables, succession } from "fireweed/modules";
 
 /** A module that publishes lists of cells, as `burn` or as `cut`, in the years given. */
 const scripted = (name, priority) =>
@@ -65,6 +65,41 @@ export function simulate(objects, { start = 0, end, burns = [], cuts = [], seed 
 /** For each cell its cohorts, as rows of `cohortData`; undefined outside the forest. */
 export function standsOf(sim) {
   const { pixelGroupMap, cohortData } = cohortTables(sim.objects.cohorts), groups = [[]];
-  for (const row of cohortData.objects()) (groups[row.pixelGroup] ??= []).push(row);
+  for (const { pixelGroup, ...row } of cohortData.objects()) (groups[pixelGroup] ??= []).push(row);
   return Array.from(pixelGroupMap.values, (group) => groups[group]);
+}
+
+/** The boreal traits of some species, each with any changes to them. */
+export function traitsOf(kinds) {
+  const rows = borealTraits().objects().filter(({ speciesCode }) => speciesCode in kinds);
+  const changes = (row) => Object.entries(kinds[row.speciesCode]).filter(([name]) => name in row);
+  return createTable(rows.map((row) => ({ ...row, ...Object.fromEntries(changes(row)) })));
+}
+
+/** A growth table for one ecoregion. */
+export function growthOf(kinds) {
+  return createTable(
+    Object.entries(kinds).map(([speciesCode, { maxB = 9000, maxANPP = 900, establishprob = 1 }]) => (
+      { speciesCode, maxB, maxANPP, establishprob }
+    )),
+  );
+}
+
+/** 25 rows of 24 cells: stripes of pine, spruce, aspen and bare ground. No seed flies over 500 m. */
+export function mixedForest() {
+  const kinds = {
+    Pice_mar: { establishprob: 0.5 },
+    Pinu_ban: { establishprob: 0.6 },
+    Popu_tre: { establishprob: 0.4, seeddistance_eff: 300, seeddistance_max: 500 },
+  };
+  const communities = [[["Pinu_ban", 50, 4000]], [["Pice_mar", 80, 3000], ["Popu_tre", 40, 900]], [], [[
+    "Popu_tre",
+    30,
+    2000,
+  ]]];
+  return {
+    ...forestOf({ rows: 25, cols: 24, communities, communityAt: (row, col) => (row + col >> 1) % 4 }),
+    species: traitsOf(kinds),
+    speciesEcoregion: growthOf(kinds),
+  };
 }
