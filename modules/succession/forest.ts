@@ -21,7 +21,7 @@ import { lowestBit, SeedSources } from "./rules/dispersal.ts";
 import { saltsOf } from "./rules/draws.ts";
 import { growStand, newCohortB } from "./rules/growth.ts";
 import { leadingType } from "./rules/leading.ts";
-import { regenerate } from "./rules/regeneration.ts";
+import { disturbanceOf, regenerate } from "./rules/regeneration.ts";
 import { chooseRecruits, inPieces, surveyOf } from "./rules/seeding.ts";
 
 /** What a step works on. */
@@ -74,7 +74,11 @@ export class Forest {
   ): Int32Array {
     const sites = sitesIn(parameters, year), places = this.#placesIn(cohorts);
     const { changed } = this.#buffersFor(cohorts);
-    const disturbance = { isFire, salts: saltsOf(key, year, isFire ? "fire" : "cut", cohorts.species) };
+    const disturbance = disturbanceOf(
+      parameters,
+      isFire,
+      saltsOf(key, year, isFire ? "fire" : "cut", cohorts.species),
+    );
     let count = 0;
     for (let i = 0; i < cells.length; i++) {
       const place = places[cells[i]] - 1;

@@ -29,7 +29,7 @@ const TABLES: Record<string, string> = {
   spinUpComposition: "The share of each vegetation type through time, in each replicate.",
   spinUpBiomass: "The biomass of each species through time, in each replicate.",
   estimatedSpeciesEcoregion:
-    "The growth table that was estimated from the maps. Correct it, and give it as speciesEcoregion.",
+    "The growth table that was estimated from the maps. Correct a copy, and give that as speciesEcoregion.",
 };
 
 const MAPS: Record<typeof MAP_FILES[number], string> = {

@@ -1,5 +1,4 @@
 // A study's result as a folder. A scenario is a folder like it within, without a report of its own.
-import { resolve } from "node:path";
 import { checkResultFolder, type ResultFiles, writeResultFolder } from "../../../lib/internal.ts";
 import { version } from "../../../lib/mod.ts";
 import { LANDSCAPE_FILE, replicateFile } from "../kept_maps/files.ts";
@@ -24,10 +23,7 @@ export async function writeStudy(folder: string, result: StudyResult): Promise<v
   }
   const files = { "report.html": () => studyReport(result), ...filesOf(result, new Date().toISOString()) };
   // What an earlier study wrote and this one does not, such as a dropped scenario, would pass for this one's.
-  // An estimated table that the user has since made an input is hers, and stays.
-  const outdated = (await earlierFiles(folder)).filter((name) =>
-    !result.inputFiles.includes(resolve(folder, name))
-  ).map((name) => [name, undefined]);
+  const outdated = (await earlierFiles(folder)).map((name) => [name, undefined]);
   await writeResultFolder(folder, { ...Object.fromEntries(outdated), ...files }, {
     inputs: result.inputFiles,
     marks: MARKS,

@@ -15,6 +15,10 @@ export const POWER_COUNT = 65_536;
 /** The most blocks in one call, so that the cells which it leaves are still in the cache when they are done. */
 export const BATCH = 1024;
 
+/** The passes of `grow` take so many blocks, or about so many rows, at a time. Their scratch fits the first cache. */
+export const GROUP_BLOCKS = 32, GROUP_ROWS = 64, SCRATCH_BYTES = 128;
+export const MOST_GROUP_ROWS = GROUP_ROWS + MAX_COHORTS_IN_CELL;
+
 /** The numbers of `survey` for a block: four each, at these places. */
 export const SHADING = 0, FALLEN = 4, COUNTED = 8, SOURCES = 12, LIVING = 16, SURVEYED = 20;
 
@@ -25,5 +29,7 @@ export const UNSURE_AT = CHANGED_AT + 16 * BATCH;
 export const POWERS_AT = UNSURE_AT + 16 * BATCH;
 export const DECAY_AT = POWERS_AT + 4 * POWER_COUNT;
 export const SEED_BITS_AT = DECAY_AT + 4 * TAGS;
-export const SCRATCH_AT = SEED_BITS_AT + 4 * TAGS;
-export const SITES_AT = SCRATCH_AT + 64 * MAX_COHORTS_IN_CELL;
+export const SUMS_AT = SEED_BITS_AT + 4 * TAGS;
+export const CURVED_AT = SUMS_AT + 32 * GROUP_BLOCKS;
+export const SCRATCH_AT = CURVED_AT + 4 * MOST_GROUP_ROWS;
+export const SITES_AT = SCRATCH_AT + SCRATCH_BYTES * MOST_GROUP_ROWS;

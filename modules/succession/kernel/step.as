@@ -13,12 +13,16 @@ const YEAR: usize = 0, SPECIES: usize = 16, LAST_POWER: usize = 32, AGE_2: usize
 const AGE_6: usize = 80, COUNTED_FROM: usize = 96, LEAST_B: usize = 112, MIXED: usize = 128;
 const ROUNDER: usize = 144, ONE: usize = 160, HALF: usize = 176, MOST_U: usize = 192, LOG2_E: usize = 208;
 const ROOT_HALF: usize = 224, MIXED_ABOVE: usize = 240, MIXED_BELOW: usize = 256, SHARE_ERROR: usize = 272;
-const ERROR: usize = 288, EXP_TERMS: usize = 304, LOG_TERMS: usize = 400;
+const EXP_TERMS: usize = 304, LOG_TERMS: usize = 400;
 
-// What the first pass over a block leaves for the second, by row; the old row also serves to undo an unsure cell.
+// What the passes over a group of blocks hand on, by row. The old row also serves to undo an unsure cell.
+// Some places are used again, once what they held is no longer needed.
 const OLD_TAG: usize = SCRATCH_AT, OLD_B: usize = SCRATCH_AT + 16;
 const WEIGHT: usize = SCRATCH_AT + 32, DECAY: usize = SCRATCH_AT + 48;
-const IS_DECIDUOUS: usize = WEIGHT; // from the second pass, for the third
+const ACTUAL: usize = WEIGHT, U: usize = SCRATCH_AT + 64, THINNING: usize = SCRATCH_AT + 80;
+const SAFE: usize = SCRATCH_AT + 96, IS_DECIDUOUS: usize = SCRATCH_AT + 112, TAG: usize = U, IS_CLEAR: usize = U;
+// By block.
+const COUNTED_B: usize = SUMS_AT, PER_WEIGHT: usize = SUMS_AT + 16;
 
 /** The relative error of one operation in single precision. */
 const EPSILON: f32 = 1.0 / 16777216;
@@ -70,92 +74,152 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
   else growBlocks(slots, first, end, false, false);
 }
 
+/**
+ * One loop for the whole rule would be a long chain of steps that each wait for the last. Short passes over a few
+ * blocks at a time let the processor work on several rows at once, which saves about a quarter of the time.
+ */
 @inline function growBlocks(slots: usize, first: i32, end: i32, keepsRates: bool, partialCurve: bool): void {
-  const none = i32x4.splat(0), toRates = rates - slots;
-  for (let block = first; block < end; block++) {
-    const top = slots + 4 * load<i32>(starts + 4 * block), bottom = slots + 4 * load<i32>(starts + 4 * block, 4);
-
-    // Who lives, and the cell's sums.
-    let countedB = none, weights = none;
-    for (let row = top, at: usize = 0; row < bottom; row += 32, at += 64) {
-      const oldTag = v128.load(row), B = v128.load(row, 16), tag = aged(oldTag);
-      countedB = i32x4.add(countedB, v128.and(B, i32x4.gt_s(tag, constant(COUNTED_FROM))));
-      const decay = v128.andnot(lookUp(tag, DECAY_AT), i32x4.gt_s(constant(LEAST_B), B));
-      const power = lookUp(i32x4.min_s(B, constant(LAST_POWER)), POWERS_AT);
-      const weight = v128.and(power, i32x4.gt_s(decay, none));
-      weights = f32x4.add(weights, weight);
-      v128.store(at, decay, DECAY);
-      v128.store(at, weight, WEIGHT);
-      v128.store(at, B, OLD_B);
-      v128.store(at, oldTag, OLD_TAG);
+  while (first < end) {
+    const top = rowOf(slots, first), most = min(end, first + GROUP_BLOCKS);
+    let last = first;
+    do sumBlock(rowOf(slots, last), rowOf(slots, last + 1), top, 32 * (last - first));
+    while (++last < most && rowOf(slots, last) - top < 32 * GROUP_ROWS);
+    let curved: usize = CURVED_AT;
+    for (let block = first; block < last; block++) {
+      curved = shareSite(block, rowOf(slots, block), rowOf(slots, block + 1), top, 32 * (block - first), curved, partialCurve);
     }
-    const perWeight = f32x4.div(constant(ONE), f32x4.pmax(weights, constant(ONE)));
-    const firstSite = i32x4.mul(v128.load(regions + 16 * block), i32x4.splat(speciesCount));
-    // A bound on the error of a change in B, as a share of potential + ageLoss: 32 roundings, and two for each
-    // term in the sum of weights.
-    const roundings = 32 + i32(bottom - top) / 16;
-    v128.store(ERROR, f32x4.splat(EPSILON * f32(roundings)));
+    applyCurves(curved);
+    settleRows(top, rowOf(slots, last), rates - slots, keepsRates);
+    for (let block = first; block < last; block++) finishBlock(block, rowOf(slots, block), rowOf(slots, block + 1), top);
+    first = last;
+  }
+}
 
-    // Growth and mortality.
-    let sure = i32x4.eq(none, none);
-    for (let row = top, at: usize = 0; row < bottom; row += 32, at += 64) {
-      const decay = v128.load(at, DECAY), lives = i32x4.gt_s(decay, none), weight = v128.load(at, WEIGHT);
-      const oldB = v128.load(at, OLD_B), tag = aged(v128.load(at, OLD_TAG));
-      const species = v128.and(tag, constant(SPECIES));
-      const newTag = i32x4.add(tag, v128.and(isAge1(tag), constant(YEAR)));
-      v128.store(row, v128.or(v128.and(newTag, lives), species));
+@inline function rowOf(slots: usize, block: i32): usize {
+  return slots + 4 * load<i32>(starts + 4 * block);
+}
 
-      // Each lane's site is maxB, maxANPP, growthcurve and whether it is deciduous. Transposed, they are vectors.
-      const site = i32x4.shl(i32x4.add(firstSite, species), 4);
-      const a = v128.load(i32x4.extract_lane(site, 0), SITES_AT), b = v128.load(i32x4.extract_lane(site, 1), SITES_AT);
-      const c = v128.load(i32x4.extract_lane(site, 2), SITES_AT), d = v128.load(i32x4.extract_lane(site, 3), SITES_AT);
-      const lowAB = v128.shuffle<i32>(a, b, 0, 4, 1, 5), lowCD = v128.shuffle<i32>(c, d, 0, 4, 1, 5);
-      const highAB = v128.shuffle<i32>(a, b, 2, 6, 3, 7), highCD = v128.shuffle<i32>(c, d, 2, 6, 3, 7);
-      const maxB = v128.shuffle<i64>(lowAB, lowCD, 0, 2), maxANPP = v128.shuffle<i64>(lowAB, lowCD, 1, 3);
-      const curve = v128.shuffle<i64>(highAB, highCD, 0, 2);
-      v128.store(at, v128.shuffle<i64>(highAB, highCD, 1, 3), IS_DECIDUOUS);
+/** Where a row's scratch lies, in the group that begins with the row `groupTop`. */
+@inline function scratchOf(row: usize, groupTop: usize): usize {
+  return (row - groupTop) * (SCRATCH_BYTES / 32);
+}
 
-      const B = f32x4.convert_i32x4_s(oldB), one = constant(ONE);
-      const others = i32x4.sub(v128.and(countedB, i32x4.gt_s(tag, constant(COUNTED_FROM))), oldB);
-      const room = f32x4.pmax(f32x4.convert_i32x4_s(i32x4.sub(maxB, others)), one);
-      const potential = f32x4.mul(f32x4.mul(maxANPP, weight), perWeight), ageLoss = f32x4.mul(B, decay);
-      const fill = f32x4.div(B, room), isFlat = i32x4.eq(curve, none);
-      const raised = partialCurve ? v128.and(exp2(f32x4.mul(curve, log2(fill))), i32x4.gt_s(oldB, none)) : fill;
-      const u = f32x4.pmin(v128.bitselect(one, raised, isFlat), constant(MOST_U));
-      const actual = f32x4.mul(f32x4.mul(potential, u), exp2(f32x4.mul(f32x4.sub(one, u), constant(LOG2_E))));
-      const growth = f32x4.pmax(f32x4.sub(actual, ageLoss), one);
-      const thinning = f32x4.mul(potential, f32x4.pmin(f32x4.div(f32x4.add(B, B), f32x4.add(room, B)), one));
-      const crowdLoss = f32x4.pmin(f32x4.pmax(f32x4.sub(f32x4.pmin(thinning, B), ageLoss), none), growth);
-      const mortality = f32x4.add(crowdLoss, ageLoss), change = f32x4.sub(growth, mortality);
+/** Ages a block's cohorts, finds who lives, and sums each cell. */
+@inline function sumBlock(top: usize, bottom: usize, groupTop: usize, sums: usize): void {
+  const none = i32x4.splat(0);
+  let countedB = none, weights = none;
+  for (let row = top, at = scratchOf(top, groupTop); row < bottom; row += 32, at += SCRATCH_BYTES) {
+    const oldTag = v128.load(row), B = v128.load(row, 16), tag = aged(oldTag);
+    const counted = v128.and(B, i32x4.gt_s(tag, constant(COUNTED_FROM)));
+    const decay = v128.andnot(lookUp(tag, DECAY_AT), i32x4.gt_s(constant(LEAST_B), B));
+    const power = lookUp(i32x4.min_s(B, constant(LAST_POWER)), POWERS_AT);
+    const lives = i32x4.gt_s(decay, none), weight = v128.and(power, lives);
+    countedB = i32x4.add(countedB, counted);
+    weights = f32x4.add(weights, weight);
+    v128.store(at, decay, DECAY);
+    v128.store(at, weight, WEIGHT);
+    v128.store(at, B, OLD_B);
+    v128.store(at, oldTag, OLD_TAG);
+    v128.store(at, tag, TAG);
+    const newTag = i32x4.add(tag, v128.and(isAge1(tag), constant(YEAR)));
+    v128.store(row, v128.and(newTag, v128.or(lives, constant(SPECIES))));
+  }
+  v128.store(sums, countedB, COUNTED_B);
+  v128.store(sums, f32x4.div(constant(ONE), f32x4.pmax(weights, constant(ONE))), PER_WEIGHT);
+}
 
-      const error = f32x4.mul(f32x4.add(f32x4.add(potential, ageLoss), one), constant(ERROR));
-      const safe = f32x4.sub(constant(HALF), error);
-      let isClear = roundsWithin(change, safe);
-      v128.store(row, v128.and(i32x4.add(oldB, rounded(change)), lives), 16);
-      if (keepsRates) {
-        isClear = v128.and(isClear, v128.and(roundsWithin(growth, safe), roundsWithin(mortality, safe)));
-        v128.store(row + toRates, v128.and(rounded(growth), lives));
-        v128.store(row + toRates, v128.and(rounded(mortality), lives), 16);
-      }
-      sure = v128.and(sure, isClear);
+/** Gives a block's cohorts their productivity and their room. Adds the rows that have a growth curve to a list. */
+@inline function shareSite(
+  block: i32,
+  top: usize,
+  bottom: usize,
+  groupTop: usize,
+  sums: usize,
+  curved: usize,
+  partialCurve: bool,
+): usize {
+  const none = i32x4.splat(0), one = constant(ONE);
+  const countedB = v128.load(sums, COUNTED_B), perWeight = v128.load(sums, PER_WEIGHT);
+  const firstSite = i32x4.mul(v128.load(regions + 16 * block), i32x4.splat(speciesCount));
+  // A bound on the error of a change in B, as a share of potential + ageLoss: 32 roundings, and two for each
+  // term in the sum of weights.
+  const roundings: i32 = 32 + (i32(bottom - top) >> 4), errorShare = f32x4.splat(EPSILON * f32(roundings));
+  for (let row = top, at = scratchOf(top, groupTop); row < bottom; row += 32, at += SCRATCH_BYTES) {
+    const oldB = v128.load(at, OLD_B), tag = v128.load(at, TAG);
+
+    // Each lane's site is maxB, maxANPP, growthcurve and whether it is deciduous. Transposed, they are vectors.
+    const site = i32x4.shl(i32x4.add(firstSite, v128.and(tag, constant(SPECIES))), 4);
+    const a = v128.load(i32x4.extract_lane(site, 0), SITES_AT), b = v128.load(i32x4.extract_lane(site, 1), SITES_AT);
+    const c = v128.load(i32x4.extract_lane(site, 2), SITES_AT), d = v128.load(i32x4.extract_lane(site, 3), SITES_AT);
+    const lowAB = v128.shuffle<i32>(a, b, 0, 4, 1, 5), lowCD = v128.shuffle<i32>(c, d, 0, 4, 1, 5);
+    const highAB = v128.shuffle<i32>(a, b, 2, 6, 3, 7), highCD = v128.shuffle<i32>(c, d, 2, 6, 3, 7);
+    const maxB = v128.shuffle<i64>(lowAB, lowCD, 0, 2), maxANPP = v128.shuffle<i64>(lowAB, lowCD, 1, 3);
+    const curve = v128.shuffle<i64>(highAB, highCD, 0, 2);
+    v128.store(at, v128.shuffle<i64>(highAB, highCD, 1, 3), IS_DECIDUOUS);
+
+    const B = f32x4.convert_i32x4_s(oldB);
+    const others = i32x4.sub(v128.and(countedB, i32x4.gt_s(tag, constant(COUNTED_FROM))), oldB);
+    const room = f32x4.pmax(f32x4.convert_i32x4_s(i32x4.sub(maxB, others)), one);
+    const potential = f32x4.mul(f32x4.mul(maxANPP, v128.load(at, WEIGHT)), perWeight);
+    const fill = f32x4.div(B, room);
+    const raised = partialCurve ? v128.and(exp2(f32x4.mul(curve, log2(fill))), i32x4.gt_s(oldB, none)) : fill;
+    const thinning = f32x4.mul(potential, f32x4.pmin(f32x4.div(f32x4.add(B, B), f32x4.add(room, B)), one));
+    const scale = f32x4.add(f32x4.add(potential, f32x4.mul(B, v128.load(at, DECAY))), one);
+    v128.store(at, potential, ACTUAL);
+    v128.store(at, v128.bitselect(one, raised, i32x4.eq(curve, none)), U);
+    v128.store(at, thinning, THINNING);
+    v128.store(at, f32x4.sub(constant(HALF), f32x4.mul(scale, errorShare)), SAFE);
+    store<usize>(curved, at);
+    curved += 4 * usize(v128.any_true(curve));
+  }
+  return curved;
+}
+
+/** Lowers the productivity of the listed rows by their growth curves. A curve of 0 leaves it as it is. */
+@inline function applyCurves(listEnd: usize): void {
+  for (let item: usize = CURVED_AT; item < listEnd; item += 4) {
+    const at = load<usize>(item), u = f32x4.pmin(v128.load(at, U), constant(MOST_U));
+    const falling = exp2(f32x4.mul(f32x4.sub(constant(ONE), u), constant(LOG2_E)));
+    v128.store(at, f32x4.mul(f32x4.mul(v128.load(at, ACTUAL), u), falling), ACTUAL);
+  }
+}
+
+/** Takes mortality off growth, and rounds. */
+@inline function settleRows(top: usize, bottom: usize, toRates: usize, keepsRates: bool): void {
+  const none = i32x4.splat(0);
+  for (let row = top, at: usize = 0; row < bottom; row += 32, at += SCRATCH_BYTES) {
+    const oldB = v128.load(at, OLD_B), B = f32x4.convert_i32x4_s(oldB), decay = v128.load(at, DECAY);
+    const lives = i32x4.gt_s(decay, none), ageLoss = f32x4.mul(B, decay), safe = v128.load(at, SAFE);
+    const growth = f32x4.pmax(f32x4.sub(v128.load(at, ACTUAL), ageLoss), constant(ONE));
+    const crowdLoss = f32x4.pmin(f32x4.pmax(f32x4.sub(f32x4.pmin(v128.load(at, THINNING), B), ageLoss), none), growth);
+    const mortality = f32x4.add(crowdLoss, ageLoss), change = f32x4.sub(growth, mortality);
+    let isClear = roundsWithin(change, safe);
+    v128.store(row, v128.and(i32x4.add(oldB, rounded(change)), lives), 16);
+    if (keepsRates) {
+      isClear = v128.and(isClear, v128.and(roundsWithin(growth, safe), roundsWithin(mortality, safe)));
+      v128.store(row + toRates, v128.and(rounded(growth), lives));
+      v128.store(row + toRates, v128.and(rounded(mortality), lives), 16);
     }
-    finishBlock(block, top, bottom, sure);
+    v128.store(at, isClear, IS_CLEAR);
   }
 }
 
 /** Finds a block's leading types, as rules/leading.ts does, and undoes the growth of its unsure cells. */
-@inline function finishBlock(block: i32, top: usize, bottom: usize, sure: v128): void {
-  const none = i32x4.splat(0);
+@inline function finishBlock(block: i32, top: usize, bottom: usize, groupTop: usize): void {
+  const none = i32x4.splat(0), firstAt = scratchOf(top, groupTop);
   let total = none, ofSpecies = none, last = none, most = none, leader = none, deciduous = none, tags = none;
+  let sure = i32x4.eq(none, none);
   // A species' cohorts follow each other, so its sum grows until the species changes.
-  for (let row = top, at: usize = 0; row < bottom; row += 32, at += 64) {
+  for (let row = top, at = firstAt; row < bottom; row += 32, at += SCRATCH_BYTES) {
     const tag = v128.load(row), B = v128.load(row, 16), species = v128.and(tag, constant(SPECIES));
     ofSpecies = i32x4.add(v128.and(ofSpecies, i32x4.eq(species, last)), B);
-    leader = v128.bitselect(species, leader, i32x4.gt_s(ofSpecies, most));
+    // Species rise down the rows, so a new leader is the greatest so far.
+    leader = i32x4.max_s(leader, v128.and(species, i32x4.gt_s(ofSpecies, most)));
     most = i32x4.max_s(most, ofSpecies);
     deciduous = i32x4.max_s(deciduous, v128.and(ofSpecies, v128.load(at, IS_DECIDUOUS)));
     total = i32x4.add(total, B);
     tags = v128.or(tags, tag);
+    sure = v128.and(sure, v128.load(at, IS_CLEAR));
     last = species;
   }
   const share = f32x4.div(f32x4.convert_i32x4_s(mixedByDeciduous ? deciduous : most), f32x4.convert_i32x4_s(total));
@@ -173,7 +237,7 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
   list(block, i32x4.bitmask(changed), CHANGED_AT, LIST_LENGTHS_AT);
   if (i32x4.all_true(settled)) return;
   list(block, i32x4.bitmask(settled) ^ 15, UNSURE_AT, LIST_LENGTHS_AT + 4);
-  for (let row = top, at: usize = 0; row < bottom; row += 32, at += 64) {
+  for (let row = top, at = firstAt; row < bottom; row += 32, at += SCRATCH_BYTES) {
     v128.store(row, v128.bitselect(v128.load(row), v128.load(at, OLD_TAG), settled));
     v128.store(row, v128.bitselect(v128.load(row, 16), v128.load(at, OLD_B), settled), 16);
   }
