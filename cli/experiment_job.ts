@@ -2,7 +2,7 @@
 import { runBuiltIn as runAmong, type SharedWithQueue } from "../lib/experiment/job.ts";
 import type { Outcome, RunId } from "../lib/experiment/plan.ts";
 import type { JobContext } from "../lib/parallel/job.ts";
-import { seasonBatch } from "../modules/fire_season/mod.ts";
+import { fbpFire, seasonBatch } from "../modules/fire_season/mod.ts";
 import { harvest } from "../modules/harvest/mod.ts";
 import { ilandFire, ilandFuel } from "../modules/iland_fire/mod.ts";
 import { landMine } from "../modules/landmine/mod.ts";
@@ -23,6 +23,7 @@ const ALLOWED = [
   ilandFire,
   ilandFuel,
   seasonBatch,
+  fbpFire,
 ];
 
 export function runBuiltIn(id: RunId, context: JobContext<SharedWithQueue>): Promise<Outcome> {

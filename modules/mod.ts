@@ -54,6 +54,7 @@ export {
   writeFire,
 } from "./fire_growth/mod.ts";
 export {
+  fbpFire,
   type PartOfYear,
   type Quantity,
   readSeason,

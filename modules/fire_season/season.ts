@@ -1,5 +1,5 @@
 // What a user says of a fire season, and what `readSeason` makes of that.
-import type { Raster, Reading as WeatherReading, Table, Vector } from "../../lib/mod.ts";
+import type { Raster, Reading as WeatherReading, ReadReadingsOptions, Table, Vector } from "../../lib/mod.ts";
 import type { FireWeather, FuelSettings } from "../fbp/mod.ts";
 import type { FuelChange, FuelLandscape, FuelSources, PlaceSource } from "../fire_growth/mod.ts";
 import type { FireRecordOptions } from "../fire_record/mod.ts";
@@ -36,12 +36,12 @@ export interface SamplingOptions extends FuelSettings {
   /** A station's record, or a list of spread days: a path, readings, or rows. */
   weather?:
     | string
+    | ({ file: string } & Pick<ReadReadingsOptions, "units" | "fields" | "dateOrder">)
     | readonly WeatherReading[]
     | readonly (FireWeather & { season?: string; zone?: string | number })[];
   /** The zone of the station's times, if they state none and are not local standard time. */
   timeZone?: string;
-  /** The order of the station's dates, if they leave it open. */
-  dateOrder?: "dmy" | "mdy";
+
   /** The least FWI and DMC of a spread day, 19 and 20 by default; and the share of spells at which to cut long ones. */
   spreadDayRule?: { fwi?: number; dmc?: number; cutAt?: number };
   /** Whether a fire's days follow each other in the weather. True by default. */

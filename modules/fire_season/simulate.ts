@@ -91,7 +91,10 @@ async function run(given: Season, options: SeasonRunOptions, scratch?: () => str
       add: (fold, { result }) => fold.add(result.seasonFires),
       enough: (fold) => fold.isDone,
     },
-    { ...where, keep: folder === undefined ? undefined : keepingIn(folder, years, options) },
+    {
+      ...where,
+      keep: folder === undefined ? undefined : keepingIn(folder, years, season.iterations, options),
+    },
   );
   const result = fold.finish();
   if (out !== undefined) await writeSeason(out, season, result);
@@ -136,12 +139,17 @@ function batchYears({ landscape, iterations }: SeasonSetUp): number {
 function keepingIn(
   folder: string,
   years: number,
+  iterations: number,
   { onNotice = console.warn }: SeasonRunOptions,
 ): KeepOptions {
   return {
     folder,
     onFound({ kept, foreign }) {
-      if (kept > 0) onNotice(`Taking up ${number(kept * years)} iterations that had finished before.`);
+      if (kept > 0) {
+        onNotice(
+          `Taking up ${number(Math.min(iterations, kept * years))} iterations that had finished before.`,
+        );
+      }
       if (foreign > 0) onNotice(`${folder} also holds iterations of another season, which are not used.`);
     },
   };

@@ -4,6 +4,7 @@ import { type Grid, gridMismatch, readJson } from "../../lib/mod.ts";
 import { readCalibration } from "../calibration/mod.ts";
 import { landMine } from "../landmine/mod.ts";
 import { describeInputs, pathOf } from "../layers/mod.ts";
+import { readStudySeason } from "./fire/fbp_fire.ts";
 import { isFromRecord } from "./fire/read_observed.ts";
 import { withRecordParams } from "./fire/record_params.ts";
 import { changedLandscape, type Landscape } from "./landscape/landscape.ts";
@@ -28,11 +29,11 @@ export async function readStudy(
   overrides: Omit<Study, "landscape" | "scenarios"> = {},
 ): Promise<Study> {
   const problems = new Problems();
-  const keys = [...OPTION_KEYS, "landscape", "scenarios", "calibration", "version", "succession"];
+  const keys = [...OPTION_KEYS, "landscape", "scenarios", "calibration", "version", "succession", "season"];
   const content = await readJson(path);
   const fields = problems.fieldsOf(content, "the study file", keys);
   if (Object(overrides).succession) fields.succession ||= true;
-  const { landscape: sources, scenarios: changes, calibration, ...rest } = layersInLandscape(fields);
+  const { landscape: sources, scenarios: changes, calibration, season, ...rest } = layersInLandscape(fields);
   const { version = FORMAT_VERSION, ...own } = typedSettings(rest, ["name", "sppEquivCol"]) as Record<
     string,
     unknown
@@ -50,6 +51,14 @@ export async function readStudy(
   const column = options.params?.landMine?.sppEquivCol ?? Object(options.params).succession?.sppEquivCol;
   const where = { folder: dirname(path), sppEquivCol: typeof column === "string" ? column : undefined };
   const { landscape, grid } = await readLayers(sources, where, problems);
+  if (season !== undefined) {
+    const { fire, objects } = await readStudySeason(season, landscape, where.folder, problems);
+    const { fire: ownFire = fire, objects: ownObjects } = overrides;
+    if (ownFire !== fire) {
+      problems.add(`season makes fbpFire the fire model, but ${ownFire.name} is given; keep one`);
+    }
+    Object.assign(options, { fire, objects: { ...objects, ...ownObjects } });
+  }
   if (typeof calibration === "string") {
     const file = pathOf(calibration, where);
     await applyCalibration(file, options, landscape, grid).catch((error) =>

@@ -49,7 +49,7 @@ async function fromFile(path: string, options: ReadReadingsOptions, reading: Rea
 }
 
 /** The reader's aligned lines, for a list of assumptions. */
-function asSentence(note: string): string {
+export function asSentence(note: string): string {
   const [heading, ...lines] = note.split("\n");
   const parts = lines.map((line) => line.trim().replace(/ {2,}/, ": "));
   return `${heading.replace(": ", " was read as ")} (${parts.join("; ")}).`;

@@ -9,7 +9,16 @@ import {
   shown,
   typedSettings,
 } from "../../../lib/internal.ts";
-import { createRaster, hasValue, rasterSchema, readJson, showAs, type Summary, z } from "../../../lib/mod.ts";
+import {
+  cellAreaHa,
+  createRaster,
+  hasValue,
+  rasterSchema,
+  readJson,
+  showAs,
+  type Summary,
+  z,
+} from "../../../lib/mod.ts";
 import { between, checkFields, NON_FUEL, YES_OR_NO } from "../../fbp/mod.ts";
 import { FUEL_SOURCE_KEYS, type FuelLandscape, readFuelLandscape } from "../../fire_growth/mod.ts";
 import { describeInputs, type Reading } from "../../layers/mod.ts";
@@ -143,7 +152,11 @@ async function readSeasonKeys(
   const landscape = await readLand(keys, own, reading);
   if (!landscape) return void checkSamplingKeys(keys, reading);
 
-  const { fuels } = landscape, minFireHa = LIMITS.minFireHa.safeParse(keys.minFireHa).data ?? 1;
+  const { fuels } = landscape, leastHa = LIMITS.minFireHa.safeParse(keys.minFireHa).data ?? 1;
+  // Where the fuels are not yet known, an ignition that turns out to have none must be drawn again.
+  const minFireHa = keys.flammable === undefined
+    ? leastHa
+    : Math.max(leastHa, Math.min(1, cellAreaHa(fuels.grid)));
   const fireZones = await readZones(
     "fireZones",
     keys.fireZones,

@@ -56,7 +56,7 @@ const LIMITS = {
 };
 
 export const SAMPLING_KEYS: readonly string[] = [
-  ...["weather", "timeZone", "dateOrder", "spreadDayRule", "firesPerYear", "spreadDays", "burningHours"],
+  ...["weather", "timeZone", "spreadDayRule", "firesPerYear", "spreadDays", "burningHours"],
   ...["seasons", "ignitions", "ignitionWeights", ...Object.keys(LIMITS)],
 ];
 

@@ -1,5 +1,7 @@
 // A station's record as days: the noon weather of each, and the Canadian codes that follow from it.
+import { basename } from "node:path";
 import {
+  checkReadOptions,
   count,
   DAY,
   fwiOfCodes,
@@ -10,8 +12,15 @@ import {
   readFireWeather,
   type StationReading,
 } from "../../../lib/internal.ts";
-import { createRiskCalculator, type Fwi, InputError, type RiskState } from "../../../lib/mod.ts";
+import {
+  createRiskCalculator,
+  type Fwi,
+  InputError,
+  type ReadReadingsOptions,
+  type RiskState,
+} from "../../../lib/mod.ts";
 import type { Place } from "../../fbp/mod.ts";
+import { asSentence, checkWindUnits } from "../../fire_growth/mod.ts";
 import type { Reading } from "../../layers/mod.ts";
 
 export interface StationDay extends Pick<Fwi, "ffmc" | "dmc" | "bui" | "fwi"> {
@@ -35,15 +44,15 @@ const NOON_FROM = 11.75, NOON_UNTIL = 15, MAX_MISSING_DAYS = 3;
 /** Times that state no zone are the station's own, unless `timeZone` says otherwise. */
 export async function readStationRecord(
   path: string,
-  options: { timeZone?: string; dateOrder?: "dmy" | "mdy" },
+  options: ReadReadingsOptions,
   reading: Reading,
 ): Promise<StationRecord> {
+  checkReadOptions(options);
   reading.files.push(path);
   const { readings, notes, warnings, isAsWritten } = await readFireWeather(path, options);
-  const short = (text: string): string =>
-    text.replaceAll(path, path.split(/[\\/]/).at(-1)!).replace(/\.?$/, ".");
-  reading.notes.push(...notes.map(short));
-  reading.warnings.push(...warnings.map(short));
+  const short = (text: string): string => text.replaceAll(path, basename(path));
+  reading.notes.push(...notes.map((note) => asSentence(short(note))));
+  reading.warnings.push(...warnings.map(short), ...checkWindUnits(readings));
   return { readings, isLocal: isAsWritten };
 }
 

@@ -31,7 +31,7 @@ interface Setting {
   place?: Place;
 }
 
-const STATION_KEYS = ["timeZone", "dateOrder", "spreadDayRule"];
+const STATION_KEYS = ["timeZone", "spreadDayRule"];
 const SPREAD_DMC = 20;
 
 export async function readWeather(
@@ -39,7 +39,10 @@ export async function readWeather(
   setting: Setting,
   reading: Reading,
 ): Promise<SeasonWeather> {
-  const { weather } = keys, { problems } = reading;
+  const { problems } = reading;
+  const { file: weather, ...layout } = isFields(keys.weather)
+    ? problems.fieldsOf(keys.weather, "weather", ["file", "units", "fields", "dateOrder"])
+    : { file: keys.weather };
   const rows: object[] | undefined = Array.isArray(weather) && weather.length > 0 && weather.every(isFields)
     ? weather
     : undefined;
@@ -51,7 +54,9 @@ export async function readWeather(
     );
   }
   const path = rows ? undefined : pathOf(weather as string, reading);
-  const list = path
+  const list = Object.keys(layout).length > 0
+    ? undefined
+    : path
     ? await readWeatherList(path, reading)
     : "time" in rows![0]
     ? undefined
@@ -64,13 +69,8 @@ export async function readWeather(
   }
   const rule = ruleOf(keys.spreadDayRule, reading);
   const timeZone = problems.valid("timeZone", keys.timeZone, z.coerce.string().describe("text"));
-  const dateOrder = problems.valid(
-    "dateOrder",
-    keys.dateOrder,
-    z.enum(["dmy", "mdy"]).describe('"dmy" or "mdy"'),
-  );
   const record = path
-    ? await readStationRecord(path, { timeZone, dateOrder }, reading)
+    ? await readStationRecord(path, { ...layout, timeZone }, reading).catch(adviseOnFlags)
     : { readings: rows as StationReading[], isLocal: false };
   return fromStation(record, rule, setting, reading);
 }
@@ -109,4 +109,11 @@ function fromStation(
   const days = stationDays(record, place, (day) => seasonOn(day, seasons) !== undefined, reading);
   const derived = deriveSpreadDays(days, { rule, seasons, zones, latitude }, reading);
   return { days: derived.weather, derived, assumedSeasons };
+}
+
+/** The reader of stations speaks of the flags of `fireweed risk`. */
+function adviseOnFlags(error: unknown): never {
+  if (!(error instanceof InputError && error.message.includes(" --"))) throw error;
+  const example = '"weather": { "file": …, "units": { "wind": "km/h" }, "dateOrder": "dmy" }';
+  throw new InputError(`${error.message}\nIn a season file such flags are keys, as in ${example}`);
 }

@@ -60,6 +60,8 @@ export interface FireModel {
   burnTimes(settings: StudySettings): BurnTimes;
   /** What is wrong with the set-up, as far as it is there. `types` are the labels of the vegetation. */
   problems(settings: StudySettings, landscape: Partial<Landscape>, types: string[]): string[];
+  /** What its own objects say that they assumed, and doubt. */
+  remarks?(objects: Record<string, unknown>): Record<"notes" | "warnings", readonly string[]>;
   /** Burns what it must before year 1, for each variant. The first is the study as given. */
   trials?(variants: readonly FireSetting[], options: TrialOptions): Promise<FireTrials[]>;
   /** Its parameters, with the values that it works out itself. */

@@ -1,9 +1,10 @@
 // Finds the adapter for a study's fire model. One that we do not know is taken by its burns alone.
 import { createTable, type Module, type Table } from "../../../lib/mod.ts";
+import { fbpFireModel } from "./fbp_fire.ts";
 import type { FireModel } from "./fire_model.ts";
 import { landMineModel } from "./landmine.ts";
 
-const KNOWN_MODELS = [landMineModel];
+const KNOWN_MODELS = [landMineModel, fbpFireModel];
 
 export function fireModelOf(module: Module): FireModel {
   return KNOWN_MODELS.find((model) => model.module === module) ?? plainModel(module);

@@ -46,7 +46,7 @@ export function regimeCheck(evidence: Evidence, fires: Table, shapes: ShapePair[
   const { landscape, settings } = evidence,
     record = observedTableOf(landscape),
     { observedRegime } = landscape;
-  const logged = settings.params.landMine?.minLoggedFireHa as number | undefined;
+  const logged = (settings.params.landMine ?? settings.params.fbpFire)?.minLoggedFireHa as number | undefined;
   if (!record || logged === undefined) return undefined;
   const least = Math.max(observedRegime?.largeHa ?? LARGE_HA, logged),
     random = createRandom(1, "regime check");

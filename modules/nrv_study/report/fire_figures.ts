@@ -136,29 +136,31 @@ export function fireSizeFigure(study: ReportedStudy): Figure {
     { name: "Scars as burned", color: SIMULATED, number: "scars", area: "burned_ha" },
     { name: "Observed fires", color: OBSERVED, number: "seen", area: "seen_ha" },
   ] as const;
-  const data = series.slice(0, compared ? 3 : 2).flatMap(({ name, color, number, area }) => {
-    const common = { type: "bar", name, legendgroup: name, x, marker: { color } };
-    const total = sum(rows.map((row) => row[area]));
-    const fires = sum(rows.map((row) => row[number]));
-    return [
-      // A bar's length would mean nothing on a logarithmic axis.
-      {
-        ...common,
-        type: "scatter",
-        mode: "lines+markers",
-        line: { color, width: 1.5 },
-        showlegend: false,
-        y: rows.map((row) => (compared ? rounded(row[number] / fires) : row[number]) || null),
-        hovertemplate: compared ? "%{x} ha: %{y:.2~%}" : "%{x} ha: %{y:,}",
-      },
-      {
-        ...common,
-        ...inPanel(1),
-        hovertemplate: "%{x} ha: %{y:.1%}",
-        y: rows.map((row) => rounded(row[area] / total)),
-      },
-    ];
-  });
+  const data = series.slice(study.settings.params.landMine ? 0 : 1, compared ? 3 : 2).flatMap(
+    ({ name, color, number, area }) => {
+      const common = { type: "bar", name, legendgroup: name, x, marker: { color } };
+      const total = sum(rows.map((row) => row[area]));
+      const fires = sum(rows.map((row) => row[number]));
+      return [
+        // A bar's length would mean nothing on a logarithmic axis.
+        {
+          ...common,
+          type: "scatter",
+          mode: "lines+markers",
+          line: { color, width: 1.5 },
+          showlegend: false,
+          y: rows.map((row) => (compared ? rounded(row[number] / fires) : row[number]) || null),
+          hovertemplate: compared ? "%{x} ha: %{y:.2~%}" : "%{x} ha: %{y:,}",
+        },
+        {
+          ...common,
+          ...inPanel(1),
+          hovertemplate: "%{x} ha: %{y:.1%}",
+          y: rows.map((row) => rounded(row[area] / total)),
+        },
+      ];
+    },
+  );
   const panels = [{
     title: "<b>How many</b>",
     xaxis: { type: "category", showticklabels: false, showgrid: false, range: [-0.5, x.length - 0.5] },

@@ -14,6 +14,9 @@ type Interval = Pick<Regime, "target_years" | "achieved_years" | "achieved_se_ye
 /** Ground that cannot burn, unburned fuel, and the scar. */
 const GALLERY_COLOURS = ["#f1f3f5", "#b7cdb0", "#b2341f"];
 
+/** Only LandMine plans the sizes of its fires, and aims at the intervals. */
+const isPlanned = ({ params }: ReportedStudy["settings"]): boolean => params.landMine !== undefined;
+
 export function fireSection(study: ReportedStudy, figures: StudyFigures): ReportSection {
   const { settings, exampleFires = [] } = study, { step } = burnTimes(settings);
   return {
@@ -34,9 +37,11 @@ export function fireSection(study: ReportedStudy, figures: StudyFigures): Report
       meanSizes(study),
       {
         figure: figures.fireSizes(),
-        caption:
-          "All years of all replicates. A fire that was carried leaves several scars, each counted at its " +
-          "own size. Where scars fall short of the plan in the largest classes, large fires were split or cut short.",
+        caption: "All years of all replicates." +
+          (isPlanned(settings)
+            ? " A fire that was carried leaves several scars, each counted at its own size. Where scars fall short of " +
+              "the plan in the largest classes, large fires were split or cut short."
+            : ""),
       },
       ...observedSizes(study),
       ...record(study),
@@ -69,16 +74,18 @@ function intervals({ regimes, settings, tables: { zoneFactors } }: ReportedStudy
     ...intervalCells(regime),
     "Flammable (ha)": number(regime.flammable_ha),
     "Burned a year (ha)": number(regime.burned_ha_per_year),
-    "Carried": percent(regime.carried_share),
+    ...isPlanned(settings) && { "Carried": percent(regime.carried_share) },
     ...zoneFactors && { "Factor": number(factors.get(regime.target_years) ?? 1, 2) },
   }));
-  return [
-    "The fire return interval is the time taken to burn an area equal to the flammable area. What a fire cannot burn " +
-    "of its planned size is carried to new ignitions, which splits it." +
+  const design =
+    " What a fire cannot burn of its planned size is carried to new ignitions, which splits it." +
     (zoneFactors
       ? " Fires cross zone borders, so a pilot run found the factor by which each zone’s number of fires had to be multiplied."
       : "") +
-    " The targets are thus met by design, and meeting them is no evidence for the model.",
+    " The targets are thus met by design, and meeting them is no evidence for the model.";
+  return [
+    "The fire return interval is the time taken to burn an area equal to the flammable area." +
+    (isPlanned(settings) ? design : ""),
     {
       table,
       caption: "All years of all replicates, one row for each target interval. " +
@@ -106,6 +113,13 @@ function meanSizes({ tables, settings }: ReportedStudy): string {
     .map((name) => sum(column(tables.fireSizes, name)));
   const yearly = (total: number): string =>
     number(total / (burnTimes(settings).years * settings.replicates), 1);
+  if (!isPlanned(settings)) {
+    return scars > 0
+      ? `In the whole study area, with any buffer, on average ${
+        yearly(scars)
+      } fires burned a year, with a mean size of ${hectares(burned / scars)}.`
+      : "The fire model lists no fires.";
+  }
   if (!(fires > 0 && scars > 0)) return "No fire left a scar.";
   return `In the whole study area, with any buffer, on average ${yearly(fires)} fires were planned a year, ` +
     `with a mean size of ${hectares(planned / fires)}. They left ${yearly(scars)} scars a year, with a ` +

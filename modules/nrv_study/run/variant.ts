@@ -48,7 +48,9 @@ export function prepareVariant(
   const area = delimitStudyArea(landscape, mapped, problems);
   if (problems.count === 0) {
     const doubts = [...doubtsOf(landscape, mapped, area), ...recordWarnings(given, landscape)];
-    landscape.warnings = [...new Set([...layers.warnings!, ...doubts])];
+    const { notes = [], warnings = [] } = fire.remarks?.(Object(given.objects)) ?? {};
+    landscape.warnings = [...new Set([...layers.warnings!, ...doubts, ...warnings])];
+    if (notes.length > 0) landscape.notes = [...layers.notes ?? [], ...notes];
   }
   const forest = grows(modules) && problems.count === 0
     ? setUpSuccession({ settings, landscape, area, vegetation: mapped }, code, given.objects, problems)
