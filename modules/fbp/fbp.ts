@@ -147,7 +147,7 @@ const REQUIRED = ["fuel", ...Object.keys(WEATHER_LIMITS)];
  * import { equal } from "node:assert/strict";
  * const weather = { ffmc: 90, bui: 60, windKmh: 20, windFromDeg: 270 };
  * const fire = fbp({ fuel: "C-2", ...weather, foliarMoisturePct: 100 });
- * equal(`${fire.head.rateMPerMin.toFixed(1)} m/min, ${fire.fireType}`, "16.2 m/min, crown");
+ * equal(`${fire.head.rateMPerMin.toFixed(2)} m/min, ${fire.fireType}`, "16.15 m/min, crown");
  * ```
  */
 export function fbp(inputs: FbpInputs): FireBehaviour {

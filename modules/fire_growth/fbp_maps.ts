@@ -40,7 +40,7 @@ const FIRE_TYPES = { 1: "surface", 2: "intermittent", 3: "crown" };
  * import { createGrid, createRaster } from "fireweed";
  * const fuels = createRaster(createGrid({ rows: 1, cols: 2, cellSize: 100 }), [1, 2], { labels: { 1: "C-2", 2: "D-1" } });
  * const maps = fbpMaps({ fuels, foliarMoisturePct: 100 }, { ffmc: 90, bui: 60, windKmh: 20, windFromDeg: 270 });
- * equal(maps.rateMPerMin.values[0].toFixed(1), "16.2");
+ * equal(maps.rateMPerMin.values[0].toFixed(2), "16.15");
  * ```
  */
 export function fbpMaps(
