@@ -63,7 +63,7 @@ export class ZoneTally {
 
   /** Each zone, and then all of them. */
   totals(): ZoneTotal[] {
-    const cells = this.#sum(new Uint8Array(this.#zones.cells.length).fill(1));
+    const cells = this.#sum();
     return this.#names.map((name, i) => ({
       name,
       cells: cells[i],
@@ -72,16 +72,26 @@ export class ZoneTally {
     }));
   }
 
-  #sum(counts: ArrayLike<number>): number[] {
+  /** Without `counts`, each cell counts once. */
+  #sum(counts?: ArrayLike<number>): number[] {
     const { cells, map: { values } } = this.#zones, totals = new Float64Array(this.#names.length);
-    // Neighbours mostly share a zone, and are added up before its total is touched.
-    for (let i = 0; i < cells.length;) {
-      const zone = values[cells[i]];
-      let total = 0;
-      for (; i < cells.length && values[cells[i]] === zone; i++) total += counts[i];
-      totals[zone] += total;
-    }
+    addByZone(totals, values, cells, counts);
     return [...totals.subarray(1), totals.reduce((all, total) => all + total)];
+  }
+}
+
+/** Neighbours mostly share a zone, and are added up before its total is touched. */
+function addByZone(
+  totals: Float64Array,
+  zoneOf: ArrayLike<number>,
+  cells: Int32Array,
+  counts?: ArrayLike<number>,
+): void {
+  for (let i = 0; i < cells.length;) {
+    const zone = zoneOf[cells[i]];
+    let total = 0;
+    for (; i < cells.length && zoneOf[cells[i]] === zone; i++) total += counts ? counts[i] : 1;
+    totals[zone] += total;
   }
 }
 

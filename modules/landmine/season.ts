@@ -52,8 +52,13 @@ export interface LoggedFire {
   readonly ended: Ending;
 }
 
-/** The cells of a fire that burned alone. They hold only until the next fire. */
-export type LoneFire = Readonly<Record<"cells" | "largestScar", Int32Array>>;
+/** A fire that burned alone. */
+export interface LoneFire {
+  /** Cells by zone number. */
+  readonly burned: Float64Array;
+  /** Its cells, which hold only until the next fire. */
+  readonly largestScar: Int32Array;
+}
 
 /** Counts for each size class. Areas are in cells. */
 export type SizeCounts = Record<"plannedFires" | "planned" | "scars" | "burned", Float64Array>;
@@ -165,9 +170,11 @@ export class FireRegime {
     const season = this.#beginSeason(0, origins), kernel = this.#kernel;
     this.landscape.ground.draws.restart(random.uint32(), random.uint32());
     const largestScar = this.#burnFire(zone, cell, planned, season, emptySizeCounts());
-    const cells = kernel.burned.subarray(0, kernel.count);
     kernel.endSeason();
-    return { cells, largestScar: cells.subarray(this.#largestScarAt, this.#largestScarAt + largestScar) };
+    return {
+      burned: season.burned.map((cells, zone) => cells + season.carried[zone]),
+      largestScar: kernel.burned.subarray(this.#largestScarAt, this.#largestScarAt + largestScar),
+    };
   }
 
   /** A zone's flammable cells, in the map's order. */
@@ -257,7 +264,7 @@ export class FireRegime {
         break;
       }
       if (burned > 0) ended = "carried";
-      this.#tally(before, burned > 0 ? season.carried : season.burned);
+      this.#reported.count(kernel.burned, before, kernel.count, burned > 0 ? season.carried : season.burned);
       burned += scar;
       if (scar > largestScar) this.#largestScarAt = before;
       largestScar = Math.max(largestScar, scar);
@@ -291,17 +298,6 @@ export class FireRegime {
     for (;;) {
       const cell = fuel[draws.below(fuel.length)];
       if (!(sites[cell] & CLOSED)) return cell;
-    }
-  }
-
-  /** Counts the burned cells from `first` on, by the reported zone that each lies in. */
-  #tally(first: number, counts: Float64Array): void {
-    const { burned, count } = this.#kernel;
-    // Cells come in long runs of one zone, which are quicker to count than each cell.
-    for (let i = first; i < count;) {
-      const from = i, number = this.#reported.at(burned[i]);
-      while (++i < count && this.#reported.at(burned[i]) === number);
-      counts[number] += i - from;
     }
   }
 }

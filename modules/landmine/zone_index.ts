@@ -32,6 +32,21 @@ export class ZoneIndex {
   at(cell: number): number {
     return this.#zones[this.#starts[cell >> SHIFT] + (cell & (STRETCH - 1))];
   }
+
+  /** Adds a part of a list of cells to `counts`, by zone. */
+  count(cells: Int32Array, first: number, end: number, counts: Float64Array): void {
+    const starts = this.#starts, zones = this.#zones;
+    // Cells come in long runs of one zone, which are quicker to count than each cell.
+    let current = 0, from = first;
+    for (let i = first; i < end; i++) {
+      const cell = cells[i], zone = zones[starts[cell >> SHIFT] + (cell & (STRETCH - 1))];
+      if (zone === current) continue;
+      counts[current] += i - from;
+      current = zone;
+      from = i;
+    }
+    counts[current] += end - from;
+  }
 }
 
 /** The zone of all flammable cells of the stretch that begins at `first`, if they have only one. */

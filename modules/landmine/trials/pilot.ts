@@ -108,15 +108,16 @@ function burnRound(
   classes: SizeClass[],
   random: Random,
 ): { shares: Float64Array; burned: number } {
-  const { zones, zoneNumbers } = fires.landscape, landed = new Float64Array(zones.length + 1);
+  const landed = new Float64Array(fires.landscape.zones.length + 1);
   let due = random.next(), place = random.next(), planned = 0, burned = 0;
   for (const { cells: size, share, weight } of classes) {
     for (due += share * count; due >= 1; due--) {
       place = (place + GOLDEN) % 1;
-      const { cells } = fires.burn(zone, place, size, random);
-      for (let i = 0; i < cells.length; i++) landed[zoneNumbers[cells[i]]] += weight;
+      fires.burn(zone, place, size, random).burned.forEach((cells, number) => {
+        landed[number] += weight * cells;
+        burned += cells;
+      });
       planned += weight * size;
-      burned += cells.length;
     }
   }
   return { shares: landed.map((area) => area / planned), burned };

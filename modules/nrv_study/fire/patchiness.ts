@@ -30,11 +30,18 @@ export function gapCaveats(
 function narrowGapCells({ grid: { rows, cols, cellWidth }, values }: Raster): number {
   const widest = Math.max(2, Math.floor(NARROW_M / cellWidth + 1e-6));
   let count = 0;
-  for (let row = 0; row < rows; row++) {
-    for (let cell = row * cols, end = cell + cols, lastFuel = -1; cell < end; cell++) {
-      if (values[cell] === 0) continue;
-      if (lastFuel >= 0 && cell - lastFuel - 1 <= widest) count += cell - lastFuel - 1;
-      lastFuel = cell;
+  for (let row = 0; row < rows; row++) count += inRow(values.subarray(row * cols, (row + 1) * cols), widest);
+  return count;
+}
+
+function inRow(fuel: ArrayLike<number>, widest: number): number {
+  let count = 0;
+  // The run before the first fuel starts out too wide to count.
+  for (let col = 0, run = widest + 1; col < fuel.length; col++) {
+    if (fuel[col] === 0) run++;
+    else {
+      if (run <= widest) count += run;
+      run = 0;
     }
   }
   return count;

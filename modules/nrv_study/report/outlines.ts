@@ -11,8 +11,8 @@ export function zoneOutlines(zones: Raster): { overlays: Vector[]; block: number
   const crossings = 4 + 2 * Math.sqrt(Object.keys(zones.labels ?? {}).length);
   for (let block = 1;; block *= 2) {
     const map = block === 1 ? zones : inBlocks(zones, block), { rows, cols } = map.grid;
-    const sides = borderSides(map, rows + cols < 2 * LEAST_BLOCKS ? Infinity : crossings * (rows + cols));
-    if (!sides) continue;
+    if (rows + cols >= 2 * LEAST_BLOCKS && hasMoreSides(map, crossings * (rows + cols))) continue;
+    const sides = borderSides(map);
     const { west, north, cellWidth, cellHeight } = zones.grid;
     const place = (corner: number): [number, number] => [
       west + Math.min(corner % (cols + 1) * block, zones.grid.cols) * cellWidth,
@@ -45,16 +45,21 @@ function inBlocks({ grid, values }: Raster, block: number): Raster {
   });
 }
 
-/** For each corner of cells on a border, the corners next to it along one. Undefined past `most` sides. */
-function borderSides(
-  { grid: { rows, cols }, values }: Raster,
-  most: number,
-): Map<number, number[]> | undefined {
-  const next = new Map<number, number[]>();
+/** Whether the borders within a map have over so many sides. Counting is far quicker than joining them. */
+function hasMoreSides({ grid: { cols }, values }: Raster, most: number): boolean {
   let sides = 0;
+  for (let cell = cols; cell < values.length && sides <= most; cell++) {
+    const zone = values[cell] || 0;
+    sides += +(zone !== (values[cell - 1] || 0)) + +(zone !== (values[cell - cols] || 0));
+  }
+  return sides > most;
+}
+
+/** For each corner of cells on a border, the corners next to it along one. */
+function borderSides({ grid: { rows, cols }, values }: Raster): Map<number, number[]> {
+  const next = new Map<number, number[]>();
   const join = (a: number, b: number): void => {
     next.set(a, [...next.get(a) ?? [], b]).set(b, [...next.get(b) ?? [], a]);
-    sides++;
   };
   const zoneAt = (row: number, col: number): number =>
     row >= 0 && row < rows && col >= 0 && col < cols ? values[row * cols + col] || 0 : 0;
@@ -64,7 +69,6 @@ function borderSides(
       if (zone !== zoneAt(row - 1, col)) join(corner, corner + 1);
       if (zone !== zoneAt(row, col - 1)) join(corner, corner + cols + 1);
     }
-    if (sides > most) return undefined;
   }
   return next;
 }
