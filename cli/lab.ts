@@ -54,7 +54,8 @@ async function openLab(folder: string, page: string, { browser, port, allowRoot 
   const args = [...browser ? [] : ["--no-browser"], ...port === undefined ? [] : [`--port=${port}`]];
   if (allowRoot) args.push("--allow-root");
   args.push(`--LabApp.default_url=/lab/tree/${page}`, "--MappingKernelManager.default_kernel_name=fireweed");
-  // Jupyter finds the kernels on the first path, and on the second a setting that shows Markdown as a page.
+  // Jupyter finds the kernels on the first path, and on the second two settings: Markdown opens as a page,
+  // and Tab waits for a kernel that is still reading the types.
   const JUPYTER_PATH = [HOME, process.env.JUPYTER_PATH].filter(Boolean).join(delimiter);
   const JUPYTER_CONFIG_PATH = [process.env.JUPYTER_CONFIG_PATH, join(HOME, "kernels")].filter(Boolean).join(
     delimiter,

@@ -52,10 +52,17 @@ in_notebook() {
   ' >notebook.ipynb && rm -f burned.png && "$root/.ci/notebook" notebook.ipynb && [ -s burned.png ]
 }
 
+# Registering it also shows that the kernel starts from outside its own folder.
+kernel_behaves() (
+  export JUPYTER_DATA_DIR=$scratch/jupyter JUPYTER_PATH=
+  need_conda jupyterlab nbclient && npx --no fireweed lab --register && cd fireweed-notebooks &&
+    python "$root/.ci/checks/front.py"
+)
+
 # These read the package's templates, examples, notebooks and kernels.
 finds_its_files() {
   local data=node_modules/fireweed/data
-  mkdir bin && printf '#!/bin/sh\nls "${JUPYTER_PATH%%%%:*}/kernels/deno/kernel.json" 01-*.ipynb\n' >bin/jupyter-lab &&
+  mkdir bin && printf '#!/bin/sh\nls "${JUPYTER_PATH%%%%:*}/kernels/fireweed/kernel.json" 01-*.ipynb\n' >bin/jupyter-lab &&
     chmod +x bin/jupyter-lab && PATH=$PWD/bin:$PATH npx --no fireweed lab &&
     npx --no fireweed iland $data/iland-example/project.xml --years 3 --out iland &&
     npx --no fireweed risk $data/forest-safe/synthetic-uplinks.ndjson >risk.csv &&
@@ -86,4 +93,5 @@ for kind in tarball git; do
   check "from $kind: a File Geodatabase is read" reads_geodatabase
   check "from $kind: a notebook imports both doors" in_notebook
 done
+check "the installed kernel behaves as a Jupyter client expects" kernel_behaves
 check "the other commands find their files" finds_its_files

@@ -124,8 +124,9 @@ export class NotebookTypes {
   /** Makes this code the cell that questions are about, and returns where it begins in its module. */
   #setDraft(code: string, withAllNames = false): number {
     const heading = this.#heading(code, withAllNames);
+    // An unchanged program keeps what it has worked out.
+    if (this.#files.texts.get(this.#draft) !== heading + code) this.#files.version++;
     this.#files.texts.set(this.#draft, heading + code);
-    this.#files.version++;
     return heading.length;
   }
 

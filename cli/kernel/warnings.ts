@@ -20,12 +20,17 @@ const TOO_LITTLE_KNOWN = [
   /type '(object|\{\}|unknown|Object)(\[\])?'/i,
   /type '(string|number)(\[\])*' is not assignable to (parameter of )?type '(readonly )?[("[\d]/i,
   /^Target requires \d+ element/,
+  /^Type 'bigint' is not/, // A table's column might be any typed array.
 ];
+
+/** A text in an object that was made earlier, where it lost its exact value. */
+const WIDENED_TEXT = /Types of property .*\n\s*Type 'string' is not assignable to type '[A-Z]\w+'\.$/;
 
 /** Whether a complaint, given with its reasons on the lines below, points to a real mistake. */
 export function deservesWarning(number: number, message: string): boolean {
   const reason = message.split("\n").at(-1)!.trim();
-  return !NO_MISTAKE.has(number) && !TOO_LITTLE_KNOWN.some((pattern) => pattern.test(reason));
+  if (NO_MISTAKE.has(number) || WIDENED_TEXT.test(message)) return false;
+  return !TOO_LITTLE_KNOWN.some((pattern) => pattern.test(reason));
 }
 
 /** The content of a `display_data` message. It is amber, since red would say that the cell had failed. */
@@ -36,7 +41,8 @@ export function warningsOutput(code: string, mistakes: Mistake[]): Content {
   });
   if (mistakes.length > MAX_WARNINGS) parts.push(`And ${mistakes.length - MAX_WARNINGS} more.`);
   const text = parts.join("\n");
-  const style = "border-left:4px solid #e69f00;padding:4px 10px;margin:0;white-space:pre-wrap";
+  const style =
+    "border-left:4px solid #e69f00;padding:4px 10px;margin:0;white-space:pre-wrap;word-break:normal";
   const html = `<pre style="${style}">${escapeHtml(text)}</pre>`;
   return { data: { "text/html": html, "text/plain": text }, metadata: {}, transient: {} };
 }

@@ -3,7 +3,7 @@ import { escapeHtml } from "../base/html.ts";
 import { counted } from "../base/values.ts";
 import type { Bundle } from "../notebook/kernel.ts";
 import { createFigure, figureBundle } from "../plot/figure.ts";
-import { mapAxes, plotRaster, plotRasters } from "../plot/map.ts";
+import { FROM_BOTTOM_LEFT, mapAxes, ON_PAPER, plotRaster, plotRasters } from "../plot/map.ts";
 import { overlayTraces } from "../plot/overlay.ts";
 import { plainLabel } from "../plot/text.ts";
 import { crsUnit } from "../space/crs.ts";
@@ -14,13 +14,13 @@ import type { Raster } from "../space/raster.ts";
 import { cellText, type Summary, summaryBundle } from "./summary.ts";
 
 /** A CRS without a code is a long text, of which a title has room for the start. */
-const MAX_CRS = 32;
+const MAX_CRS = 20;
 /** The room around a vector's shapes, as a share of their extent. */
 const MARGIN = 0.04;
 
 function crsText(crs: string | null): string {
   if (crs === null) return "no CRS";
-  return crs.length > MAX_CRS ? `${crs.slice(0, MAX_CRS)}…` : crs;
+  return crs.length > MAX_CRS ? `${crs.slice(0, MAX_CRS).split(" ")[0]} …` : crs;
 }
 
 /** A grid's size, cell size and CRS. */
@@ -70,7 +70,8 @@ export async function vectorBundle(vector: Vector): Promise<Bundle> {
     cellHeight: north - south + 2 * margin,
   });
   const layout = {
-    title: { text: plainLabel(title), subtitle: { text: plainLabel(fieldText) } },
+    title: plainLabel(title),
+    annotations: [{ text: plainLabel(fieldText), ...ON_PAPER, x: 0, y: 1.02, ...FROM_BOTTOM_LEFT }],
     height: 500,
     ...mapAxes(frame),
   };

@@ -25,7 +25,7 @@ const MAX_MAPS = 36;
 /** The height of a scale bar with its label, in pixels. */
 const SCALE_BAR_ROOM = 28;
 
-const ON_PAPER = { showarrow: false, xref: "paper", yref: "paper" };
+export const ON_PAPER = { showarrow: false, xref: "paper", yref: "paper" };
 export const FROM_BOTTOM_LEFT = { xanchor: "left", yanchor: "bottom" };
 const FRAMED = { showgrid: false, mirror: true, constrain: "domain", nticks: 6 };
 const COORDINATES = { tickformat: ",~f", hoverformat: ",.7~r", tickfont: { size: 10, color: "#66717c" } };
