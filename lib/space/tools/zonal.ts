@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { groupBy } from "../../base/lists.ts";
+import { rounded } from "../../base/statistics.ts";
 import { createTable, type Table } from "../../base/table.ts";
 import { CallProblems } from "../checks.ts";
 import { crsUnit } from "../crs.ts";
@@ -42,7 +43,7 @@ export function zonalStats(raster: Raster, zones: Raster | Vector, options: { fi
   const cellHa = crsUnit(raster.grid.crs) === "metres" ? cellAreaHa(raster.grid) : null;
   const rows = Array.from(zonesOf("summarise zones", raster, zones, options.field), ([zone, cells]) => {
     const values = valuesAt(raster, cells).sort();
-    const areaHa = cellHa && cellHa * values.length;
+    const areaHa = cellHa && rounded(cellHa * values.length, "ha");
     return {
       zone,
       cells: values.length,
@@ -76,7 +77,7 @@ export function zonalAreas(classes: Raster, zones: Raster | Vector, options: { f
     for (const value of values) counts[places.get(value)!]++;
     counts.forEach((cells, i) => {
       const share = values.length > 0 ? cells / values.length : null;
-      rows.push({ zone, class: names[i], cells, areaHa: cells * cellHa, share });
+      rows.push({ zone, class: names[i], cells, areaHa: rounded(cells * cellHa, "ha"), share });
     });
     if (rows.length <= MAX_ZONES) continue;
     throw new InputError(`Cannot ${task}: zones times classes are more than the limit of ${MAX_ZONES}`);

@@ -140,7 +140,10 @@ Deno.test("zonal statistics and areas are those of each zone's cells", () => {
     for (const found of zonalAreas(map, zones).objects()) {
       const values = inZone(found.zone).filter((value) => value !== null);
       const cells = values.filter((value) => value === found.class).length;
-      deepEqual([found.areaHa, found.share], [cells * cellHa, values.length ? cells / values.length : null]);
+      deepEqual([found.areaHa, found.share], [
+        +(cells * cellHa).toFixed(4),
+        values.length ? cells / values.length : null,
+      ]);
     }
   });
 });
