@@ -33,15 +33,7 @@ export function labelPatches(raster: Raster, options: { neighbours?: 4 | 8 } = {
   if (neighbours !== 4 && neighbours !== 8) problems.push(`neighbours must be 4 or 8, got ${neighbours}`);
   refuse("Cannot label patches", problems);
 
-  const { labels, numbers, sizes, firstCells } = labelCells(raster, neighbours);
-  renumber(labels, numbers);
-  return {
-    sizes: sizes.slice(),
-    values: new Float64Array(firstCells).map((cell) => raster.values[cell]),
-    patches: createRaster(raster.grid, labels, { noData: 0 }),
-  };
-}
-
-function renumber(labels: Int32Array, numbers: Int32Array): void {
-  for (let cell = 0; cell < labels.length; cell++) labels[cell] = numbers[labels[cell]];
+  const { cells, sizes, firstCells } = labelCells(raster, neighbours);
+  const values = new Float64Array(firstCells).map((cell) => raster.values[cell]);
+  return { sizes, values, patches: createRaster(raster.grid, cells, { noData: 0 }) };
 }

@@ -6,7 +6,9 @@ import { LABELS_WASM } from "./labels_wasm.ts";
 
 interface Compiled {
   begin(...layout: number[]): void;
-  addRow(row: number, rowAbove: number, labels: number, firstCell: number): number;
+  addRow(...rowAndRowAbove: number[]): number;
+  labelCount(): number;
+  finishRow(words: number, runLabels: number, cells: number, firstCell: number): void;
   numberPatches(): number;
 }
 
@@ -31,53 +33,75 @@ let compiled: object | undefined;
 /** A thread labels one map at a time, so it needs one memory. */
 let spare: { buffer: ArrayBuffer; kernel: Compiled } | undefined;
 
-/** All but `labels` lie in the kernel's memory, which the next map reuses. */
-interface Labelled {
-  /** Each cell's provisional label, or 0. */
-  labels: Int32Array;
-  /** The patch of each label. */
-  numbers: Int32Array;
-  /** For each patch, its number of cells and the first of them. */
-  sizes: Int32Array;
-  firstCells: Int32Array;
-}
+/** Each cell's patch or 0, and each patch's number of cells and first cell. */
+type Labelled = Record<"cells" | "sizes" | "firstCells", Int32Array>;
 
 export function labelCells(raster: Raster, neighbours: number): Labelled {
-  const { grid: { rows, cols }, values } = raster,
-    Cells = typeToCompare(values),
-    size = Cells.BYTES_PER_ELEMENT;
+  const { grid: { rows, cols }, values } = raster;
   if (cols > MAX_COLS) throw tooLarge(`${MAX_COLS} columns`);
+  const { kernel, twoRows, painted, sizes, firstCells } = layOut(raster, neighbours);
+  // Until a row is painted, the labels of its runs wait in its own cells.
+  const cells = new Int32Array(values.length), runCounts = new Int32Array(rows);
+  const wordLength = twoRows[0].words.length, words = new Int32Array(rows * wordLength);
+  for (let row = 0; row < rows; row++) {
+    const here = twoRows[row & 1], above = twoRows[~row & 1];
+    here.values.set(values.subarray(row * cols, (row + 1) * cols));
+    runCounts[row] = kernel.addRow(...here.places, ...row > 0 ? above.places : [0, 0, 0]);
+    if (kernel.labelCount() > MAX_LABELS) throw tooLarge(`${MAX_LABELS} patches and arms of patches`);
+    words.set(here.words, row * wordLength);
+    cells.set(here.runLabels.subarray(0, runCounts[row]), row * cols);
+  }
+  const count = kernel.numberPatches(), [spareRow] = twoRows;
+  for (let row = 0; row < rows; row++) {
+    spareRow.words.set(words.subarray(row * wordLength, (row + 1) * wordLength));
+    spareRow.runLabels.set(cells.subarray(row * cols, row * cols + runCounts[row]));
+    kernel.finishRow(spareRow.places[1], spareRow.places[2], painted.byteOffset, row * cols);
+    cells.set(painted, row * cols);
+  }
+  return { cells, sizes: sizes.slice(1, count + 1), firstCells: firstCells.slice(1, count + 1) };
+}
+
+/** A row's lists in the kernel's memory, and their addresses in this order. */
+interface Row {
+  values: CellValues;
+  words: Int32Array;
+  runLabels: Int32Array;
+  places: number[];
+}
+
+/** The kernel, ready for a map's first row, and its lists. */
+interface Layout extends Record<"painted" | "sizes" | "firstCells", Int32Array> {
+  kernel: Compiled;
+  twoRows: Row[];
+}
+
+function layOut({ grid: { cols }, values, noData }: Raster, neighbours: number): Layout {
+  const Cells = typeToCompare(values), size = Cells.BYTES_PER_ELEMENT;
+  const wordLength = 4 * Math.ceil(cols / 64), mostLabels = Math.min(values.length, MAX_LABELS + cols) + 1;
   let used = SLACK_BYTES;
   const reserve = (bytes: number): number => {
     const place = used;
     used += 16 * Math.ceil(bytes / 16) + SLACK_BYTES;
     return place;
   };
-  const rowPlaces = [reserve(size * cols), reserve(size * cols)], missing = reserve(size * 64);
-  const labels = reserve(4 * cols), runLabels = reserve(4 * cols), pairs = reserve(16 * cols);
-  const words = reserve(cols / 4), patterns = reserve(128 * 16);
-  const perLabel = [0, 1, 2].map(() => reserve(4 * Math.min(values.length, MAX_LABELS + cols)));
-  const { buffer, kernel } = kernelWith(used);
-
-  const noData = canHold(values, raster.noData) ? raster.noData : null;
-  if (noData !== null) new Cells(buffer, missing, 64).fill(noData);
-  const lists = [words, runLabels, pairs, patterns, ...perLabel];
-  kernel.begin(size, cols, +(neighbours === 8), noData === null ? 0 : missing, ...lists);
-  const rowCells = rowPlaces.map((place) => new Cells(buffer, place, cols));
-  const rowLabels = new Int32Array(buffer, labels, cols), all = new Int32Array(values.length);
-  let labelCount = 0;
-  for (let row = 0; row < rows; row++) {
-    rowCells[row & 1].set(values.subarray(row * cols, (row + 1) * cols));
-    labelCount = kernel.addRow(rowPlaces[row & 1], row > 0 ? rowPlaces[~row & 1] : 0, labels, row * cols);
-    if (labelCount > MAX_LABELS) throw tooLarge(`${MAX_LABELS} patches and arms of patches`);
-    all.set(rowLabels, row * cols);
-  }
-  const count = kernel.numberPatches();
+  const rowPlaces = [0, 1].map(() => [size * cols, 4 * wordLength, 4 * cols].map(reserve));
+  const [missing, painted, pairs, patterns] = [size * 64, 4 * cols, 16 * cols, 128 * 16].map(reserve);
+  const [links, sizes, firstCells] = [0, 1, 2].map(() => reserve(4 * mostLabels));
+  const { buffer, kernel } = kernelWith(used), canBeMissing = canHold(values, noData);
+  if (canBeMissing) new Cells(buffer, missing, 64).fill(noData!);
+  const lists = [canBeMissing ? missing : 0, pairs, patterns, links, sizes, firstCells];
+  kernel.begin(size, cols, +(neighbours === 8), ...lists);
   return {
-    labels: all,
-    numbers: new Int32Array(buffer, perLabel[0], labelCount + 1),
-    sizes: new Int32Array(buffer, perLabel[1] + 4, count),
-    firstCells: new Int32Array(buffer, perLabel[2] + 4, count),
+    kernel,
+    twoRows: rowPlaces.map((places) => ({
+      values: new Cells(buffer, places[0], cols),
+      words: new Int32Array(buffer, places[1], wordLength),
+      runLabels: new Int32Array(buffer, places[2], cols),
+      places,
+    })),
+    painted: new Int32Array(buffer, painted, cols),
+    sizes: new Int32Array(buffer, sizes, mostLabels),
+    firstCells: new Int32Array(buffer, firstCells, mostLabels),
   };
 }
 

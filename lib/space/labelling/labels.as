@@ -3,7 +3,8 @@
 //
 // A row falls into runs: neighbouring cells of one value. A run takes the label of a run that it touches in the row
 // above, or else a new one. Where it touches two runs, their labels are of one patch, and are joined by union-find.
-// So a cell's label is provisional, and stands for its patch's number once the last row is done.
+// The caller keeps each row's runs. Once the last row is done, a label stands for its patch's number, and the rows are
+// handed back to have their cells painted and counted.
 //
 // Cells are compared 64 at a time, into words with a bit for each. The loops then visit only the set bits, and
 // decide by arithmetic and not by branches, which on a speckled map are guessed wrong half the time.
@@ -18,15 +19,14 @@ let missing: usize;
 /** Labels count up from 1, in the order of their first cells. */
 let lastLabel: i32;
 
-// The addresses of lists.
-/** For each word of the row in hand: where runs begin in it, and which cells have a value. */
-let words: usize;
-let runLabels: usize;
+// The addresses of lists. Beside these, each row has two: the labels of its runs, and its words, which say of every
+// 64 cells where runs begin, and which have a value.
 let pairs: usize;
 /** See `makePatterns`. */
 let patterns: usize;
-/** For each label: an earlier one of the same patch, or itself; its number of cells; and the first of them. */
+/** For each label, an earlier one of the same patch, or itself. */
 let links: usize;
+/** For each patch, its number of cells and the first of them. */
 let sizes: usize;
 let firstCells: usize;
 
@@ -38,20 +38,17 @@ let firstCells: usize;
   store<i32>(list + (i << 2), value);
 }
 
-export function begin(bytes: i32, columns: i32, byCorners: i32, noData: usize, wordList: usize, labelList: usize, pairList: usize, patternList: usize, linkList: usize, sizeList: usize, cellList: usize): void {
+export function begin(bytes: i32, columns: i32, byCorners: i32, noData: usize, pairList: usize, patternList: usize, linkList: usize, sizeList: usize, cellList: usize): void {
   cellBytes = bytes;
   cols = columns;
   corners = -<i64> byCorners;
   missing = noData;
-  words = wordList;
-  runLabels = labelList;
   pairs = pairList;
   patterns = patternList;
   links = linkList;
   sizes = sizeList;
   firstCells = cellList;
   lastLabel = 0;
-  put(links, 0, 0);
   makePatterns();
 }
 
@@ -107,12 +104,9 @@ function wideAlike(cells: usize, others: usize): i64 {
   return count >= 64 ? -1 : (<i64> 1 << max(count, 0)) - 1;
 }
 
-/**
- * Labels a row, given the one above it, or 0 for the first. `labels` holds that row's labels, and then this one's.
- * Returns the number of labels so far.
- */
-export function addRow(row: usize, rowAbove: usize, labels: usize, firstCell: i32): i32 {
-  let nextRun = runLabels, nextPair = pairs;
+/** Finds and labels the runs of a row, given the row above it, or 0 for the first. Returns the number of runs. */
+export function addRow(row: usize, words: usize, runLabels: usize, rowAbove: usize, wordsAbove: usize, runsAbove: usize): i32 {
+  let nextRun = runLabels, nextAbove = runsAbove, nextPair = pairs;
   memory.fill(runLabels, 0, 4 * cols);
   for (let first = 0; first < cols; first += 64) {
     const cells = row + cellBytes * first, overhead = rowAbove + cellBytes * first;
@@ -123,29 +117,33 @@ export function addRow(row: usize, rowAbove: usize, labels: usize, firstCell: i3
     const left = here & hasLeft & alike(cells, cells - cellBytes), begun = here & ~left;
     store<i64>(words + (first >> 2), begun);
     store<i64>(words + (first >> 2), here, 8);
+    const begunAbove = load<i64>(wordsAbove + (first >> 2));
     if (here != 0 && rowAbove != 0) {
       // A contact is left to a neighbour in the run if that neighbour has it too.
       const up = here & alike(cells, overhead), upLeft = here & hasLeft & alike(cells, overhead - cellBytes);
-      const upRight = here & hasRight & alike(cells, overhead + cellBytes), above = labels + 4 * first;
-      nextPair = touch(up & ~(left & upLeft), begun, nextRun, above, nextPair);
-      nextPair = touch(corners & upLeft & ~up & ~left, begun, nextRun, above - 4, nextPair);
-      nextPair = touch(corners & upRight & ~up & ~(left >>> 1), begun, nextRun, above + 4, nextPair);
+      const upRight = here & hasRight & alike(cells, overhead + cellBytes);
+      nextPair = touch(up & ~(left & upLeft), begun, nextRun, begunAbove, nextAbove, nextPair);
+      nextPair = touch(corners & upLeft & ~up & ~left, begun, nextRun, begunAbove << 1, nextAbove, nextPair);
+      // The cell to the upper right differs from the one above, so its run is the next.
+      nextPair = touch(corners & upRight & ~up & ~(left >>> 1), begun, nextRun, begunAbove, nextAbove + 4, nextPair);
     }
     nextRun += 4 * <i32> popcnt(begun);
+    nextAbove += 4 * <i32> popcnt(begunAbove);
   }
-  const earlierLabels = lastLabel;
   joinPairs(nextPair);
-  labelNewRuns(nextRun);
-  paint(labels);
-  measure(labels, firstCell, earlierLabels);
+  labelNewRuns(runLabels, nextRun);
+  return <i32> (nextRun - runLabels) >> 2;
+}
+
+export function labelCount(): i32 {
   return lastLabel;
 }
 
 /** Gives the run at each contact of a word the label above it. Returns where the list of pairs then ends. */
-@inline function touch(contacts: i64, begun: i64, firstRun: usize, above: usize, nextPair: usize): usize {
+@inline function touch(contacts: i64, begun: i64, firstRun: usize, begunAbove: i64, firstAbove: usize, nextPair: usize): usize {
   for (; contacts != 0; contacts &= contacts - 1) {
-    const run = firstRun + 4 * <i32> popcnt(begun & (contacts ^ contacts - 1)) - 4;
-    const earlier = load<i32>(run), label = get(above, <i32> ctz(contacts));
+    const upToContact = contacts ^ contacts - 1, run = firstRun - 4 + 4 * <i32> popcnt(begun & upToContact);
+    const earlier = load<i32>(run), label = get(firstAbove - 4, <i32> popcnt(begunAbove & upToContact));
     store<i32>(run, label);
     store<i64>(nextPair, <i64> earlier << 32 | <u32> label);
     nextPair += <i32> (earlier != 0) << 3;
@@ -174,7 +172,7 @@ function joinPairs(end: usize): void {
 }
 
 /** Four runs at a time. The list is 0 beyond its end too, which must not pass for new runs. */
-function labelNewRuns(end: usize): void {
+function labelNewRuns(runLabels: usize, end: usize): void {
   const none = i32x4.splat(0);
   let lasts = i32x4.splat(lastLabel);
   v128.store(end, i32x4.splat(1));
@@ -187,27 +185,65 @@ function labelNewRuns(end: usize): void {
     lasts = v128.shuffle<i32>(fresh, fresh, 3, 3, 3, 3);
   }
   const last = i32x4.extract_lane(lasts, 0);
-  for (let label = lastLabel + 1; label <= last; label++) {
-    put(links, label, label);
-    put(sizes, label, 0);
-  }
+  for (let label = lastLabel + 1; label <= last; label++) put(links, label, label);
   lastLabel = last;
 }
 
-/** Writes whole words, so `labels` has room for 63 more. */
-function paint(labels: usize): void {
-  const table = patterns;
-  let run = runLabels - 4;
+/** Turns each link into its patch's number, and returns how many there are. Links point backwards, so one pass does. */
+export function numberPatches(): i32 {
+  let count = 0;
+  for (let label = 1; label <= lastLabel; label++) {
+    const link = get(links, label);
+    put(links, label, link == label ? ++count : get(links, link));
+  }
+  memory.fill(sizes, 0, 4 * count + 4);
+  return count;
+}
+
+/** Writes each cell's patch, and counts it there. It writes whole words, so `cells` has room for 63 more. */
+export function finishRow(words: usize, runLabels: usize, cells: usize, firstCell: i32): void {
+  const numbers = links;
+  let nextRun = runLabels;
   for (let first = 0; first < cols; first += 64) {
-    let begun = load<i64>(words + (first >> 2)), here = load<i64>(words + (first >> 2), 8);
-    for (let at = labels + 4 * first, end = at + 256; at < end; at += 64) {
-      run = paintFour(at, run, <i32> begun, <i32> here, table);
-      run = paintFour(at + 16, run, <i32> begun >> 4, <i32> here >> 4, table);
-      run = paintFour(at + 32, run, <i32> begun >> 8, <i32> here >> 8, table);
-      run = paintFour(at + 48, run, <i32> begun >> 12, <i32> here >> 12, table);
-      begun >>>= 16;
-      here >>>= 16;
+    const begun = load<i64>(words + (first >> 2)), here = load<i64>(words + (first >> 2), 8);
+    const end = nextRun + 4 * <i32> popcnt(begun), goesOn = <i32> (here & ~begun) & 1;
+    // The bits that any run's patch has, and that all have. They agree if the word holds only one patch.
+    let inAny = load<i32>(nextRun - 4) & -goesOn, inAll = inAny | goesOn - 1;
+    for (let run = nextRun; run < end; run += 4) {
+      const patch = get(numbers, load<i32>(run));
+      store<i32>(run, patch);
+      inAny |= patch;
+      inAll &= patch;
     }
+    paint(cells + 4 * first, nextRun - 4, begun, here);
+    if (inAny == inAll) tally(inAny, <i32> popcnt(here), firstCell + first + <i32> ctz(here));
+    else tallyRuns(nextRun - 4 * goesOn, begun, here, firstCell + first);
+    nextRun = end;
+  }
+}
+
+@inline function tally(patch: i32, count: i32, firstCell: i32): void {
+  const sofar = get(sizes, patch);
+  put(firstCells, patch, select(firstCell, get(firstCells, patch), sofar == 0));
+  put(sizes, patch, sofar + count);
+}
+
+/** Counts the parts of runs that lie in one word. */
+@inline function tallyRuns(run: usize, begun: i64, here: i64, firstCell: i32): void {
+  let ends = here & ~((here & ~begun) >>> 1);
+  for (let starts = begun | here & 1; starts != 0; starts &= starts - 1, ends &= ends - 1, run += 4) {
+    tally(load<i32>(run), <i32> (ctz(ends) - ctz(starts)) + 1, firstCell + <i32> ctz(starts));
+  }
+}
+
+/** Paints a word's cells. `run` is the address of the last run before them. */
+@inline function paint(at: usize, run: usize, begun: i64, here: i64): void {
+  const table = patterns;
+  for (const end = at + 256; at < end; at += 64, begun >>>= 16, here >>>= 16) {
+    run = paintFour(at, run, <i32> begun, <i32> here, table);
+    run = paintFour(at + 16, run, <i32> begun >> 4, <i32> here >> 4, table);
+    run = paintFour(at + 32, run, <i32> begun >> 8, <i32> here >> 8, table);
+    run = paintFour(at + 48, run, <i32> begun >> 12, <i32> here >> 12, table);
   }
 }
 
@@ -216,40 +252,4 @@ function paint(labels: usize): void {
   const pattern = v128.load(table + ((begun & 14) << 7 | (here & 15) << 4));
   v128.store(at, i8x16.swizzle(v128.load(run + ((begun & 1) << 2)), pattern));
   return run + (popcnt(begun & 15) << 2);
-}
-
-/** Adds each run's cells to its label's, word by word, and notes the first cell of each label after `seen`. */
-function measure(labels: usize, firstCell: i32, seen: i32): void {
-  const sizeList = sizes, cellList = firstCells;
-  for (let first = 0; first < cols; first += 64) {
-    const begun = load<i64>(words + (first >> 2)), here = load<i64>(words + (first >> 2), 8);
-    let ends = here & ~((here & ~begun) >>> 1);
-    for (let starts = begun | here & 1; starts != 0; starts &= starts - 1, ends &= ends - 1) {
-      const start = <i32> ctz(starts), label = get(labels, first + start);
-      put(sizeList, label, get(sizeList, label) + <i32> ctz(ends) - start + 1);
-      put(cellList, seen + 1, firstCell + first + start);
-      seen += <i32> (label > seen);
-    }
-  }
-}
-
-/**
- * Turns each link into its patch's number, and the sizes and first cells into those of the patches. Links point
- * backwards, so one pass does. Returns the number of patches.
- */
-export function numberPatches(): i32 {
-  let count = 0;
-  for (let label = 1; label <= lastLabel; label++) {
-    const link = get(links, label), size = get(sizes, label);
-    if (link == label) {
-      put(links, label, ++count);
-      put(sizes, count, size);
-      put(firstCells, count, get(firstCells, label));
-    } else {
-      const patch = get(links, link);
-      put(links, label, patch);
-      put(sizes, patch, get(sizes, patch) + size);
-    }
-  }
-  return count;
 }
