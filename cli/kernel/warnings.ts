@@ -20,7 +20,8 @@ const TOO_LITTLE_KNOWN = [
   /type '(object|\{\}|unknown|Object)(\[\])?'/i,
   /type '(string|number)(\[\])*' is not assignable to (parameter of )?type '(readonly )?[("[\d]/i,
   /^Target requires \d+ element/,
-  /^Type 'bigint' is not/, // A table's column might be any typed array.
+  // A table's column might be an array of any kind.
+  /^Type 'bigint' is not|^Each member of the union type/,
 ];
 
 /** A text in an object that was made earlier, where it lost its exact value. */
