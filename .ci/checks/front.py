@@ -111,6 +111,10 @@ class Cells(unittest.TestCase):
         self.assertNotIn("  at ", self.fails('import { createGrid } from "fireweed"; createGrid({})', "rows must be"))
         self.fails('throw "only words"', "only words")
 
+    def test_a_value_that_cannot_be_shown_fails_its_cell(self):
+        self.fails('import { createFigure } from "fireweed"; createFigure({ data: [], layout: { width: 1 } })', "pixels")
+        self.assertEqual(self.kernel.run("1"), ("ok", "1"))
+
     def test_an_error_aborts_the_queued_cells_unless_the_client_says_otherwise(self):
         kernel = self.kernel
         for first in ["throw new Error('no')", "const = 1", 'import { no } from "fireweed"']:

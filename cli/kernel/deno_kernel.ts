@@ -30,7 +30,7 @@ export interface DenoEvents {
 }
 
 /** The front says these itself. */
-const NOT_OUTPUT = ["status", "execute_input", "error"];
+const NOT_OUTPUT = ["status", "execute_input"];
 const RETRY_MS = 25;
 
 export class DenoKernel {
@@ -42,6 +42,7 @@ export class DenoKernel {
   readonly #stdin: Channel;
   readonly #replies = new Map<string | undefined, (content: Content) => void>();
   #onAnswer?: (value: unknown) => void;
+  #lastError?: Content;
   #subscribed = false;
   #cell = 1;
 
@@ -92,6 +93,7 @@ export class DenoKernel {
       this.#subscribed = true;
       if (type === "answer") this.#onAnswer?.(message.content.value);
       else if (type === "stop_heard") this.heardStop = true;
+      else if (type === "error") this.#lastError = message.content;
       else if (!NOT_OUTPUT.includes(type)) events.onOutput(message);
     });
   }
@@ -122,10 +124,16 @@ export class DenoKernel {
     this.#control.send("interrupt_request", {});
   }
 
-  /** Waits for the cell's last output, which Deno may send after its reply, and forgets any Stop. */
-  async endCell(brokenOff: boolean): Promise<void> {
+  /**
+   * Waits for the cell's last output, which Deno may send after its reply, and forgets any Stop. Resolves with
+   * the error that Deno published, if any: that is its only word of a value that could not be shown.
+   */
+  async endCell(brokenOff: boolean): Promise<Content | undefined> {
     await this.evaluate(`$fireweed.endCell(${brokenOff})`);
     this.#cell++;
+    const error = this.#lastError;
+    this.#lastError = undefined;
+    return error;
   }
 
   answerPrompt(content: Content): void {

@@ -51,8 +51,8 @@ export class CellRun {
       code: withStoppableAwaits(code, tree),
     });
     this.#running = undefined;
-    await deno.endCell(this.#brokenOff);
-    if (reply.status === "ok") return undefined;
+    const published = await deno.endCell(this.#brokenOff);
+    if (reply.status === "ok") return published && thrown(published, deno);
     if ((reply.traceback as string[]).length > 0) return thrown(reply, deno);
 
     // Deno gives no reason when code is broken off, or cannot be compiled, or waits for what cannot happen.
