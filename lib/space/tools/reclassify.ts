@@ -79,19 +79,33 @@ export function reclassify(
   });
 }
 
-/** An empty cell of a table leaves its key out, or under `becomes` means missing. */
+/**
+ * Columns are known in any letter case, and further ones, such as a description, are passed over. An empty cell
+ * leaves its key out, or under `becomes` means missing.
+ */
+function rulesOfTable(table: Table, check: CallProblems): ClassRule[] {
+  const columns = table.columnNames().map((name) => [name.trim().toLowerCase(), name]);
+  // Passed over, one of these would leave every range without its start or its end.
+  const bound = columns.find(([key]) => /^(to|max|upper|end|min|lower|start|above)$/.test(key));
+  check.that(
+    !bound,
+    `the table has a column "${
+      bound?.[1]
+    }"; call a range's start "from", and its end "below", as that is not included`,
+  );
+  const known = columns.filter(([key]) => RULE_KEYS.includes(key));
+  return (table.objects() as Record<string, unknown>[])
+    .map((row) => Object.fromEntries(known.map(([key, name]) => [key, row[name]])) as unknown as ClassRule);
+}
+
 function checkedRules(rules: readonly ClassRule[] | Table, check: CallProblems): ClassRule[] {
-  const list = isTable(rules) ? rules.objects() as ClassRule[] : rules;
+  const list = isTable(rules) ? rulesOfTable(rules, check) : rules;
   check.that(Array.isArray(list), `rules must be a list, such as [{ is: 18, becomes: 0 }], or a table`);
-  // Passed over as a further column, this one would leave every range without its end.
-  const end = isTable(rules) && rules.columnNames().find((name) => /^(to|max|upper|end)$/i.test(name));
-  check.that(!end, `the table has a column "${end}"; call a range's end "below", as it is not included`);
   check.finish();
   const isValue = (item: unknown): boolean => typeof item === "string" || Number.isFinite(item);
   return list.map((rule, i) => {
     const name = `rule ${i + 1}`;
-    // A table may have further columns, such as a description.
-    if (!isTable(rules)) check.options(rule, RULE_KEYS, name);
+    check.options(rule, RULE_KEYS, name);
     const [from, below] = [rule.from ?? undefined, rule.below ?? undefined], is = rule.is ?? undefined;
     const isRange = from !== undefined || below !== undefined;
     check.that(

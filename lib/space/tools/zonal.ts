@@ -70,7 +70,8 @@ export function zonalStats(raster: Raster, zones: Raster | Vector, options: { fi
 export function zonalAreas(classes: Raster, zones: Raster | Vector, options: { field?: string } = {}): Table {
   const task = "measure classes by zone";
   checkZones(task, classes, zones, options).finish();
-  const cellHa = cellAreaHa(classes.grid), { names, places } = namedValues(task, classes, MAX_CLASSES);
+  const cellHa = cellAreaHa(classes.grid),
+    { names, places } = namedValues(task, "classes", classes, MAX_CLASSES);
   const rows: object[] = [];
   for (const [zone, cells] of zonesOf(task, classes, zones, options.field)) {
     const values = valuesAt(classes, cells), counts = names.map(() => 0);
@@ -99,8 +100,9 @@ function checkZones(
     );
     return check;
   }
+  check.raster("zones", zones, raster.grid);
   check.that(options.field === undefined, "zones is a raster, so field does not apply");
-  return check.raster("zones", zones, raster.grid);
+  return check;
 }
 
 /** One zone at a time, so that polygons that overlap many times over need no more memory than the map. */
@@ -124,8 +126,7 @@ function* zonesOf(task: string, { grid }: Raster, zones: Raster | Vector, field?
 
 /** The cells are sorted into their zones by counting. */
 function rasterZones(task: string, zones: Raster): Zone[] {
-  const { names, places } = namedValues(task, zones, MAX_ZONES), { values } = zones;
-  if (names.length === 0) throw new InputError(`Cannot ${task}: every cell of the zones is missing`);
+  const { names, places } = namedValues(task, "zones", zones, MAX_ZONES), { values } = zones;
   const zoneOf = new Int32Array(values.length), ends = new Int32Array(names.length);
   for (let cell = 0, zone = -1; cell < values.length; cell++) {
     if (values[cell] !== values[cell - 1]) zone = places.get(values[cell]) ?? -1;
@@ -143,11 +144,13 @@ function rasterZones(task: string, zones: Raster): Zone[] {
 /** A map's values by label where it has labels, and the place of each in that list. Values that share a label are one. */
 function namedValues(
   task: string,
+  what: string,
   map: Raster,
   most: number,
 ): { names: Zone[0][]; places: Map<number, number> } {
   const { labels } = map;
   const groups = groupBy(classesOf(task, map, most), (value) => labels ? labels[value] || `${value}` : value);
+  if (groups.size === 0) throw new InputError(`Cannot ${task}: every cell of the ${what} is missing`);
   const places = [...groups.values()].flatMap((values, place) =>
     values.map((value) => [value, place] as const)
   );

@@ -103,7 +103,7 @@ Deno.test("classes are reclassified by label or by a table, and no label outlive
   const cover = row([1, 2, 3, 4], { labels: { 1: "pine", 2: "fir", 3: "aspen", 4: "pine" } });
   const types = reclassify(cover, [{ is: ["pine", "fir"], becomes: "conifer" }], { others: "broadleaf" });
   deepEqual([plain(types), types.labels], [[1, 1, 2, 1], { 1: "conifer", 2: "broadleaf" }]);
-  const table = createTable({ is: [2, null], from: [null, 4], becomes: [1, null], note: ["a", "b"] });
+  const table = createTable({ is: [2, null], " From": [null, 4], BECOMES: [1, null], note: ["a", "b"] });
   const merged = reclassify(cover, table, { others: "keep" });
   deepEqual([plain(merged), merged.labels], [[1, 1, 3, null], { 1: "pine", 3: "aspen" }]);
   const refused = [
@@ -187,6 +187,7 @@ Deno.test("zones and classes go by label, and classes have no mean", () => {
   deepEqual(zonalStats(row([1, 5, 3]), named).array("mean"), [2, 5]);
   const areas = zonalAreas(named, row([1, 1, 1]));
   deepEqual([areas.array("class"), areas.array("cells")], [["a", "b"], [2, 1]]);
+  throws(() => zonalAreas(row([NaN]), row([1])), /every cell of the classes is missing/);
   throws(() => zonalStats(named, named), /use zonalAreas/);
   throws(() => zonalStats(named, row([1])), /zones must be resampled first/);
   deepEqual(zonalStats(inDegrees, inDegrees).array("areaHa"), [null]);
