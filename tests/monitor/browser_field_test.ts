@@ -1,17 +1,16 @@
-// A day in the field with twenty sensors, on a phone. It is slow, so it runs only with FIREWEED_BROWSER=1.
+// A day in the field with twenty sensors, on a phone.
 import { deepEqual, doesNotMatch, equal, match, ok, rejects } from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import process from "node:process";
-import type { Page } from "playwright-core";
 import { issueResetLink, planDeletion, renewClaimCode } from "../../monitor/operator.ts";
 import { readMonitorDatabase } from "../../monitor/readings_file.ts";
 import { tempFolder } from "../helpers.ts";
-import { arrive, follow, launch, phone, press } from "./browser.ts";
+import { hasBrowser, launchChromium } from "../chromium.ts";
+import { arrive, follow, phone, press } from "./browser.ts";
 import { forestUplink, idOf, LAST, NAMES, NOW, weatherService, writeForest } from "./forest.ts";
 import { HOUR, PASSWORD, START, testMonitor } from "./helpers.ts";
 
 /** Taps twice on a slow connection: the monitor gets both forms, and the phone only the second answer. */
-async function tapTwice(page: Page, name: string) {
+async function tapTwice(page, name: string) {
   const button = page.getByRole("button", { name, exact: true });
   await button.scrollIntoViewIfNeeded();
   const { x, y } = (await button.boundingBox())!, firstAnswer = Promise.withResolvers<number>();
@@ -24,17 +23,17 @@ async function tapTwice(page: Page, name: string) {
 }
 
 /** Asks for the live part at once, as when the signal returns, and waits for a text. */
-async function updated(page: Page, text: string) {
+async function updated(page, text: string) {
   await page.evaluate("dispatchEvent(new Event('online'))");
   await arrive(page, text);
 }
 
-Deno.test("twenty sensors on a phone", { ignore: process.env.FIREWEED_BROWSER !== "1" }, async (t) => {
+Deno.test("twenty sensors on a phone", { ignore: !hasBrowser }, async (t) => {
   using folder = tempFolder();
   const db = folder.file("forest.db"), weather = weatherService(), clock = { now: NOW };
   await writeForest(db);
   await using monitor = await testMonitor({ db, weather, annualRainMm: 550, now: () => clock.now });
-  await using browser = await launch();
+  await using browser = await launchChromium();
   const complaints: string[] = [], page = await phone(browser, monitor.url, complaints);
   const main = () => page.innerText("main");
   const row = (name: string) => page.locator(`#device-${idOf(name)}`);

@@ -1,13 +1,13 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import type { Page } from "playwright-core";
 import { issueResetLink } from "../../monitor/operator.ts";
-import { arrive, follow, hasBrowser, launch, phone, press } from "./browser.ts";
+import { hasBrowser, launchChromium } from "../chromium.ts";
+import { arrive, follow, phone, press } from "./browser.ts";
 import { HOUR, PASSWORD, START, stored, testMonitor, uplink } from "./helpers.ts";
 
 const NASTY = `<img src=x onerror="document.title='run'">`;
 
-async function register(page: Page, email: string, code: string) {
+async function register(page, email: string, code: string) {
   await page.goto("/");
   await follow(page, "Register with a claim code");
   await arrive(page, "I already have an account");
@@ -22,7 +22,7 @@ Deno.test("the page, in Chromium at the size of a phone", { ignore: !hasBrowser 
   await using monitor = await testMonitor();
   await monitor.send(uplink("ridge", 1, { celsius: 21.5 }));
   await monitor.send(uplink(NASTY, 1, { celsius: 33.3 }));
-  await using browser = await launch();
+  await using browser = await launchChromium();
   const complaints: string[] = [];
   const ana = await phone(browser, monitor.url, complaints),
     ben = await phone(browser, monitor.url, complaints);

@@ -1,12 +1,7 @@
 // Pages as a reader meets them, in Chromium. `.ci/checks/browser.sh` runs this.
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import process from "node:process";
 import { createGrid, createRaster, plotRaster, plotRasters, renderReport } from "fireweed";
-
-const executablePath = (process.env.PATH ?? "").split(delimiter)
-  .map((folder) => join(folder, "chromium")).find(existsSync);
+import { hasBrowser, launchChromium } from "../../chromium.ts";
 
 const grid = createGrid({ rows: 900, cols: 1300, cellSize: 30, west: -500_000, north: 7_000_000 });
 const NAMES = ["pine", "<b>fir</b>", "aspen", "larch"];
@@ -35,9 +30,8 @@ async function pointAt(page, n: string, row: number, col: number) {
   return (await page.locator(".hovertext .line").allTextContents()).join("|");
 }
 
-Deno.test("pages in Chromium", { ignore: process.env.FIREWEED_BROWSER !== "1" }, async (t) => {
-  const { chromium } = await import("playwright-core");
-  const browser = await chromium.launch({ executablePath });
+Deno.test("pages in Chromium", { ignore: !hasBrowser }, async (t) => {
+  const browser = await launchChromium();
   const complaints: string[] = [];
   async function open(report) {
     const page = await browser.newPage();
