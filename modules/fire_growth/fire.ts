@@ -79,11 +79,13 @@ export const MAX_HOURS = 2400;
 /** Burning periods may cut a step in two on each day. */
 const MAX_STEPS = MAX_PERIODS - 1000;
 
+/** `settings` must be a copy of the user's, since limits of its burning period that are null are dropped. */
 export function checkSettings(settings: FireSettings, problems: Problems): void {
   checkFields(settings, SETTING_LIMITS, problems);
   if (settings.start !== undefined) problems.attempt(() => parseTime(settings.start), "start");
   const period = problems.fieldsOf(settings.burningPeriod, "burningPeriod", Object.keys(BURNING_LIMITS));
   checkFields(period, BURNING_LIMITS, problems, { prefix: "burningPeriod." });
+  if (settings.burningPeriod !== undefined) settings.burningPeriod = period;
   if (goesByClock(period) && (period.fromHour ?? 0) === (period.toHour ?? 24)) {
     problems.add("burningPeriod starts and ends at the same hour; to burn all day, leave the hours out");
   }

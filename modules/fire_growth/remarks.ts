@@ -64,7 +64,7 @@ export function warningsOf(facts: Facts): string[] {
       `The fire burned only ${cells.length} cells, so its area and shape are rough. Use smaller cells.`,
     );
   }
-  if (!fire.burningPeriod && burnsAtNight(facts)) {
+  if (!burningWords(fire.burningPeriod ?? {}) && burnsAtNight(facts)) {
     warnings.push(
       "The fire spreads all night, as real ones seldom do, so it is likely too large. Give a burningPeriod, " +
         'such as { "minIsi": 8 } or { "fromHour": 11, "toHour": 20 }.',

@@ -11,6 +11,7 @@ import {
   rasterize,
   readVector,
   reprojectVector,
+  suggestName,
   type Vector,
 } from "../../../lib/mod.ts";
 import { isRasterLike, type LayerOptions, pathOf, type Reading } from "../../layers/mod.ts";
@@ -21,10 +22,12 @@ export type Shapes = Vector | Geometry;
 /** Shapes, or a raster in which cells other than 0 count, in memory or in a file. */
 export type PlaceSource = string | Shapes | Raster | LayerOptions;
 
-const GEOMETRY = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/;
+const GEOMETRIES = ["Point", "LineString", "Polygon"].flatMap((type) => [type, `Multi${type}`]).concat(
+  "GeometryCollection",
+);
 
 const isGeometry = (value: unknown): value is Geometry =>
-  isFields(value) && GEOMETRY.test(String(value.type));
+  isFields(value) && GEOMETRIES.includes(value.type as string);
 
 /** How many lists lie around the points of a single shape. */
 const DEPTHS: Readonly<Record<string, number>> = { Point: 0, LineString: 1, Polygon: 2 };
@@ -57,6 +60,9 @@ export function shapesOn(grid: Grid, value: unknown): Vector | undefined {
       `its coordinates are not those of a GeoJSON ${value.type}, in which each point is [x, y]`,
     );
   }
+  if (isFields(value) && "coordinates" in value) {
+    throw new InputError(`its type is ${shown(value.type)}; ${suggestName(String(value.type), GEOMETRIES)}`);
+  }
   if (!isVector(value)) return undefined;
   if (value.crs !== null && grid.crs === null) {
     throw new InputError("it has a CRS, but the fuel map states none; give the map's as crs");
@@ -68,7 +74,8 @@ export function shapesOn(grid: Grid, value: unknown): Vector | undefined {
 
 /** The shapes that a source holds or names. Undefined if it is something else, such as a raster. */
 export async function readShapes(source: unknown, grid: Grid, reading: Reading): Promise<Vector | undefined> {
-  if (isRasterLike(source) || isGeometry(source) || isVector(source)) return shapesOn(grid, source);
+  const own = shapesOn(grid, source);
+  if (own || isRasterLike(source)) return own;
   const { file, data, layer, crs, ...others } =
     (isFields(source) ? source : { file: source }) as LayerOptions;
   if (typeof file !== "string" || !await holdsVector(pathOf(file, reading), layer)) {

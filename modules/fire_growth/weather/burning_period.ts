@@ -27,7 +27,7 @@ export const BURNING_LIMITS: Schemas = {
 };
 
 export const goesByClock = (period?: BurningPeriod): boolean =>
-  (period?.fromHour ?? period?.toHour ?? null) !== null;
+  (period?.fromHour ?? period?.toHour) !== undefined;
 
 /** A stretch of one weather, in minutes from the fire's start. */
 export interface Spell {

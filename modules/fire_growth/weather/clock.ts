@@ -8,8 +8,12 @@ export const MINUTE = 60_000;
 /** A time as typed, with the milliseconds by which its zone is ahead of UTC if it states one. */
 export function parseTime(text: unknown): { clock: number; offset?: number } {
   const stamp = typeof text === "string" ? parseStamp(text.trim()) : undefined;
-  const midnight = stamp?.order && stamp.clock !== undefined ? midnightOf(stamp, undefined) : undefined;
-  if (midnight === undefined) {
+  // A date such as 03/04/2025 could be either of two.
+  const days = stamp && !stamp.shortYear && stamp.clock !== undefined
+    ? new Set([midnightOf(stamp, "dmy"), midnightOf(stamp, "mdy")].filter((day) => day !== undefined))
+    : [];
+  const [midnight, rival] = days;
+  if (midnight === undefined || rival !== undefined) {
     throw new InputError(`expected a date and a time such as "2001-10-16 13:00", got ${shown(text)}`);
   }
   return { clock: midnight + stamp!.clock!, offset: stamp!.offset };

@@ -39,7 +39,9 @@ export async function readLog(
 async function fromFile(path: string, options: ReadReadingsOptions, reading: Reading): Promise<WeatherLog> {
   reading.files.push(path);
   const { notes, warnings, isDaily, ...log } = await readFireWeather(path, options);
-  if (isDaily) throw new InputError("it has a row a day, but a fire needs hourly weather");
+  if (isDaily && log.readings.length > 0) {
+    throw new InputError("it has a row a day, but a fire needs hourly weather");
+  }
   // Results must not tell of one machine's folders.
   const plain = (text: string): string =>
     text.replace(path, basename(path)).replaceAll(reading.folder + sep, "");

@@ -75,7 +75,9 @@ Deno.test("outside its burning period a fire waits, and then goes on", () => {
   const overMidnight = growFire(plainFire({ ...night, burningPeriod: { fromHour: 23, toHour: 1 } }));
   equal(overMidnight.burnedHa, plain.burnedHa);
   const calm = { ...WEST_WIND, windKmh: 4, humidityPct: 80 }, dry = { ...WEST_WIND, humidityPct: 30 };
-  for (const burningPeriod of [{ minIsi: 8 }, { minWindKmh: 5 }, { maxHumidityPct: 30 }]) {
+  for (
+    const burningPeriod of [{ minIsi: 8, maxHumidityPct: null }, { minWindKmh: 5 }, { maxHumidityPct: 30 }]
+  ) {
     const limited = growFire(plainFire({ weather: [dry, calm, dry], burningPeriod }));
     deepEqual(areas(limited), [areas(plain)[0], ...areas(plain)]);
   }
@@ -191,6 +193,7 @@ Deno.test("a fire that cannot be grown is refused, with the cause", async () => 
     [{ ignition: { x: 510 } }, /ignition: expected/],
     [{ ignition: { type: "Point", coordinates: "here" } }, /ignition/],
     [{ ignition: { type: "Polygon", coordinates: [[1, 2]] } }, /ignition/],
+    [{ ignition: { type: "point", coordinates: [1, 2] } }, /did you mean "Point"/],
     [{ ignition: [] }, /no point, line or polygon/],
     [{ weather: [{ ...WEST_WIND, windFromDeg: undefined }] }, /windFromDeg in row 1/],
     [{ weather: [{ ...WEST_WIND, hours: 3 }] }, /no option "hours"/],

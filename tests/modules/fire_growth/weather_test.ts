@@ -81,7 +81,7 @@ Deno.test("a list of days burns only when told for how long", async () => {
 });
 
 Deno.test("start and hours cut the record, within an hour too", async () => {
-  const { weather } = await readWithWeather(cell2Fire(), { start: "2025-07-03 14:20", hours: 1.5 });
+  const { weather } = await readWithWeather(cell2Fire(), { start: "3 July 2025 14:20", hours: 1.5 });
   deepEqual(weather, [{ ...STEPS[1], minutes: 40 }, { ...STEPS[2], minutes: 50 }]);
 });
 
@@ -176,7 +176,8 @@ Deno.test("weather that cannot drive a fire is refused, with the cause", async (
     [cell2Fire(), { start: "2025-07-04 13:00" }, /runs from 2025-07-03 13:00 to 2025-07-03 17:00/],
     [cell2Fire(), { hours: 5 }, /burns from .* to 2025-07-03 18:00/],
     ["date,temp (C),rh,wind (km/h)\n2025-07-01,20,30,9\n2025-07-02,21,30,9", {}, /a row a day/],
-    ["", {}, /weather/],
+    ["", {}, /it is empty/],
+    [cell2Fire([]), {}, /no readings/],
   ];
   for (const [text, settings, pattern] of cases) {
     await refused(() => readWithWeather(text, settings), pattern);
