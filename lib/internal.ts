@@ -9,6 +9,7 @@ export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";
 export * from "./base/statistics.ts";
 export { counted as count, describeValue, describeValue as shown } from "./base/values.ts";
+export * from "./base/wasm.ts";
 export * from "./base/words.ts";
 export { buildupIndex, spreadIndex } from "./weather/fwi.ts";
 export { DAY, HOUR, localOffsetHours, screen } from "./weather/reading.ts";

@@ -34,7 +34,9 @@ const packageFile = (name: string): Uint8Array => readFileSync(createRequire(imp
 
 /** The source of plotly's cartesian bundle. */
 export function plotlySource(): string {
-  return plotly ??= new TextDecoder().decode(packageFile("plotly.js-cartesian-dist-min/plotly-cartesian.min.js"));
+  return plotly ??= new TextDecoder().decode(
+    packageFile("plotly.js-cartesian-dist-min/plotly-cartesian.min.js"),
+  );
 }
 
 async function openPage(): Promise<Page> {

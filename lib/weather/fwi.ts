@@ -83,7 +83,10 @@ export function nextFwi(yesterday: FwiCodes | undefined, noon: NoonWeather): Fwi
 
   const weather = { ...noon, humidityPct: Math.min(noon.humidityPct, 99.9999) };
   const ffmc = fineFuelCode(before.ffmc, { ...weather, rainMm: noon.rainMm - 0.5 }, 0.581);
-  return fwiOfCodes({ ffmc, dmc: duffCode(before.dmc, weather), dc: droughtCode(before.dc, weather) }, noon.windKmh);
+  return fwiOfCodes(
+    { ffmc, dmc: duffCode(before.dmc, weather), dc: droughtCode(before.dc, weather) },
+    noon.windKmh,
+  );
 }
 
 /** The indices that follow from the three codes and the wind. Nothing is checked. */

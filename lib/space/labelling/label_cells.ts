@@ -1,5 +1,5 @@
 // Lays out the memory of `labels.as`, which explains the method, and feeds it a map's rows.
-import { Buffer } from "node:buffer";
+import { kernelMemory, startKernel } from "../../base/wasm.ts";
 import { InputError } from "../../base/errors.ts";
 import type { CellValues, Raster } from "../raster.ts";
 import { LABELS_WASM } from "./labels_wasm.ts";
@@ -12,14 +12,6 @@ interface Compiled {
   numberPatches(): number;
 }
 
-// Node's types lack WebAssembly.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Compiled };
-};
-
-const PAGE_BYTES = 65_536;
 /** The kernel reads a word of 64 doubles, and one more, beyond the end of a list. */
 const SLACK_BYTES = 576;
 
@@ -29,7 +21,6 @@ const MAX_COLS = 10_000_000;
 /** A memory has room for a label in every cell, but only the pages that are used cost anything. */
 const MAX_SPARE_BYTES = 100e6;
 
-let compiled: object | undefined;
 /** A thread labels one map at a time, so it needs one memory. */
 let spare: { buffer: ArrayBuffer; kernel: Compiled } | undefined;
 
@@ -125,15 +116,10 @@ function canHold(values: CellValues, value: number | null): boolean {
   return value !== null && values.subarray(0, 1).map(() => value)[0] === value;
 }
 
-/** A memory that is too small is replaced: growing it would slow every typed array in the thread. */
 function kernelWith(bytes: number): NonNullable<typeof spare> {
   if (spare && spare.buffer.byteLength >= bytes) return spare;
-  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
-  compiled ??= new WebAssembly.Module(Buffer.from(LABELS_WASM, "base64"));
-  const made = {
-    buffer: memory.buffer,
-    kernel: new WebAssembly.Instance(compiled, { env: { memory } }).exports,
-  };
+  const memory = kernelMemory(bytes);
+  const made = { buffer: memory.buffer, kernel: startKernel<Compiled>(LABELS_WASM, memory) };
   if (bytes <= MAX_SPARE_BYTES) spare = made;
   return made;
 }

@@ -1,6 +1,5 @@
 // Grows fires with the compiled search, to which it hands ellipses and lines as they are asked for.
-import { Buffer } from "node:buffer";
-import { number } from "../../../lib/internal.ts";
+import { kernelMemory, number, startKernel } from "../../../lib/internal.ts";
 import { type Grid, InputError } from "../../../lib/mod.ts";
 import { type Ellipse, emptyEllipse } from "../../fbp/mod.ts";
 import {
@@ -52,14 +51,6 @@ interface Compiled {
   grow(): number;
 }
 
-/** The part of WebAssembly that we use, which Node's types do not declare. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Compiled };
-};
-
-const PAGE = 65536;
 /** With the frame. They fill the 4 GB that WebAssembly can address. */
 const MAX_CELLS = 50_000_000;
 /** What the search takes for no line. */
@@ -77,8 +68,6 @@ export function sizeProblems(grid: Grid): string[] {
   ];
 }
 
-let compiled: object | undefined;
-
 /** The search and its memory, for maps of one shape. */
 class Search {
   /** The map whose fuels it holds. */
@@ -92,9 +81,7 @@ class Search {
 
   constructor(grid: Grid) {
     const stride = strideOf(grid), cells = framedCells(grid);
-    const pages = Math.ceil((CELLS_AT + CELL_BYTES * cells) / PAGE);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages }),
-      view = new DataView(memory.buffer);
+    const memory = kernelMemory(CELLS_AT + CELL_BYTES * cells), view = new DataView(memory.buffer);
     this.#doubles = new Float64Array(memory.buffer);
     this.#integers = new Int32Array(memory.buffer);
     this.#integers.set(
@@ -108,9 +95,7 @@ class Search {
       return line ? at : NONE;
     }
     const askForEllipse = (cell: number, period: number): void => this.#writeEllipse(cell, period);
-    compiled ??= new WebAssembly.Module(Buffer.from(SEARCH_WASM, "base64"));
-    this.exports =
-      new WebAssembly.Instance(compiled, { env: { memory }, kernel: { askForLine, askForEllipse } }).exports;
+    this.exports = startKernel<Compiled>(SEARCH_WASM, memory, { askForLine, askForEllipse });
     this.#burnedAt = this.exports.setUp(grid.cols, stride, cells, grid.cellWidth, grid.cellHeight) >>> 0;
   }
 

@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { kernelMemory, startKernel } from "../../../lib/internal.ts";
 import { type Grid, InputError } from "../../../lib/mod.ts";
 import { FireDraws } from "./draws.ts";
 import { PASS_WASM } from "./pass_wasm.ts";
@@ -28,18 +28,8 @@ interface Compiled {
   pass(front: number, end: number, once: number, twice: number): number;
 }
 
-/** The part of WebAssembly that we use, which Node's types do not declare. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Compiled };
-};
-
 /** The bytes that `pass.as` keeps for itself at the start of memory. */
 const RESERVED = 8192;
-const PAGE = 65536;
-
-let compiled: object | undefined;
 
 /** The map as the kernel sees it, in the memory of the compiled `pass`. */
 export class Ground {
@@ -65,12 +55,8 @@ export class Ground {
     // Margins of closed cells lie above and below the map, so that its first and last rows need no test.
     const margin = 4 * (cols + 4), sitesAt = RESERVED + margin, burnedAt = sitesAt + 4 * rows * cols + margin;
     const listLength = rows * cols + 4, reachedAt = burnedAt + 4 * listLength;
-    const pages = Math.ceil((reachedAt + 4 * listLength) / PAGE);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const { exports } = new WebAssembly.Instance(
-      compiled ??= new WebAssembly.Module(Buffer.from(PASS_WASM, "base64")),
-      { env: { memory }, kernel: { weigh: (from: number) => this.weigh(from) } },
-    );
+    const memory = kernelMemory(reachedAt + 4 * listLength);
+    const exports = startKernel<Compiled>(PASS_WASM, memory, { weigh: (from: number) => this.weigh(from) });
     exports.setUp(sitesAt, burnedAt, reachedAt, cols);
     new Int32Array(memory.buffer).fill(CLOSED, RESERVED / 4, burnedAt / 4);
     this.rows = rows;

@@ -1,5 +1,5 @@
 // Lays out the memory of `patches.as`, which explains the method, and feeds it a map's rows.
-import { Buffer } from "node:buffer";
+import { type KernelMemory, kernelMemory, startKernel } from "../../../lib/internal.ts";
 import { PATCHES_WASM } from "./patches_wasm.ts";
 
 interface Compiled {
@@ -7,21 +7,11 @@ interface Compiled {
   addRow(row: number, rowAbove: number): void;
 }
 
-// Node's types lack WebAssembly.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Compiled };
-};
-
 /** The kind of a place that has no cell. */
 const NONE = -1;
-/** Numbers in a page of WebAssembly's memory. */
-const PAGE = 16_384;
 
-let compiled: object | undefined;
 /** A thread counts one map at a time, so it needs one memory. */
-let spare: { memory: { buffer: ArrayBuffer }; counters: Compiled[] } | undefined;
+let spare: { memory: KernelMemory; counters: Compiled[] } | undefined;
 
 /** What to count. */
 interface Counting {
@@ -78,15 +68,10 @@ export function countPatches(
   return places.map(({ counts }) => numbers.slice(counts, counts + countsLength));
 }
 
-/** A memory that is too small is replaced: growing it would slow every typed array in the thread. */
 function countersFor(numbers: number, count: number): NonNullable<typeof spare> {
   if (!spare || spare.memory.buffer.byteLength < 4 * numbers) {
-    spare = { memory: new WebAssembly.Memory({ initial: Math.ceil(numbers / PAGE) }), counters: [] };
+    spare = { memory: kernelMemory(4 * numbers), counters: [] };
   }
-  compiled ??= new WebAssembly.Module(Buffer.from(PATCHES_WASM, "base64"));
-  const { memory, counters } = spare;
-  while (counters.length < count) {
-    counters.push(new WebAssembly.Instance(compiled, { env: { memory } }).exports);
-  }
+  while (spare.counters.length < count) spare.counters.push(startKernel(PATCHES_WASM, spare.memory));
   return spare;
 }

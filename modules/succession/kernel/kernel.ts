@@ -1,6 +1,6 @@
 // The compiled passes of step.as, and their memory. A forest's arrays are moved into that memory once, and stay
 // plain typed arrays, so a run is saved and copied like any other. A restored forest is simply moved in again.
-import { Buffer } from "node:buffer";
+import { kernelMemory, startKernel } from "../../../lib/internal.ts";
 import { type CohortMap, MAX_COHORTS, tagOf } from "../cohorts.ts";
 import type { Parameters, Sites } from "../rules/parameters.ts";
 import { weightTable } from "../rules/growth.ts";
@@ -16,13 +16,6 @@ interface Compiled {
   survey(slotsAt: number, blocks: number, countedAge: number): void;
 }
 
-/** The part of WebAssembly that we use, which Node's types do not declare. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Compiled };
-};
-
 type ArrayName = "starts" | "regions" | "leaders" | "surveyed" | "rates" | "slots" | "spareSlots";
 
 /** One instance of the kernel. */
@@ -33,10 +26,6 @@ interface Instance extends Record<ArrayName, Int32Array> {
   parameters?: Parameters;
   sites?: Sites;
 }
-
-const PAGE = 65536;
-
-let compiled: object | undefined;
 
 /** Runs the compiled passes on one forest. */
 export class Kernel {
@@ -121,10 +110,8 @@ function instantiate(places: number, slots: number, siteCount: number): Instance
     end = at + 4 * length;
     return { name, at, length };
   });
-  const pages = Math.ceil(end / PAGE), memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-  const { buffer } = memory;
-  compiled ??= new WebAssembly.Module(Buffer.from(STEP_WASM, "base64"));
-  const passes = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+  const memory = kernelMemory(end), { buffer } = memory;
+  const passes = startKernel<Compiled>(STEP_WASM, memory);
   const views = placed.map(({ name, at, length }) => [name, new Int32Array(buffer, at, length)]);
   const arrays = Object.fromEntries(views) as Record<ArrayName, Int32Array>;
   const at = (name: ArrayName): number => arrays[name].byteOffset;
