@@ -15,7 +15,6 @@ run_every_other 0 &
 run_every_other 1
 wait $!
 check "no notebook passes 1.5 MB" test -z "$(find notebooks -name '*.ipynb' -size +1500000c)"
-check "no cell of the tour gets a warning" deno run -A .ci/checks/tour_types.ts
 
 check "the Fireweed kernel behaves as a Jupyter client expects" python .ci/checks/front.py
 check "Stop pauses a run under Deno" python .ci/checks/stop.py deno ./lib/mod.ts

@@ -1,8 +1,8 @@
-// Fails if the kernel would warn of a type mistake in a cell of the tour.
+// Lists the type warnings that the kernel would show in the tour, and fails if there is one. It takes minutes.
 import { readdirSync, readFileSync } from "node:fs";
 import process from "node:process";
-import { excerpt } from "../../cli/kernel/cell.ts";
-import { NotebookTypes } from "../../cli/kernel/notebook_types.ts";
+import { excerpt } from "../cli/kernel/cell.ts";
+import { NotebookTypes } from "../cli/kernel/notebook_types.ts";
 
 const types = new NotebookTypes("notebooks");
 for (const name of readdirSync("notebooks").filter((name) => name.endsWith(".ipynb")).sort()) {
