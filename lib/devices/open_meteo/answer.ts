@@ -102,7 +102,20 @@ export function parseOpenMeteo(reply: Fields): OpenMeteoSeries {
       unused.delete(showers);
     }
   }
-  lines["not used"] = [...unused].slice(0, 12).map(describeValue).join(", ");
+  const other = daily ? "hourly" : "daily";
+  for (const variable of Object.keys(fieldsOf(reply[other]))) {
+    if (variable !== "time") unused.add(`${other}.${variable}`);
+  }
+  const listed = [...unused].slice(0, 12).map(describeValue).join(", ");
+  if (Object.keys(lines).length === 0 && warnings.length === 0 && unused.size > 0) {
+    warnings.push(
+      `none of ${listed} is used; ask one weather model for temperature_2m, relative_humidity_2m, ` +
+        "precipitation and wind_speed_10m",
+    );
+  } else if (!daily && !lines.rain && has(reply.daily, DAILY.rainMm)) {
+    warnings.push('the daily rain is not used beside hourly readings; ask for hourly "precipitation"');
+  }
+  lines["not used"] = listed;
   return {
     records: records as unknown as WeatherRecord[],
     position: positionOf(reply),

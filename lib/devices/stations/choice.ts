@@ -3,10 +3,12 @@
 import { groupBy } from "../../base/lists.ts";
 import { describeValue } from "../../base/values.ts";
 import type { DecimalMark } from "../../io/table/numbers.ts";
+import { HOUR } from "../../weather/reading.ts";
 import { type Quantity, unitNames } from "../units.ts";
 import { couldBoth, type Layout, type MeasureColumn } from "./columns.ts";
 import { type Measure, spanNamed } from "./names.ts";
-import { type RainKind, rainKind, type RainPoint } from "./rain.ts";
+import { rainKind, usualStepMs } from "./rain.ts";
+import type { RainKind, RainPoint } from "./rain_totals.ts";
 import { FAULT, looseNumber, measuredValue } from "./values.ts";
 
 /** A row of the table, with its time on the table's own clock. */
@@ -227,24 +229,30 @@ class Chooser {
     );
     const rain = this.#only(whole ? [whole] : left);
     if (!rain) return { kind: "step" };
-    const { kind, doubtful } = kinds.get(rain)!;
-    const name = describeValue(rain.name);
-    if (kind === "past hour" && /rate|\/\s*h/i.test(rain.name)) {
-      this.#warnings.push(
-        `column ${name} looks like a rate; one value an hour is taken for that hour's rain, which is rough`,
-      );
-    } else if (doubtful) {
-      this.#warnings.push(
-        `column ${name} may be a running total, but is read as the rain of each step; if it is a total, ` +
-          `name it "cumulative rain" or "rain 24h"`,
-      );
-    } else if (kind !== "step" && spanOf(rain) === undefined) {
-      this.#warnings.push(
-        `column ${name} looks like ${TOTALS[kind]}, so the rain of each step is worked out from it; ` +
-          `if it is not one, name it "rain per step"`,
-      );
-    }
+    const { kind, doubtful = false } = kinds.get(rain)!;
+    const doubt = this.#doubtOfRain(rain, kind, doubtful);
+    if (doubt) this.#warnings.push(`column ${describeValue(rain.name)} ${doubt}`);
     return { rain, kind };
+  }
+
+  #doubtOfRain(rain: MeasureColumn, kind: RainKind, mayBeTotal: boolean): string | undefined {
+    const span = spanNamed(this.#findings.layout.known[rain.index]);
+    if (kind === "past hour" && /rate|\/\s*h/i.test(rain.name)) {
+      return "looks like a rate; one value an hour is taken for that hour's rain, which is rough";
+    }
+    if (mayBeTotal) {
+      return "may be a running total, but is read as the rain of each step; if it is a total, " +
+        `name it "cumulative rain" or "rain 24h", or give each step's rain`;
+    }
+    if (kind !== "step" && span === undefined) {
+      return `looks like ${TOTALS[kind]}, so the rain of each step is worked out from it; ` +
+        `if it is not one, name it "rain per step"`;
+    }
+    if (span === "hour" && usualStepMs(this.#seriesOf(rain)) >= 2 * HOUR) {
+      return "holds one hour's rain, but the rows are further apart, so the rain between them is missing; " +
+        "give a row for each hour";
+    }
+    return undefined;
   }
 
   #seriesOf(column: MeasureColumn): RainPoint[][] {
@@ -272,8 +280,11 @@ class Chooser {
   /** Whether one column is all precipitation, and the other its liquid part. */
   #includes(all: MeasureColumn, part: MeasureColumn): boolean {
     if (!/prec|prcp/i.test(all.name) || !/rain/i.test(part.name)) return false;
-    const parts = this.#valuesOf(part);
-    return this.#valuesOf(all).every((value, i) => !(value < parts[i] - ROUNDING.rain));
+    const [totals, parts] = [this.#valuesOf(all), this.#valuesOf(part)];
+    if (totals.some((value, i) => value < parts[i] - ROUNDING.rain)) return false;
+    // A total is never less than the rain either, but it mostly stands still where it is more.
+    const more = [...totals.keys()].filter((i) => i > 0 && totals[i] > parts[i] + ROUNDING.rain);
+    return more.filter((i) => totals[i] === totals[i - 1]).length <= more.length / 2;
   }
 
   #direction(): Choice["direction"] {

@@ -33,11 +33,17 @@ export interface ZonedTime {
 }
 
 export function findClock(layout: Layout, given: string | undefined, times: readonly ZonedTime[]): Clock {
-  const { titles, header, labels, agency } = layout;
-  const names = [labels.time, labels.date, labels.hour].map((i) => header.cells[i ?? -1] ?? "").join(" ");
-  const stated = zoneIn(names);
-  const inTitle = titleValue(layout, /^utc_offset_seconds$/);
-  const own = stated ?? (inTitle && /^-?\d+$/.test(inTitle) ? String(Number(inTitle) / 3600) : undefined);
+  const { titles, header, subheads, labels, agency } = layout;
+  const names = [header, ...subheads]
+    .flatMap(({ cells }) => [labels.time, labels.date, labels.hour].map((i) => cells[i ?? -1] ?? "")).join(
+      " ",
+    );
+  const seconds = titleValue(layout, /^utc_offset_seconds$/) ?? "";
+  const ofOpenMeteo = /^-?\d+$/.test(seconds) ? String(Number(seconds) / 3600) : undefined;
+  // A title may give the station's zone above times in UTC, so a user who says UTC is believed.
+  const readsTitles = ofOpenMeteo === undefined && parseOffset(given ?? "") !== 0;
+  const stated = zoneIn(names) ?? (readsTitles ? zoneInTitles(layout) : undefined);
+  const own = stated ?? ofOpenMeteo;
   const name = own ?? given;
   const saysStandard = /(?<![a-z])[lcea]st(?![a-z])|standard/i.test(names) ||
     titles.some(({ cells }) => /local standard time/i.test(cells.join(" ")));
@@ -65,6 +71,24 @@ function zoneIn(names: string): string | undefined {
   const offset = /(utc|gmt)(\s*[-+−]\s*\d[\d:.]*)?/i.exec(names)?.[0].replace(/\s/g, "");
   return offset ??
     names.split(/[^a-z]+/i).find((word) => parseOffset(word) && summerHours(word) !== undefined);
+}
+
+/** What leads up to the zone in such a title as "Time zone: UTC" or "All times are in MST". */
+const ZONE_TITLE =
+  /\b(?:time ?zone|times?(?:stamps?)? (?:are in|are|is in|in))[\s:=]+(\S+(?: ?[-+−] ?[\d:]+)?)/i;
+
+/** The zone that the titles give the times. One that names two, or a place, settles nothing. */
+function zoneInTitles({ titles }: Layout): string | undefined {
+  const lines = titles.map(({ cells }) => cells.join(" ").slice(0, 500));
+  const zones = new Set(lines.flatMap((line) => {
+    const found = ZONE_TITLE.exec(line);
+    if (!found) return [];
+    const zone = found[1].replace(/ |[.,;)]+$/g, "");
+    const rest = line.slice(found.index + found[0].length);
+    const isPlain = /^\D/.test(zone) && parseOffset(zone) !== undefined && zoneIn(rest) === undefined;
+    return isPlain ? zone : undefined;
+  }));
+  return zones.size === 1 ? [...zones][0] : undefined;
 }
 
 function zoneWords(name: string, isStandard: boolean): string {

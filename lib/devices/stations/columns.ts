@@ -41,6 +41,8 @@ export interface Layout {
   readonly known: readonly string[];
   /** The last line above the data. */
   readonly lastHeaderLine: number;
+  /** The lines without numbers right under the header, such as one of units. */
+  readonly subheads: readonly Row[];
   readonly agency?: Agency;
   readonly labels: Labels;
   readonly measures: readonly MeasureColumn[];
@@ -106,6 +108,7 @@ export function findLayout(block: readonly Row[], { fields = {}, units }: Payloa
     header,
     known,
     lastHeaderLine: (hasUnitLine ? subheads.at(-1)! : header).line,
+    subheads,
     agency,
     labels,
     measures,

@@ -25,7 +25,7 @@ const MONTHS = "january february march april may june july august september octo
   " ",
 );
 const CLOCK =
-  /(?:^|[T\s,_]+)(\d{1,2})(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?|\s*([ap])\.?m\.?)\s*(z|utc|gmt|(?:ak|[pmcean])[sd]t|[lh]st|ces?t|(?:utc|gmt)?\s*[-+−][\d:]+)?$/i;
+  /(?:^|[T\s,_]+)(\d{1,2})(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])(?:\.?m\.?)?)?|\s*([ap])\.?m\.?)\s*(z|utc|gmt|(?:ak|[pmcean])[sd]t|[lh]st|ces?t|(?:utc|gmt)?\s*[-+−][\d:]+)?$/i;
 
 /** Zones by their abbreviations, in hours. CST, EST and AST are left out, as each is in use on two continents. */
 const ABBREVIATIONS = new Map(Object.entries({

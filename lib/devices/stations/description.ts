@@ -4,7 +4,7 @@ import { inWords } from "../../base/words.ts";
 import { unitWords } from "../units.ts";
 import type { MeasureColumn } from "./columns.ts";
 import { measureNamed } from "./names.ts";
-import type { RainKind } from "./rain.ts";
+import type { RainKind } from "./rain_totals.ts";
 import type { Style } from "./style.ts";
 
 /** Words that make a column worth a warning if its quantity was not found. */

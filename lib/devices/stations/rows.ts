@@ -59,7 +59,7 @@ export function stampOf(cells: readonly string[], layout: Layout): Stamp | undef
   const half = cell("half")?.replace(" ", "");
   const withHalf = (text: string): Stamp | undefined => {
     const stamp = parseStamp(text);
-    if (half === undefined || stamp?.clock === undefined || /[ap]\.?m/i.test(text)) return stamp;
+    if (half === undefined || stamp?.clock === undefined || /[ap]\.?m|\d ?[ap]$/i.test(text)) return stamp;
     // A clock of 24 hours may have AM and PM beside it all the same.
     const hours = stamp.clock / HOUR;
     if ((hours >= 13 && /^p/i.test(half)) || (hours < 1 && /^a/i.test(half))) return stamp;

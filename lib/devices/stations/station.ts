@@ -5,7 +5,7 @@ import type { ByteSource } from "../../io/files.ts";
 import type { Reading } from "../../weather/reading.ts";
 import { BadLine, readRow, readTime, type Station, type StationReading } from "./cells.ts";
 import { overlookedColumns, unusualUnits } from "./description.ts";
-import { type RainKind, rainOfSteps } from "./rain.ts";
+import { type RainKind, rainOfSteps } from "./rain_totals.ts";
 import { eachRow } from "./rows.ts";
 import { findStyle, type StationOptions, type Style } from "./style.ts";
 import { MAX_NAME_LENGTH } from "../lorawan/uplink.ts";

@@ -86,7 +86,7 @@ export async function readTrees(
     const names = units.x.map((_, unit) =>
       files ? files[unit] : mode === "unit" || unit === 0 ? file : undefined
     );
-    await plantByUnit(planting, units, names, read);
+    await plantByUnit(planting, units, names, read, warnings);
   }
   warnings.push(...doubts(planting), ...hasStands ? unmatchedStands(planting, named) : []);
   const species = await readSpecies(settings);
@@ -96,9 +96,19 @@ export async function readTrees(
 
 type ReadSource = (name: string) => Promise<TreeList | Cohort[]>;
 
+type Sources = Map<string | undefined, TreeList | Cohort[]>;
+
+/** The files whose rows name their stands. */
+function filesByStand(sources: Sources): (string | undefined)[] {
+  const namesStand = ({ stand_id }: Cohort): boolean => stand_id !== undefined;
+  return [...sources].filter(([, rows]) => Array.isArray(rows) && rows.some(namesStand)).map(([name]) =>
+    name
+  );
+}
+
 /** Each file is read once, however many units or stands have it. */
-async function readEach(names: readonly (string | undefined)[], read: ReadSource) {
-  const sources = new Map<string | undefined, TreeList | Cohort[]>();
+async function readEach(names: readonly (string | undefined)[], read: ReadSource): Promise<Sources> {
+  const sources: Sources = new Map();
   for (const name of new Set(names)) if (name) sources.set(name, await read(name));
   return sources;
 }
@@ -108,8 +118,15 @@ async function plantByUnit(
   units: Units,
   names: readonly (string | undefined)[],
   read: ReadSource,
+  warnings: string[],
 ): Promise<void> {
   const sources = await readEach(names, read);
+  for (const name of filesByStand(sources)) {
+    warnings.push(
+      `${name} has a column stand_id, but every unit gets the trees of all its stands; iLand would plant none. ` +
+        `Set ${MODE} to standgrid.`,
+    );
+  }
   checkTreeCount(names.reduce((sum, name) => sum + treesIn(sources.get(name) ?? []), 0));
   for (const [unit, x] of units.x.entries()) {
     const source = sources.get(names[unit]) ?? [], y = units.y[unit];
@@ -137,8 +154,7 @@ async function plantByMap(planting: Planting, settings: Settings, read: ReadSour
       stand_id: id,
     }));
   });
-  for (const [name, source] of sources) {
-    if (!Array.isArray(source) || !source.some(({ stand_id }) => typeof stand_id === "number")) continue;
+  for (const name of filesByStand(sources)) {
     settings.warnings.push(
       `${name} has a column stand_id, which mode map does not expect; each stand takes only its own rows.`,
     );
@@ -180,9 +196,8 @@ function* unmatchedStands(planting: Planting, named: readonly number[]): Generat
     ids.sort((a, b) => a - b).slice(0, 10).join(", ") + (ids.length > 10 ? ", …" : "");
   const unknown = [...new Set(named)].filter((id) => !areas.has(id));
   if (unknown.length > 0) {
-    yield `The trees of ${
-      counted(unknown.length, "stand")
-    } are left out, as the stand grid has no such id in the project: ` +
+    const stands = counted(unknown.length, "stand");
+    yield `The trees of ${stands} are left out, as the stand grid has no such id in the project: ` +
       `${listed(unknown)}.`;
   }
   const bare = [...areas.keys()].filter((id) => !planting.stocked.has(id));

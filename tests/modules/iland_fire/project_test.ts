@@ -502,3 +502,10 @@ dataTest("Dogrib's terrain burns under Seattle's weather", async () => {
   );
   deepEqual(fireYears.array("burned_ha").map((ha) => ha > 0), [false, false, true]);
 });
+
+Deno.test("a file of stands that is planted by unit is warned of", async () => {
+  const files = { "trees.txt": "stand_id,count,species,dbh_from,dbh_to,hd\n1,2,Psme,10,20,80\n" };
+  for (const mode of ["unit", "single"]) {
+    match((await read(treesAs(mode, "iland"), files)).warnings.join(), /all its stands.*to standgrid/);
+  }
+});

@@ -1,4 +1,4 @@
-import { deepEqual, equal, rejects, throws } from "node:assert/strict";
+import { deepEqual, equal, match, rejects, throws } from "node:assert/strict";
 import { createOpenMeteoClient, openMeteoClientOn } from "../../../../lib/devices/open_meteo/client.ts";
 import { read } from "../files.ts";
 
@@ -116,4 +116,18 @@ Deno.test("a reply's zone sets noon, and rain without showers is mentioned", asy
     -7,
     true,
   ]);
+});
+
+Deno.test("a reply's weather is never passed over in silence", async () => {
+  const time = ["2025-07-01T12:00"];
+  const readReply = (blocks) => read(JSON.stringify({ utc_offset_seconds: 0, ...blocks }));
+  const ofModels = await readReply({ hourly: { time, precipitation_icon_eu: [1], precipitation_gfs: [2] } });
+  match(ofModels.warnings.join(), /none of "precipitation_icon_eu", .* ask one weather model/);
+  const mixed = await readReply({
+    hourly_units: { relative_humidity_2m: "%" },
+    hourly: { time, relative_humidity_2m: [30] },
+    daily: { time: ["2025-07-01"], precipitation_sum: [9] },
+  });
+  match(mixed.warnings.join(), /the daily rain is not used/);
+  match(mixed.notes[0], /not used +"daily.precipitation_sum"/);
 });

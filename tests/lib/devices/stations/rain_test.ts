@@ -1,6 +1,7 @@
-import { deepEqual, equal, match, rejects } from "node:assert/strict";
+import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import fc from "fast-check";
-import { rainKind, rainOfSteps } from "../../../../lib/devices/stations/rain.ts";
+import { rainKind } from "../../../../lib/devices/stations/rain.ts";
+import { rainOfSteps } from "../../../../lib/devices/stations/rain_totals.ts";
 import { readReadings } from "../../../../lib/mod.ts";
 import { dataPath, dataTest } from "../../../data.ts";
 import { near } from "../../../helpers.ts";
@@ -52,6 +53,34 @@ Deno.test("of rain and its total the rain is taken, whichever has the plainer na
     }
   }
   deepEqual((await rainOf({ precip: [0, 1, 3, 3, 3], rain: [0, 1, 2, 0, 0] })).rain, [0, 1, 2, 0, 0]);
+});
+
+Deno.test("a total shows itself where rows are missing, alone or beside the rain", async () => {
+  const withGaps = (rows: string[]) => rows.filter((_, hour) => ![5, 6, 50, 100].includes(hour));
+  for (const [name, total] of Object.entries(TOTALS)) {
+    equal(sum((await rainOf({ rain: total(RAIN) }, withGaps)).rain), 13, name);
+    const { rain } = await rainOf({ precip: total(RAIN), rain: RAIN }, withGaps);
+    deepEqual(rain, withGaps(RAIN), name);
+  }
+});
+
+Deno.test("a short total, or one of a few hours, never passes for rain in silence", async () => {
+  const season = [40, 42, 42, 42, 47, 47, 49, 49, 49, 49, 52, 52];
+  for (const minutes of [60, 1440]) equal(sum((await rainOf({ rain: season }, undefined, minutes)).rain), 12);
+  const ofHours = (hours: number) => RAIN.map((_, i) => sum(RAIN.slice(Math.max(0, i + 1 - hours), i + 1)));
+  const rising = [1, 2, 4, 7, 8, 11, 12, 15, 19];
+  for (const rain of [[0, 5, 5, 5, 5, 5], rising, ofHours(3), ofHours(6), ofHours(12)]) {
+    match((await rainOf({ rain })).warnings.join(), /may be a running total/, rain.join());
+  }
+  await rejects(rainOf({ rain: [0, 0], precip: [55, 55] }), /could both be the rain/);
+});
+
+Deno.test("an hour's rain on rows three hours apart is said to miss the rest", async () => {
+  match(
+    (await rainOf({ "hourly rain": [0, 1, 0] }, undefined, 180)).warnings.join(),
+    /between them is missing/,
+  );
+  deepEqual((await rainOf({ "hourly rain": [0, 1, 0] })).warnings, []);
 });
 
 Deno.test("two gauges are asked about, unless one is empty or the same, or holds snow as well", async () => {
@@ -123,7 +152,18 @@ dataTest("no fortnight of real rain passes for a total, and its totals show them
       const rain = all.slice(start, start + 336);
       const series = (values) => values.map((value, i) => ({ time: i * HOUR, value }));
       deepEqual(rainKind([series(rain)], undefined), { kind: "step", doubtful: false });
+      for (const hours of [3, 6, 12, 24]) {
+        const coarse = series(rain).filter((_, i) => i % hours === 0)
+          .map(({ time }, i) => ({ time, value: sum(rain.slice(i * hours, (i + 1) * hours)) }));
+        deepEqual(
+          rainKind([coarse], undefined),
+          { kind: "step", doubtful: false },
+          `${name} ${start} ${hours}`,
+        );
+      }
       if (sum(rain) < 5) continue;
+      const withGaps = series(TOTALS["past day"](rain)).filter((_, hour) => hour % 7 !== 3);
+      ok(rainKind([withGaps], undefined).kind !== "step", `${name} from hour ${start}, with gaps`);
       for (const [total, make] of Object.entries(TOTALS)) {
         const points = series(make(rain)), { kind } = rainKind([points], undefined);
         const found = kind === "step" ? sum(make(rain)) : sum(rainOfSteps(points, kind).slice(1));

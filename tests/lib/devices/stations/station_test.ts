@@ -218,3 +218,25 @@ Deno.test("a program is told the options that stand for the command's flags", as
   await rejects(read("time,temp\n2025-07-01 00:00,20\n"), /In a program .*\{ units: \{.*timeZone: "UTC" \}/);
   await rejects(read("", { fields: "RH2" }), /fields must be like/);
 });
+
+Deno.test("a zone in a title or in the line of units is that of the times", async () => {
+  const timeOf = async (above: string, under: string, timeZone?: string) =>
+    (await read(`${above}time,temp_c,rh\n${under}2024-07-10 12:00,20,30\n`, { timeZone })).times[0].slice(11);
+  for (const title of ["All times are in UTC.", "# Timezone: UTC", "Time zone,GMT"]) {
+    equal(await timeOf(`${title}\n`, "", "America/Vancouver"), "12:00", title);
+  }
+  equal(await timeOf("", "UTC,degC,%\n", "America/Vancouver"), "12:00");
+  equal(await timeOf("", "LST,degC,%\n", "America/Vancouver"), "20:00");
+  equal(await timeOf("Time zone: UTC - 7\n", ""), "19:00");
+  equal(await timeOf("Times in MST\n", ""), "19:00");
+  equal(await timeOf("Time zone: MST\n", "", "UTC"), "12:00");
+  for (const title of ["Downloaded at 14:00 UTC", "Time zone: PST/PDT", "Times are PST or PDT"]) {
+    equal(await timeOf(`${title}\n`, "", "America/Vancouver"), "19:00", title);
+  }
+});
+
+Deno.test("a and p after a time are AM and PM, as Davis stations write them", async () => {
+  const rows = ["12:30 a", "1:00p"].map((time) => `2024-07-10,${time},30`);
+  const { times } = await read(`date,time,rh\n${rows.join("\n")}`, { timeZone: "UTC" });
+  deepEqual(times, ["2024-07-10T00:30", "2024-07-10T13:00"]);
+});
