@@ -112,7 +112,7 @@ Deno.test("columns that are unknown, or two for one thing, are settled by the op
   );
   await rejects(read("a,b\n1,2"), /expected device messages/);
   await rejects(read(""), /it is empty/);
-  await rejects(read("PK\x03\x04 xl/workbook"), /Excel workbook/);
+  await rejects(read("PK\x03\x04 xl/workbook"), /damaged or cut short/);
 });
 
 Deno.test("line numbers hold through a long table", async () => {
