@@ -11,7 +11,7 @@ import {
   WEATHER_LIMITS,
   YES_OR_NO,
 } from "../fbp/mod.ts";
-import type { InputFile } from "../layers/mod.ts";
+import type { RecordedFile } from "../layers/mod.ts";
 import type { Ignition } from "./ignition.ts";
 import { MAX_PERIODS } from "./kernel/layout.ts";
 import type { FuelLandscape } from "./land/fuel_landscape.ts";
@@ -54,7 +54,7 @@ export interface Fire extends FuelLandscape, FireSettings {
     /** The full paths of its files, which no result may replace. */
     files: string[];
     /** Their record, for the manifest. */
-    inputs: InputFile[];
+    inputs: RecordedFile[];
     /** What was done to them. */
     notes: string[];
     /** What is doubtful about them. */

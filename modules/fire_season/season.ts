@@ -3,7 +3,7 @@ import type { Raster, Reading as WeatherReading, ReadReadingsOptions, Table, Vec
 import type { FireWeather, FuelSettings } from "../fbp/mod.ts";
 import type { FuelChange, FuelLandscape, FuelSources, PlaceSource } from "../fire_growth/mod.ts";
 import type { FireRecordOptions } from "../fire_record/mod.ts";
-import type { InputFile, LayerSource } from "../layers/mod.ts";
+import type { LayerSource, RecordedFile } from "../layers/mod.ts";
 import type { Sampling } from "./sampling/rules.ts";
 
 /**
@@ -150,7 +150,7 @@ export interface SeasonSetUp extends SeasonVariant {
   placeReachM: number;
   scenarios: Record<string, SeasonVariant>;
   files: string[];
-  inputs: InputFile[];
+  inputs: RecordedFile[];
 }
 
 /** A fire season that is ready for `simulateSeasons` or `fbpFire`. It is plain data, whose other fields are Fireweed's own. */

@@ -5,7 +5,7 @@ import { isFields, measureFile } from "../../lib/internal.ts";
 import { isRasterLike, pathOf } from "./layer_source.ts";
 
 /** A file that a study read. */
-export interface InputFile {
+export interface RecordedFile {
   /** What it was read for: its key in the study file, such as `standAge`. */
   layer: string;
   /** Its path from the study file, or its name alone if it was given by a full path. */
@@ -31,12 +31,12 @@ export async function describeInputs(
   paths: readonly string[],
   sources: unknown,
   folder: string,
-): Promise<InputFile[]> {
+): Promise<RecordedFile[]> {
   const mentions = [...mentionsIn(sources, [])].map((each) => ({
     ...each,
     path: pathOf(each.text, { folder }),
   }));
-  const inputs: InputFile[] = [];
+  const inputs: RecordedFile[] = [];
   for (const path of new Set(paths)) {
     const own = mentions.filter((each) => each.path === path);
     const naming = own.length > 0 ? own : mentions.filter((each) => each.path === dirname(path));

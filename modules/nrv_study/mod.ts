@@ -9,7 +9,7 @@ export type {
 export { keptSnapshot, type SummariseOptions, summariseStudy } from "./kept_maps/summarise.ts";
 export type { CoverSource } from "./landscape/cover_sources.ts";
 export type { Landscape } from "./landscape/landscape.ts";
-export type { InputFile, LayerOptions, LayerSource } from "../layers/mod.ts";
+export type { LayerOptions, LayerSource, RecordedFile } from "../layers/mod.ts";
 export { type LandscapeSources, readLandscape } from "./landscape/read_landscape.ts";
 export { type SyntheticLandscape, syntheticLandscape } from "./landscape/synthetic_landscape.ts";
 export { type StudyFigures, studyFigures } from "./report/mod.ts";

@@ -41,7 +41,7 @@ export interface FireFigures {
 
 /** The lower bounds of the intensity classes, in kW/m. */
 export const INTENSITY_BOUNDS: readonly number[] = [0, 10, 500, 2000, 4000, 10_000];
-export const INTENSITY_NAMES: readonly string[] = [
+const INTENSITY_NAMES: readonly string[] = [
   "under 10",
   "10 to 500",
   "500 to 2,000",
@@ -66,7 +66,15 @@ export function fireFigures(result: FireGrowth): FireFigures {
   const starts = outline(arrival, (minutes) => minutes === 0, "Ignition", "#0072b2");
   const hours = createRaster(arrival.grid, arrival.values.map((minutes) => minutes / 60));
   const intensityColours = ["#fff7bc", ...[1, 2, 3, 5, 7].map((i) => palettes.fire[i])];
-  const intensityClasses = Object.fromEntries(INTENSITY_NAMES.map((name, i) => [name, intensityColours[i]]));
+  const intensityClasses = {
+    ...Object.fromEntries(INTENSITY_NAMES.map((name, i) => [name, intensityColours[i]])),
+    "Burned before": "#5c4a42",
+  };
+  // Only what was alight at the start has burned without an intensity.
+  const intensityClass = (cell: number): number =>
+    arrival.values[cell] === 0 && Number.isNaN(intensity.values[cell])
+      ? INTENSITY_BOUNDS.length
+      : INTENSITY_BOUNDS.findLastIndex((least) => intensity.values[cell] >= least);
   const figures = {
     animation: animation(result, view, [starts]),
     arrival: plotRaster(hours, {
@@ -83,7 +91,7 @@ export function fireFigures(result: FireGrowth): FireFigures {
       intensityClasses,
       "kW/m",
       [starts],
-      (cell) => INTENSITY_BOUNDS.findLastIndex((least) => intensity.values[cell] >= least),
+      intensityClass,
     ),
     fuels: plotFuels(fuels, {
       title: "Fuels",

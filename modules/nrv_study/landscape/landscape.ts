@@ -15,7 +15,7 @@ import {
   overlaySpeciesLayers,
   type SpeciesLayers,
 } from "../../species_data/mod.ts";
-import { type InputFile, isRasterLike } from "../../layers/mod.ts";
+import { isRasterLike, type RecordedFile } from "../../layers/mod.ts";
 import type { SuccessionLayers } from "../succession/layers.ts";
 import { leadingByLabel } from "./land_cover.ts";
 import { observedFireProblems } from "../fire/observed_fires.ts";
@@ -65,7 +65,7 @@ export interface Landscape {
   /** The files that the layers were read from, which results must not replace. */
   files?: string[];
   /** Those files as the results record them. */
-  inputs?: InputFile[];
+  inputs?: RecordedFile[];
 }
 
 export const RASTER_LAYERS = [

@@ -1,5 +1,5 @@
 import { InputError, type Raster, type Table } from "../../../lib/mod.ts";
-import type { InputFile } from "../../layers/mod.ts";
+import type { RecordedFile } from "../../layers/mod.ts";
 
 /** The age classes, youngest first. */
 export const AGE_CLASSES = ["young", "immature", "mature", "old"] as const;
@@ -124,7 +124,7 @@ export interface StudyResult {
   /** The files that the layers were read from. */
   inputFiles: string[];
   /** Those files by name and digest, as they were when they were read. Release 0.1.0 recorded none. */
-  inputs?: InputFile[];
+  inputs?: RecordedFile[];
   /** The English name of each vegetation type that has one, by its code. */
   vegetationNames?: Record<string, string>;
   /** The landscape's real fires of a cell or more, in the classes of `fireSizes`: `from_ha, to_ha, fires, burned_ha` */
