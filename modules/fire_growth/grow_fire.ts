@@ -133,7 +133,10 @@ function scarCells(observed: unknown, grid: Grid): number[] {
     throw new InputError(`expected polygons or a raster, got ${shown(observed)}`);
   }
   const cells = shapes ? cellsUnder(shapes, grid) : maskCells(observed as Raster, grid);
-  if (cells.length === 0) throw new InputError("it has no burned cell; cells other than 0 count as burned");
+  if (cells.length === 0 || cells.length === grid.rows * grid.cols) {
+    const fault = cells.length === 0 ? "it has no burned cell" : "it covers the whole map";
+    throw new InputError(`${fault}; in a mask, cells other than 0 count as burned`);
+  }
   return cells;
 }
 

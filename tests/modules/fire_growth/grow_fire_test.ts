@@ -210,6 +210,7 @@ Deno.test("a fire that cannot be grown is refused, with the cause", async () => 
     ],
     [{ fuels: spruce(undefined, { crs: "EPSG:3857", north: 7e6 }) }, /1.6\d times their true length/],
     [{ observed: createRaster(lake.grid, 0) }, /no burned cell/],
+    [{ observed: createRaster(lake.grid, 2) }, /covers the whole map/],
     [
       {
         fuels: spruce(undefined, italy),
