@@ -70,7 +70,10 @@ export class Gdal {
 
   constructor() {
     const note = (level: number, _number: number, message: number): void => {
-      if (level >= FAILURE && this.#failures.length < 10) this.#failures.push(this.text(message));
+      if (level < FAILURE || this.#failures.length >= 10) return;
+      // Where the first version of WKT cannot state a CRS, GDAL says so and goes on to the second.
+      const text = this.text(message);
+      if (!text.includes("proj_as_wkt")) this.#failures.push(text);
     };
     this.call("CPLSetErrorHandler", this.#module.addFunction(note, "viii"));
     this.call("GDALAllRegister");

@@ -25,7 +25,9 @@ export function formatPrj(crs: string, area: Extent): string {
     const wkt = toWkt(crs, dialect);
     if (wkt && isFaithful(crs, wkt, area)) return wkt;
   }
-  throw new FileProblem(`its CRS cannot be stated in a .prj file; write a .tif or a .gpkg (found ${crs})`);
+  throw new FileProblem(
+    `its CRS cannot be stated in a .prj file; write a .tif or a .gpkg (found ${describeValue(crs)})`,
+  );
 }
 
 /** The CRS in the text of a `.prj` file, if it states one. */
