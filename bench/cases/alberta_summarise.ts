@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 import type { Case } from "../case.ts";
-import { ALBERTA, study } from "../study.ts";
+import { ALBERTA, burnedHa, study } from "../study.ts";
 
 /** A copy of the study file that keeps its maps, with paths that hold from any folder. */
 function keepingMaps(folder: string): string {
@@ -22,4 +22,5 @@ export default {
     execFileSync(process.execPath, ["run", "-A", ...study(folder, keepingMaps(folder))], { stdio: "ignore" });
     return ["cli/main.ts", "summarise", join(folder, "out"), "--out", join(folder, "summary")];
   },
+  amount: burnedHa,
 } satisfies Case;
