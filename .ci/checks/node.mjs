@@ -12,7 +12,7 @@ const { createSimulation, defineModule, digest, loadSimulation, openPool, z } = 
 );
 const { nrvStudy } = await import(urlOf("modules/mod"));
 
-const job = { url: urlOf("modules/nrv_study/synthetic_landscape"), name: "syntheticLandscape" };
+const job = { url: urlOf("modules/nrv_study/landscape/synthetic_landscape"), name: "syntheticLandscape" };
 const pool = await openPool(job, { workers: 2 });
 const landscapes = [];
 for await (const landscape of pool.map([{ seed: 1 }, { seed: 2 }])) landscapes.push(landscape);
@@ -21,6 +21,16 @@ console.log("landscapes", digest(landscapes));
 
 const { tables } = await nrvStudy({ landscape: landscapes[0], years: 50, replicates: 2 }, { workers: 2 });
 console.log("study", digest(tables));
+
+const growing = {
+  landscape: landscapes[1],
+  years: 30,
+  replicates: 2,
+  matchIntervals: false,
+  succession: true,
+};
+const grown = await nrvStudy(growing, { workers: 2 });
+console.log("succession", digest([grown.tables, grown.forestMaps]));
 
 const counter = defineModule({
   name: "counter",

@@ -72,13 +72,20 @@ export function speciesBiomass(cohorts: CohortMap): Record<string, Raster<Int32A
 
 /** The forest's cells, in no order, and the g/m² of each. */
 export function biomassByCell({ cells, starts, slots }: CohortMap): Record<"cells" | "grams", Int32Array> {
-  const grams = new Int32Array(cells.length);
-  for (let place = 0; place < cells.length; place++) {
-    for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
-      grams[place] += slots[slot + SECOND];
+  const forest = new Int32Array(cells.length), grams = new Int32Array(cells.length);
+  let count = 0;
+  inPieces(cells.length, (first, last) => {
+    for (let place = first; place < last; place++) {
+      if (cells[place] < 0) continue;
+      let total = 0;
+      for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
+        total += slots[slot + SECOND];
+      }
+      forest[count] = cells[place];
+      grams[count++] = total;
     }
-  }
-  return { cells: cells.filter((cell) => cell >= 0), grams: grams.filter((_, place) => cells[place] >= 0) };
+  });
+  return { cells: forest.subarray(0, count), grams: grams.subarray(0, count) };
 }
 
 /** Each cell's g/m², as the module's output `biomass` has them. */

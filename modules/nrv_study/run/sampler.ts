@@ -13,7 +13,7 @@ import { keepSnapshot } from "../kept_maps/snapshots.ts";
 import { forestOf } from "../landscape/zone_sets.ts";
 import { release } from "../memory.ts";
 import type { Samples } from "../results/sample_fold.ts";
-import { forestFrame, forestPoint, mappedYears } from "../succession/history.ts";
+import { forestFrame, forestPoint, mappedYears, tracedYears } from "../succession/history.ts";
 
 /** Where, when and how a run is sampled. */
 export interface Sampling extends Measuring {
@@ -65,7 +65,7 @@ export function samplerOf(more: readonly Indicator[]): Module {
         for (const at of spinUpYears(times.end)) schedule("trace", { at, priority });
         if (inputs.studySampling.grows) {
           outputs.studySamples.forest = { curve: [], frames: [] };
-          for (const at of spinUpYears(times.end)) schedule("traceForest", { at, priority });
+          for (const at of tracedYears(times.end)) schedule("traceForest", { at, priority });
           for (const at of replicate === 1 ? mappedYears(times.end) : []) {
             schedule("mapForest", { at, priority });
           }

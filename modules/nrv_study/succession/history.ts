@@ -1,4 +1,4 @@
-// The forest through time: its composition and biomass at every point of the spin-up curves, and a few maps.
+// The forest through time: its composition and biomass as curves, and a few maps.
 import { rounded } from "../../../lib/internal.ts";
 import { createRaster, createTable, type Grid, type Raster, type Table } from "../../../lib/mod.ts";
 import { biomassByCell, type CohortMap } from "../../succession/mod.ts";
@@ -31,6 +31,12 @@ export interface ForestSamples {
 }
 
 const NO_BIOMASS = 65535;
+
+/** The years of the curves' points: 40 steps, but fewer in a short study, since each reads every cohort. */
+export function tracedYears(end: number): Set<number> {
+  const steps = Math.min(40, Math.max(10, Math.floor(end / 10)));
+  return new Set(Array.from({ length: steps + 1 }, (_, i) => Math.round(end * i / steps)));
+}
 
 /** The years that are mapped after today. A forest changes most at first. */
 export function mappedYears(end: number): Set<number> {

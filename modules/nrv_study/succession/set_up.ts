@@ -1,6 +1,5 @@
 // Adds succession to a variant of a study that is being set up.
 import type { Problems } from "../../../lib/internal.ts";
-import { succession } from "../../succession/mod.ts";
 import type { StudyCode } from "../run/own_code.ts";
 import { summaryTimestep } from "./settings.ts";
 import { type Ground, type GrowingForest, startForest } from "./start.ts";
@@ -8,19 +7,17 @@ import { type Ground, type GrowingForest, startForest } from "./start.ts";
 /** The variant's forest, unless it has problems. Its settings and its landscape's remarks are brought up to date. */
 export function setUpSuccession(
   ground: Ground,
-  { fire, modules }: StudyCode,
+  code: StudyCode,
   objects: unknown,
   problems: Problems,
 ): GrowingForest | undefined {
   const { settings, landscape } = ground, forest = startForest(ground, objects, problems);
   if (!forest) return undefined;
   // A species that leads nowhere today may come to, and must then have a fuel.
-  problems.add(...fire.problems(settings, landscape, Object.values(forest.objects.vegetation.labels!)));
-  const maps = Object.keys(succession.outputs).filter((name) => name !== "vegetation");
-  const areRead = modules.some(({ inputs }) => maps.some((name) => name in inputs));
+  problems.add(...code.fire.problems(settings, landscape, Object.values(forest.objects.vegetation.labels!)));
   settings.params.succession = {
     ...settings.params.succession,
-    summaryTimestep: summaryTimestep(settings, areRead),
+    summaryTimestep: summaryTimestep(settings, code),
   };
   landscape.notes = [...forest.notes, ...landscape.notes ?? []];
   landscape.warnings = [...forest.warnings, ...landscape.warnings ?? []];

@@ -2,6 +2,7 @@
 import { isFields, type Problems, shown } from "../../../lib/internal.ts";
 import type { Module } from "../../../lib/mod.ts";
 import { succession } from "../../succession/mod.ts";
+import type { Indicator } from "../indicators/indicator.ts";
 import type { StudySettings } from "../results/result.ts";
 
 type Fields = Record<string, unknown>;
@@ -54,12 +55,19 @@ export function withSharedRule(params: unknown, modules: readonly Module[], prob
 }
 
 /**
- * The years between updates of succession's maps. They must be fresh in every snapshot, and at every seeding if
- * another module may read them. Otherwise they cost time for nothing.
+ * The years between updates of succession's maps, which take time. They must be fresh in every snapshot if an
+ * indicator reads them, and at every seeding too if a module does.
  */
-export function summaryTimestep({ snapshotYears, params }: StudySettings, areRead: boolean): number {
-  const years = [...snapshotYears, ...areRead ? [params.succession.successionTimestep as number] : []];
-  return params.succession.summaryTimestep as number ?? years.reduce(greatestCommonDivisor);
+export function summaryTimestep(
+  { years, snapshotYears, params }: StudySettings,
+  { modules, indicators }: { modules: readonly Module[]; indicators: readonly Indicator[] },
+): number {
+  const { summaryTimestep: given, successionTimestep } = params.succession as Record<string, number>;
+  const maps = Object.keys(succession.outputs).filter((name) => name !== "vegetation");
+  const byModule = modules.some(({ inputs }) => maps.some((name) => name in inputs));
+  const byIndicator = indicators.some(({ needs = [] }) => maps.some((name) => needs.includes(name)));
+  const steps = [...byIndicator ? snapshotYears : [], ...byModule && !given ? [successionTimestep] : []];
+  return steps.reduce(greatestCommonDivisor, given ?? 0) || years;
 }
 
 function greatestCommonDivisor(a: number, b: number): number {
