@@ -108,7 +108,9 @@ export const succession = defineModule({
       if (!pairs.some((pair) => pair.every(suppliedElsewhere))) throw new InputError(NO_FOREST);
     },
   },
-  check({ objects, params, times }) {
+  check({ objects, params, times, isStillToCome }) {
+    // A default must not be judged in place of a table that is to come. Then init finds the mistakes.
+    if (["species", "speciesEcoregion", "ecoregionMap", "sppEquiv"].some(isStillToCome)) return [];
     const { pixelGroupMap, cohortData, speciesLayers, rawBiomassMap, speciesEcoregion, ecoregionMap } =
       objects;
     const problems = new Problems();

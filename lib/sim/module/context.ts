@@ -96,11 +96,13 @@ export interface CheckContext<Params extends Schemas, Objects extends Schemas> {
   readonly objects: Readonly<Partial<Values<Objects>>>;
   /** The run's start and end, in the module's unit. */
   readonly times: Required<Times>;
+  /** Whether an object is absent only because another module has yet to make it. */
+  readonly isStillToCome: (name: string) => boolean;
 }
 
 /** What the maker of a default object sees. */
 export interface DefaultContext<Params extends Schemas, Objects extends Schemas>
-  extends CheckContext<Params, Objects> {
+  extends Omit<CheckContext<Params, Objects>, "isStillToCome"> {
   /** A stream for this default alone, which differs between replicates. */
   readonly random: Random;
   /** The run's folders. */

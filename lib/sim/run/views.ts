@@ -63,8 +63,11 @@ export function checkContext(
   params: Named,
   objects: Named,
   times: Required<Times>,
+  modules: readonly FullModule[] = [],
 ): CheckContext<Schemas, Schemas> {
   return {
+    isStillToCome: (name) =>
+      objects[name] === undefined && modules.some((other) => other !== module && name in other.outputs),
     params: readOnlyView(module, "params", module.params, params),
     objects: readOnlyView(module, "objects", declaredBy(module), objects),
     times: timesIn(times, module.timeUnit),

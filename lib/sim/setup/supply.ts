@@ -79,7 +79,9 @@ export class Supply {
     problems.push(...gridProblemsOf(module, this.objects));
     if (!params || !times) return;
     try {
-      const found = await module.check?.(checkContext(module, params, this.objects, times));
+      const found = await module.check?.(
+        checkContext(module, params, this.objects, times, this.setup.modules),
+      );
       for (const problem of [found ?? []].flat()) problems.push(`${module.name}: ${problem}`);
     } catch (error) {
       this.noteFailure(module, "the check", error);

@@ -1,6 +1,15 @@
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
 import { writeFileSync } from "node:fs";
-import { createGrid, createRaster, createTable, readTable } from "fireweed";
+import {
+  createGrid,
+  createRaster,
+  createSimulation,
+  createTable,
+  defineModule,
+  readTable,
+  tableSchema,
+} from "fireweed";
+import { succession } from "fireweed/modules";
 import { tempFolder } from "../../helpers.ts";
 import { forestOf, growthOf, mixedForest, simulate, standsOf, traitsOf } from "./forests.ts";
 
@@ -59,6 +68,20 @@ const REFUSED = {
 for (const [name, [objects, message]] of Object.entries(REFUSED)) {
   Deno.test(`${name} is refused before year 1`, () => rejects(simulate(objects, { end: 1 }), message));
 }
+
+Deno.test("tables that another module makes are not judged by their defaults", async () => {
+  const tables = { species: traitsOf({ Pinu_ban: {} }), speciesEcoregion: growthOf({ Pinu_ban: {} }) };
+  const maker = defineModule({
+    name: "maker",
+    timeUnit: "year",
+    outputs: { species: tableSchema, speciesEcoregion: tableSchema },
+    events: { init: ({ outputs }) => Object.assign(outputs, tables) },
+  });
+  const objects = forestOf({ communities: [[["Pinu_ban", 1, 10]]] });
+  const sim = await createSimulation({ times: { start: 0, end: 40 }, modules: [succession, maker], objects });
+  await sim.run();
+  ok(sim.objects.biomass.values[0] > 5000);
+});
 
 async function standsAfterFire(objects) {
   const sim = await simulate(objects, { end: 30, burns: [{ year: 3, cells: [0, 1, 2, 3, 30, 31] }] });
