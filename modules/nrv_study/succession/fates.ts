@@ -15,7 +15,7 @@ export interface Fate {
   biomass: Change;
   /** The share of the forest that it leads. */
   share: Change;
-  outcome: "dies out" | "falls by over half" | "holds" | "doubles" | "is absent";
+  outcome: "dies out" | "falls by over half" | "holds" | "doubles or more" | "is absent";
 }
 
 interface Change {
@@ -34,6 +34,11 @@ const NOTABLE_SHARE = 0.05;
 /** More forest than this without trees is a failure to regenerate, and not the few years after a fire. */
 const MOST_TREELESS = 0.1;
 
+/** A biomass in t/ha. One that is tiny but not zero does not read as zero. */
+export function tonnes(value: number | null): string {
+  return value !== null && value > 0 && value < 0.01 ? "<0.01" : amount(value);
+}
+
 export function fatesOf(tables: Record<"composition" | "biomass", Table>): Fate[] {
   const shares = changesIn(tables.composition, "vegetation", "share");
   return [...changesIn(tables.biomass, "species", "biomass_t_per_ha")].map(([species, biomass]) => ({
@@ -47,7 +52,7 @@ export function fatesOf(tables: Record<"composition" | "biomass", Table>): Fate[
 function outcomeOf({ today, simulated, last }: Change): Fate["outcome"] {
   if (today === 0 && simulated === 0) return "is absent";
   if (last < REMNANT * today) return "dies out";
-  return simulated >= 2 * today ? "doubles" : simulated <= today / 2 ? "falls by over half" : "holds";
+  return simulated >= 2 * today ? "doubles or more" : simulated <= today / 2 ? "falls by over half" : "holds";
 }
 
 function changesIn(table: Table, key: string, value: string): Map<string, Change> {
@@ -73,7 +78,7 @@ export function upheavals(tables: Record<"composition" | "biomass", Table>, name
   function sentence(outcome: Fate["outcome"], verbs: [one: string, several: string]): string | false {
     const some = fates.filter((fate) => fate.outcome === outcome).map(({ species, biomass }) => {
       const later = outcome === "dies out" ? biomass.last : biomass.simulated;
-      return `${nameOf(species)} (from ${amount(biomass.today)} to ${amount(later)} t/ha)`;
+      return `${nameOf(species)} (from ${tonnes(biomass.today)} to ${tonnes(later)} t/ha)`;
     });
     return some.length > 0 && `${inWords(some)} ${verbs[Number(some.length > 1)]}.`;
   }
@@ -86,7 +91,7 @@ export function upheavals(tables: Record<"composition" | "biomass", Table>, name
   const found = sentences(
     sentence("dies out", ["dies out", "die out"]),
     sentence("falls by over half", ["loses over half its biomass", "lose over half their biomass"]),
-    sentence("doubles", ["doubles or more in biomass", "double or more in biomass"]),
+    sentence("doubles or more", ["doubles or more in biomass", "double or more in biomass"]),
     shifted.length > 0 && `The share of the forest doubles or halves for ${inWords(shifted)}.`,
     bare.simulated > MOST_TREELESS &&
       `On average ${percent(bare.simulated)} of the forest is left without trees.`,

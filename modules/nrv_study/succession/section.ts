@@ -6,7 +6,7 @@ import { byZone } from "../report/pickers.ts";
 import type { ReportedStudy } from "../report/study.ts";
 import { ALL } from "../results/result.ts";
 import { amount, vegetationName } from "../words.ts";
-import { fatesOf } from "./fates.ts";
+import { fatesOf, tonnes } from "./fates.ts";
 import {
   type Measure,
   type NamedRange,
@@ -22,8 +22,8 @@ export function successionFindings(study: ReportedStudy): ReportBlock[] {
   const { today, p05, p95, verdict } = rangesByZone(study, study.tables, "biomass").get(ALL)!.at(-1)!;
   const table = fatesOf({ composition, biomass }).map(({ species, biomass, share, outcome }) => ({
     "Species": vegetationName(study, species),
-    "Today (t/ha)": amount(biomass.today),
-    "Simulated (t/ha)": amount(biomass.simulated),
+    "Today (t/ha)": tonnes(biomass.today),
+    "Simulated (t/ha)": tonnes(biomass.simulated),
     "Its biomass": capital(outcome),
     "Leads today": percent(share.today),
     "Leads, simulated": percent(share.simulated),
@@ -63,7 +63,7 @@ export function successionSection(study: ReportedStudy, figures: SuccessionFigur
 }
 
 function rangeBlocks(measure: Measure, zone: string, rows: NamedRange[]): ReportBlock[] {
-  const written = measure === "composition" ? percent : amount;
+  const written = measure === "composition" ? percent : tonnes;
   const table = rows.map(({ label, today, p05, median, p95, percentile, verdict }) => ({
     [measure === "composition" ? "Vegetation" : "Species (t/ha)"]: label,
     "Today": written(today),

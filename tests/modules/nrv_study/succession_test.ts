@@ -95,7 +95,7 @@ Deno.test("the report says that white spruce dies out under frequent fire, and t
   using folder = tempFolder();
   match(
     result.warnings[0],
-    /White spruce \(from 30 to [\d.]+ t\/ha\) dies out.*Trembling aspen \(from 5 to [\d.]+ t\/ha\) doubles/,
+    /White spruce \(from 30 to <?[\d.]+ t\/ha\) dies out.*Trembling aspen \(from 5 to [\d.]+ t\/ha\) doubles/,
   );
   ok(!result.assumptions.some((text) => /held fixed|subject to succession/.test(text)));
   await writeStudy(folder.path, result);
