@@ -15,7 +15,7 @@ export interface Fate {
   biomass: Change;
   /** The share of the forest that it leads. */
   share: Change;
-  outcome: "dies out" | "falls by over half" | "holds" | "doubles or more" | "is absent";
+  outcome: "dies out" | "nearly dies out" | "falls by over half" | "holds" | "doubles or more" | "is absent";
 }
 
 interface Change {
@@ -27,8 +27,8 @@ interface Change {
 
 type Named = Pick<StudyResult, "vegetationNames">;
 
-/** A species with less than this share of today's biomass left at the end has died out. */
-const REMNANT = 0.05;
+/** A species with less than this share of today's biomass left at the end has died out, or nearly. */
+const GONE = 0.01, REMNANT = 0.1;
 /** A type must gain or lose this share of the forest, for its doubling or halving to be worth a word. */
 const NOTABLE_SHARE = 0.05;
 /** More forest than this without trees is a failure to regenerate, and not the few years after a fire. */
@@ -51,7 +51,7 @@ export function fatesOf(tables: Record<"composition" | "biomass", Table>): Fate[
 
 function outcomeOf({ today, simulated, last }: Change): Fate["outcome"] {
   if (today === 0 && simulated === 0) return "is absent";
-  if (last < REMNANT * today) return "dies out";
+  if (last < REMNANT * today) return last < GONE * today ? "dies out" : "nearly dies out";
   return simulated >= 2 * today ? "doubles or more" : simulated <= today / 2 ? "falls by over half" : "holds";
 }
 
@@ -77,7 +77,7 @@ export function upheavals(tables: Record<"composition" | "biomass", Table>, name
   const shares = changesIn(tables.composition, "vegetation", "share"), bare = shares.get(NO_TREES)!;
   function sentence(outcome: Fate["outcome"], verbs: [one: string, several: string]): string | false {
     const some = fates.filter((fate) => fate.outcome === outcome).map(({ species, biomass }) => {
-      const later = outcome === "dies out" ? biomass.last : biomass.simulated;
+      const later = outcome.endsWith("dies out") ? biomass.last : biomass.simulated;
       return `${nameOf(species)} (from ${tonnes(biomass.today)} to ${tonnes(later)} t/ha)`;
     });
     return some.length > 0 && `${inWords(some)} ${verbs[Number(some.length > 1)]}.`;
@@ -90,6 +90,7 @@ export function upheavals(tables: Record<"composition" | "biomass", Table>, name
   );
   const found = sentences(
     sentence("dies out", ["dies out", "die out"]),
+    sentence("nearly dies out", ["nearly dies out", "nearly die out"]),
     sentence("falls by over half", ["loses over half its biomass", "lose over half their biomass"]),
     sentence("doubles or more", ["doubles or more in biomass", "double or more in biomass"]),
     shifted.length > 0 && `The share of the forest doubles or halves for ${inWords(shifted)}.`,

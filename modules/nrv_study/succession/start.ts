@@ -158,12 +158,19 @@ function withEmptyForest(
   return { vegetation: createRaster(grid, types, { noData: 0, labels: named }), emptyCells: empty.length };
 }
 
-function notesOn({ landscape, vegetation }: Ground, inputs: ForestInputs, emptyCells: number): string[] {
+function notesOn(
+  { landscape, vegetation, settings }: Ground,
+  inputs: ForestInputs,
+  emptyCells: number,
+): string[] {
   return sentences(
     "Trees grow, seed and die by the rules of LandR's Biomass_core, and fire kills every tree in a cell. Only " +
       "today's flammable forest can carry trees.",
     "A stand's type is that of its biomass in each snapshot. Its age class counts the years since fire, not the " +
       "age of its trees, so a stand whose first trees have died of old age stays old.",
+    settings.params.succession.mixedType === 2 &&
+      "As in LandR, a stand is Mixed where any one deciduous species is neither dominant nor minor. So a stand of " +
+        "two deciduous species is Mixed too, and burns as that fuel.",
     "How far seed spreads depends on the size of the cells, as it does in LandR and LANDIS-II.",
     !inputs.species && "The species' traits are Fireweed's defaults for the Canadian boreal forest.",
     inputs.speciesLayers &&
