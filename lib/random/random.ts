@@ -227,6 +227,6 @@ class Xoshiro implements Random {
   }
 
   split(): Random {
-    return new Xoshiro(new Int32Array(4).map(() => this.uint32()));
+    return new Xoshiro(Int32Array.of(this.uint32(), this.uint32(), this.uint32(), this.uint32()));
   }
 }

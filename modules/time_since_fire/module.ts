@@ -104,13 +104,13 @@ export const timeSinceFire = defineModule({
     },
 
     age({ params, inputs: { burn, syntheticInputs }, updates, state, time, times, data, schedule, plot }) {
+      const isRegular = data !== ON_NEW_BURN.data, recordsNow = isRegular || time !== state.nextLook;
       if (isNew(burn, state)) {
-        state.waiting.push({ year: burn.year, cells: burn.cells.slice() });
+        state.waiting.push({ year: burn.year, cells: recordsNow ? burn.cells : burn.cells.slice() });
         state.recordedYear = burn.year;
         state.recordedCells = markOf(burn);
       }
-      const isRegular = data !== ON_NEW_BURN.data;
-      if (isRegular || time !== state.nextLook) {
+      if (recordsNow) {
         for (const waiting of state.waiting.splice(0)) recordBurn(updates.lastBurnYear, waiting);
       }
       if (!isRegular || state.nextLook === undefined) schedule("age", ON_NEW_BURN);

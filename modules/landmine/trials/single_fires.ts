@@ -18,7 +18,7 @@ export class SingleFires {
     this.landscape = prepareLandscape(layers, params);
     this.#regime = new FireRegime(this.landscape, params);
     this.sizes = this.#regime.sizes;
-    const { grid, zones } = this.landscape, years = new Int16Array(grid.rows * grid.cols);
+    const { grid, zones } = this.landscape, years = new Float32Array(grid.rows * grid.cols);
     for (const { cells, intervalYears } of zones) {
       const year = -Math.min(1000, Math.round(intervalYears));
       for (let i = 0; i < cells.length; i++) years[cells[i]] = year;
