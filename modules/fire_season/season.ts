@@ -54,7 +54,7 @@ export interface SamplingOptions extends FuelSettings {
   spreadDays?: Quantity;
   /** The hours that it spreads on each. */
   burningHours?: Quantity;
-  /** Multiplies every day's hours. */
+  /** Multiplies every day's hours. A scenario's is on top of the season's. */
   hoursFactor?: number;
   /** The parts of the year, by name. */
   seasons?: Readonly<Record<string, PartOfYear>>;
@@ -76,6 +76,10 @@ export interface SeasonScenario extends SamplingOptions {
 export interface SeasonOptions extends SamplingOptions, Partial<FuelSources> {
   /** The report's title. */
   name?: string;
+  /** Whether the data are made up, for the report to say so. */
+  synthetic?: boolean;
+  /** Changes to the map of fuels, before any scenario's. */
+  fuelChanges?: FuelChange | readonly FuelChange[];
   /** The years to simulate; 1,000 by default. With `precision` it is the limit, by default 100,000. */
   iterations?: number;
   /** Stops at the first hundredth iteration at which `typicalError` is no more than this. */
@@ -138,6 +142,7 @@ export interface SeasonVariant {
 /** A season file, read and checked. */
 export interface SeasonSetUp extends SeasonVariant {
   name: string;
+  synthetic: boolean;
   iterations: number;
   precision?: number;
   seed: number;

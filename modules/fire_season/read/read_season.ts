@@ -20,7 +20,12 @@ import {
   z,
 } from "../../../lib/mod.ts";
 import { between, checkFields, NON_FUEL, YES_OR_NO } from "../../fbp/mod.ts";
-import { FUEL_SOURCE_KEYS, type FuelLandscape, readFuelLandscape } from "../../fire_growth/mod.ts";
+import {
+  changeFuels,
+  FUEL_SOURCE_KEYS,
+  type FuelLandscape,
+  readFuelLandscape,
+} from "../../fire_growth/mod.ts";
 import { describeInputs, type Reading } from "../../layers/mod.ts";
 import type { Season, SeasonOptions, SeasonSetUp } from "../season.ts";
 import { BurnP3Tables } from "./burnp3_tables.ts";
@@ -49,6 +54,7 @@ const LIMITS = {
   seed: z.int().describe("a whole number"),
   minFireHa: between(0, 1_000_000, "ha"),
   matchRecord: YES_OR_NO,
+  synthetic: YES_OR_NO,
   placeReachM: between(0, 20_000, "m"),
 };
 const KEYS = [
@@ -56,6 +62,7 @@ const KEYS = [
   ...[
     "burnP3Tables",
     "flammable",
+    "fuelChanges",
     "fireZones",
     "weatherZones",
     "observedFires",
@@ -198,6 +205,7 @@ async function readSeasonKeys(
   return problems.count > 0 ? undefined : {
     ...baseline,
     name,
+    synthetic: keys.synthetic === true,
     iterations: keys.iterations as number ?? (precision ? 100_000 : 1000),
     precision,
     seed,
@@ -213,16 +221,21 @@ async function readSeasonKeys(
 }
 
 /** Where the fuels are to follow a study's vegetation, one conifer stands in for them. */
-function readLand(
+async function readLand(
   keys: Record<string, unknown>,
   own: Record<string, unknown>,
   reading: Reading,
-): Promise<FuelLandscape | undefined> | undefined {
-  if (keys.flammable === undefined) return readFuelLandscape(keys, reading);
+): Promise<FuelLandscape | undefined> {
+  if (keys.flammable === undefined) {
+    const land = await readFuelLandscape(keys, reading);
+    if (!land || keys.fuelChanges === undefined) return land;
+    const fuels = await changeFuels(land.fuels, keys.fuelChanges, "fuelChanges", reading);
+    return fuels && { ...land, fuels };
+  }
   const { data: flammable } = rasterSchema.safeParse(keys.flammable);
-  if (!flammable || own.fuels !== undefined) {
+  if (!flammable || (own.fuels ?? own.fuelChanges) !== undefined) {
     return void reading.problems.add(
-      "flammable must be a raster, and takes the place of fuels; give one of the two",
+      "flammable must be a raster, and takes the place of fuels and fuelChanges",
     );
   }
   const values = Uint8Array.from(

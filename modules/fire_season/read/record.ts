@@ -1,5 +1,5 @@
 // What a record of fires tells a season: how many fires a year has, and how large they should come out.
-import { brief, count, hectares, isFields, mean, standardError, sum } from "../../../lib/internal.ts";
+import { count, hectares, isFields, mean, standardError, sum, wholePercent } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   createRandom,
@@ -102,9 +102,11 @@ function fromOne(zones: Raster): Raster {
 }
 
 /** The fires of each round of trials. The first rounds may be far too large, and so are short. */
-const ROUNDS = [30, 100, 300, 1000, 3000, 3000];
+const ROUNDS = [20, 60, 200, 400, 1000, 3000];
 /** The burned cells after which a round ends early. */
 const ROUND_CELLS = 3_000_000;
+/** The relative error of the record's mean size from which it is worth a warning. */
+const UNSURE_MEAN = 0.3;
 const LEAST_FACTOR = 0.01, MOST_FACTOR = 6;
 
 /**
@@ -136,11 +138,15 @@ export function hoursFactorFor(
   reading.notes.push(
     `Burning hours are multiplied by ${factor}, so that trial fires have the record's mean size of ${
       hectares(target)
-    } ` +
-      `(standard error ${
-        brief(Math.round(standardError(record.sizesHa)))
-      } ha). That the area burned agrees with the ` +
-      `record therefore does not validate the model. To do without, set "matchRecord": false.`,
+    }. ` +
+      `That the area burned agrees with the record therefore does not validate the model. To do without, set "matchRecord": false.`,
   );
+  const error = standardError(record.sizesHa) / target;
+  if (error > UNSURE_MEAN) {
+    reading.warnings.push(
+      `The fires are scaled to the record's mean size, which hangs on a few large fires and has a standard error of ` +
+        `${wholePercent(error)}. The level of the chances is as uncertain; their pattern is less so.`,
+    );
+  }
   return factor;
 }

@@ -1,4 +1,5 @@
 // A scenario changes the fuels, how fires are drawn, or both.
+import { basename } from "node:path";
 import { folderNameProblems, isFields, Problems, shown } from "../../../lib/internal.ts";
 import { gridMismatch } from "../../../lib/mod.ts";
 import { changeFuels, type FuelLandscape, readFuelLandscape } from "../../fire_growth/mod.ts";
@@ -31,13 +32,19 @@ export async function readScenarios(
       own.problems.add("it changes nothing");
     }
     const landscape = await landscapeOf({ ...keys, fuels, fuelChanges }, baseline.landscape, own);
-    const { hoursFactor } = baseline.sampling;
+
     const sampling = isRedrawn
-      ? (await readSampling({ ...keys, hoursFactor, ...others }, common, own))?.sampling
+      ? (await readSampling({ ...keys, hoursFactor: undefined, ...others }, common, own))?.sampling
       : baseline.sampling;
     problems.add(...own.problems.list.map((problem) => `scenario "${name}": ${problem}`));
     if (!landscape || !sampling) continue;
-    const changed = Object.keys(others).map((key) => `It has its own ${key}.`);
+    // A scenario's factor is on top of the season's, which may have been worked out from a record.
+    if (isRedrawn) sampling.hoursFactor *= baseline.sampling.hoursFactor;
+    const changed = Object.entries(others).map(([key, value]) =>
+      typeof value === "object"
+        ? `It has its own ${key}.`
+        : `Its ${key} is ${key === "weather" ? basename(String(value)) : value}.`
+    );
     const notes = [...changed, ...own.notes.filter((note) => !baseline.notes.includes(note))];
     const warnings = own.warnings.filter((warning) => !baseline.warnings.includes(warning));
     scenarios.push([name, { landscape, sampling, notes, warnings }]);

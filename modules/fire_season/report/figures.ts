@@ -1,5 +1,6 @@
 // The maps and charts of a season's report.
 import {
+  cellCentre,
   createFigure,
   createRaster,
   type Figure,
@@ -27,11 +28,17 @@ function overlayOf(shapes: readonly Geometry[], name: string, colour = "#111111"
 
 export function outlinesOf(
   { landscape }: SeasonVariant,
-  areas: Iterable<number>[],
+  areas: (Int32Array | number[])[],
   name: string,
   colour?: string,
 ): Overlay {
-  return overlayOf(areas.map((cells) => outlineCells(landscape.fuels.grid, cells)), name, colour);
+  const { grid } = landscape.fuels;
+  // The outline of a few cells would not be seen.
+  const shapes = areas.map((cells): Geometry => {
+    const { x, y } = cellCentre(grid, cells[0]);
+    return cells.length > 4 ? outlineCells(grid, cells) : { type: "Point", coordinates: [x, y] };
+  });
+  return overlayOf(shapes, name, colour);
 }
 
 /** Rock and water are left clear, so that they do not read as forest with little fire. */

@@ -24,15 +24,23 @@ export function chance(share: number): string {
     : `${Number((100 * share).toPrecision(2)).toLocaleString("en", { maximumFractionDigits: 8 })}%`;
 }
 
+/** An area to three digits, or its error to two. */
+export function area(ha: number, digits = 3): string {
+  return `${Number(ha.toPrecision(digits)).toLocaleString("en", { maximumFractionDigits: 8 })} ha`;
+}
+
+export const areaWithError = (ha: number, error: number): string =>
+  `${area(ha).slice(0, -3)} ± ${area(error, 2)}`;
+
 export function headline(season: SeasonSetUp, result: SeasonResult): string {
   const [{ fuel_ha: fuel, burned_ha_per_year: burned, burned_ha_per_year_se: error }] = placeRows(result);
   if (season.isRelative) {
-    return `${number(result.iterations)} fires burned ${hectares(burned)} ± ${hectares(error)} each, of ${
+    return `${number(result.iterations)} fires burned ${areaWithError(burned, error)} each, of ${
       hectares(fuel)
     } of fuel.`;
   }
-  return `In ${number(result.iterations)} simulated years, fire burned ${hectares(burned)} ± ${
-    hectares(error)
+  return `In ${number(result.iterations)} simulated years, fire burned ${
+    areaWithError(burned, error)
   } a year, of ` +
     `${hectares(fuel)} of fuel. That is a mean chance of ${chance(burned / fuel)} a year` +
     (burned > 0 ? `, or one fire in ${number(Number((fuel / burned).toPrecision(3)))} years.` : ".");
@@ -85,9 +93,7 @@ function effectOf(
   each: string,
 ): string {
   if (difference === 0 && error === 0) return `The scenario “${scenario}” burns just as much.`;
-  const size = `${hectares(Math.abs(difference))} ± ${hectares(error)} ${
-    difference < 0 ? "less" : "more"
-  } in ${each}`;
+  const size = `${areaWithError(Math.abs(difference), error)} ${difference < 0 ? "less" : "more"} in ${each}`;
   return `The scenario “${scenario}” burns ${size}${
     baseline > 0 ? ` (${chance(Math.abs(difference) / baseline)})` : ""
   }` +

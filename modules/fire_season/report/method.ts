@@ -80,7 +80,7 @@ function seasonRows(sampling: Sampling): Record<string, string>[] {
       FFMC: spread("ffmc"),
       BUI: spread("bui"),
       "Wind (km/h)": spread("windKmh"),
-      Leaves: settings.greenUp ? "out" : "off",
+      Leaves: settings.greenUp ? "green" : "leafless",
       "Grass cured": `${brief(settings.curingPct)}%`,
       "Grass (kg/m²)": brief(settings.grassKgM2),
       "Conifer in M-1, M-2": `${brief(settings.coniferPct)}%`,

@@ -20,7 +20,7 @@ import {
 import type { SeasonResult } from "../results/result.ts";
 import type { SeasonSetUp, SeasonVariant } from "../season.ts";
 import * as figures from "./figures.ts";
-import { chance, type ComparisonRow, findings, placeRows } from "./findings.ts";
+import { area, areaWithError, chance, type ComparisonRow, findings, placeRows } from "./findings.ts";
 import { inputSection, methodSection } from "./method.ts";
 
 /** The most exposed places get a map of their own. */
@@ -34,7 +34,7 @@ export function seasonReport(season: SeasonSetUp, result: SeasonResult): string 
   const hasBurned = placeRows(result)[0].burned_ha_per_year > 0;
   return renderReport({
     title: season.name,
-    subtitle:
+    subtitle: (season.synthetic ? "Synthetic data, of no real place. " : "") +
       `${count(result.iterations, "iteration")}, seed ${season.seed}; ${number(rows)} by ${
         number(cols)
       } cells of ` +
@@ -137,7 +137,7 @@ function placeSection(season: SeasonSetUp, result: SeasonResult): ReportSection 
         table: rows.map((row) => ({
           Place: row.place,
           Reached: `${chance(row.chance_reached)} ± ${chance(row.chance_reached_se)}`,
-          "Burned a year": `${brief(row.burned_ha_per_year)} ± ${brief(row.burned_ha_per_year_se)} ha`,
+          "Burned a year": areaWithError(row.burned_ha_per_year, row.burned_ha_per_year_se),
           "Intensity (kW/m)": number(row.mean_intensity_kw_m),
           "Fires from outside": row.share_from_outside === null ? "–" : wholePercent(row.share_from_outside),
           "Most often from": row.mostly_from ?? "–",
@@ -163,10 +163,8 @@ function placeSection(season: SeasonSetUp, result: SeasonResult): ReportSection 
 
 function scenarioSection(season: SeasonSetUp, result: SeasonResult, places: Overlay[]): ReportSection {
   const rows = result.comparison.objects() as ComparisonRow[];
-  const shown = ({ measure }: ComparisonRow, value: number): string =>
-    measure === "chance_reached"
-      ? chance(value)
-      : `${Math.abs(value) < 100 ? brief(value) : number(value)} ha`;
+  const shown = ({ measure }: ComparisonRow, value: number, digits?: number): string =>
+    measure === "chance_reached" ? chance(value) : area(value, digits);
   return {
     title: "Scenarios",
     blocks: [
@@ -179,7 +177,7 @@ function scenarioSection(season: SeasonSetUp, result: SeasonResult, places: Over
           Measure: row.measure === "chance_reached" ? "Reached" : "Burned a year",
           "As it is": shown(row, row.baseline),
           "In the scenario": shown(row, row.value),
-          Change: `${shown(row, row.difference)} ± ${shown(row, row.difference_se)}`,
+          Change: `${shown(row, row.difference)} ± ${shown(row, row.difference_se, 2)}`,
           "Of what it was": row.baseline > 0 ? percent(row.value / row.baseline) : "–",
         })),
       },

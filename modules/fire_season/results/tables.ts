@@ -149,13 +149,13 @@ export function comparisonTable(
   places: readonly NamedPlace[],
 ): Table {
   const rows = scenarios.flatMap(([scenario, fold]) => {
-    const { baseline, differences } = fold.paired!;
+    const { baseline, differences } = fold.paired!, cellHa = cellHaOf(fold);
     const row = (name: string, measure: string, at: number, inUnit: (count: number) => number) => [
       ...[scenario, name, measure],
       ...[baseline.sums.mean(at), fold.sums.mean(at), differences.mean(at), differences.standardError(at)]
         .map(inUnit),
     ];
-    const inHectares = (cells: number): number => ha(cells * cellHaOf(fold));
+    const inHectares = (cells: number): number => ha(cells * cellHa);
     return [
       row(WHOLE_MAP, "burned_ha_per_year", burnedAt(-1), inHectares),
       ...places.flatMap(({ name }, place) => [

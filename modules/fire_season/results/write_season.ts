@@ -78,7 +78,15 @@ function manifestOf(season: SeasonSetUp, result: SeasonResult, files: string[]):
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
     productVersion: version,
-    ...{ name, seed, iterations, precision, reached, typicalError: Number(typicalError.toPrecision(4)) },
+    ...{
+      name,
+      synthetic: season.synthetic,
+      seed,
+      iterations,
+      precision,
+      reached,
+      typicalError: Number(typicalError.toPrecision(4)),
+    },
     ...{
       isRelative,
       minFireHa,

@@ -32,6 +32,7 @@ const LEAST_MINUTES = 1e-6;
 export class SeasonBurner {
   readonly ground: FireGround;
   readonly #sampler: FireSampler;
+  readonly #leastCells: number;
   /** For each kind of fire, its behaviour on the days that have been met. Kinds of one season share theirs. */
   readonly #behaviours: Map<SpreadDay, Period["behaviour"]>[];
   readonly #settings: Partial<Conditions>[];
@@ -41,6 +42,8 @@ export class SeasonBurner {
     const bySeason = new Map(kinds.map(({ season }) => [season, new Map()]));
     this.ground = new FireGround(landscape, windTurnDeg);
     this.#sampler = sampler;
+    // A cell of 100 m in a file is often a hair under a hectare.
+    this.#leastCells = Math.ceil(sampler.sampling.minFireHa / cellAreaHa(this.ground.grid) - 1e-6);
     this.#behaviours = kinds.map(({ season }) => bySeason.get(season)!);
     this.#settings = kinds.map(({ season }) => fuelSettingsIn(sampler.sampling, season));
   }
@@ -62,11 +65,9 @@ export class SeasonBurner {
 
   /** Draws whole fires until one reaches `minFireHa`. BurnP3+ drops years that run out of spares, which favours quiet ones. */
   burnEscaped(random: Random, hoursFactor = 1): EscapedFire {
-    // A cell of 100 m in a file is often a hair under a hectare.
-    const leastCells = this.sampling.minFireHa / cellAreaHa(this.ground.grid) - 1e-6;
     for (let discarded = 0;; discarded++) {
       const attempt = random.split(), state = attempt.state.slice();
-      const fire = this.burn(attempt, hoursFactor), isLargeEnough = fire.cells.length >= leastCells;
+      const fire = this.burn(attempt, hoursFactor), isLargeEnough = fire.cells.length >= this.#leastCells;
       if (isLargeEnough || discarded + 1 === MAX_TRIES) return { fire, state, discarded, isLargeEnough };
     }
   }

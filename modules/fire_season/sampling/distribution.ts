@@ -27,11 +27,10 @@ export function placeAmong(weights: readonly number[], share: number): number {
   return place;
 }
 
-/** It moves the stream on by the same amount whatever the distribution is, which keeps scenarios in step. */
+/** How far it moves the stream on depends on neither the values nor the draw, which keeps scenarios in step. */
 export function draw(distribution: Distribution, random: Random): number {
-  const own = random.split();
-  if ("values" in distribution) return distribution.values[placeAmong(distribution.weights, own.next())];
-  const { curve, mean, sd, min, max } = distribution;
+  if ("values" in distribution) return distribution.values[placeAmong(distribution.weights, random.next())];
+  const { curve, mean, sd, min, max } = distribution, own = random.split();
   const value = curve === "poisson"
     ? own.poisson(mean)
     : sd === 0

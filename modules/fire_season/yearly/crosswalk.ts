@@ -59,7 +59,7 @@ export function crosswalkProblems(crosswalk: Crosswalk, vegetation?: Raster): st
   if (absent.length > 0) {
     problems.add(
       `crosswalk has no fuel for ${someOf(absent.map(shown), 30)}; give each an FBP fuel type, as in ` +
-        `{ ${shown(absent[0])}: "C-2" }`,
+        '{ "Pice_mar": "C-2", "Popu_tre": "D-1/D-2" }',
     );
   }
   return problems.list;

@@ -122,6 +122,12 @@ Deno.test("derived hours are scaled until fires have the record's mean size, unl
     { mean, sd } = meanAndSd(tables.fires.array("burned_ha"));
   near(mean, 5, 4 * sd * Math.sqrt(1 / 900 + 1 / 3000));
   match(notes.join(), /does not validate the model/);
+  const { sampling, scenarios } = await readSeason({
+    ...BASE,
+    ...keys,
+    scenarios: { long: { hoursFactor: 2 } },
+  });
+  equal(scenarios.long.sampling.hoursFactor, 2 * sampling.hoursFactor);
   equal((await samplingOf({ ...keys, matchRecord: false })).hoursFactor, 1);
   ok(
     (await simulated({ ...keys, matchRecord: false, iterations: 2 })).warnings.some((text) =>
