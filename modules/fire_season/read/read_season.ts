@@ -47,8 +47,8 @@ const MAX_ITERATIONS = 1_000_000;
 
 const LIMITS = {
   name: z.string().describe("text"),
-  iterations: z.int().min(2).max(MAX_ITERATIONS).describe(
-    `a whole number from 2 to ${number(MAX_ITERATIONS)}`,
+  iterations: z.int().min(1).max(MAX_ITERATIONS).describe(
+    `a whole number from 1 to ${number(MAX_ITERATIONS)}`,
   ),
   precision: z.number().positive().max(0.5).describe("a standard error of the probability, such as 0.001"),
   seed: z.int().describe("a whole number"),
@@ -71,6 +71,8 @@ const KEYS = [
     "version",
   ],
 ];
+/** Those that only `simulateSeasons` uses. */
+const RUN_KEYS = ["iterations", "precision", "seed", "places", "placeReachM", "scenarios"];
 /** Their text stays text, though it may look like a number or a truth value. */
 const TEXT_KEYS = ["name", "windNorth", "timeZone", "field", "layer", "where", "season", "cause", "zone"];
 
@@ -117,7 +119,8 @@ export async function readSeasonWithin(
   where: string,
   outer: Omit<Reading, "notes" | "warnings">,
 ): Promise<SeasonSetUp | undefined> {
-  const problems = new Problems(), keys = problems.fieldsOf(typedKeys(given), where, KEYS);
+  const problems = new Problems(),
+    keys = problems.fieldsOf(typedKeys(given), "it", KEYS.filter((key) => !RUN_KEYS.includes(key)));
   const season = await readSeasonKeys({ ...keys, ...keys.fuels === undefined && more }, {
     ...outer,
     problems,

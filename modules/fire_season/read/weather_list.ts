@@ -1,7 +1,16 @@
 // Lists of spread days without dates, as Burn-P3 and BurnP3+ keep them.
 import { basename } from "node:path";
-import { brief, count, plainName, Problems, quantile, spreadIndex } from "../../../lib/internal.ts";
-import { InputError, readTable } from "../../../lib/mod.ts";
+import {
+  brief,
+  count,
+  MAX_TABLE_MEGABYTES,
+  plainName,
+  Problems,
+  quantile,
+  readText,
+  spreadIndex,
+} from "../../../lib/internal.ts";
+import { InputError } from "../../../lib/mod.ts";
 import { checkWeatherRows, type FireWeather } from "../../fbp/mod.ts";
 import type { Reading } from "../../layers/mod.ts";
 import type { SpreadDay } from "../sampling/rules.ts";
@@ -24,16 +33,17 @@ const FIELDS = {
 /** The usual least FWI of a day on which fire spreads (Podur and Wotton 2011). */
 export const SPREAD_FWI = 19;
 
-/** The rows of a table that has codes and no dates. Undefined for any other, which is taken for a station's. */
+/** The rows of a table that has codes, and either weather zones or no dates. Undefined for any other, which is taken for a station's. */
 export async function readWeatherList(path: string, reading: Reading): Promise<ListedDay[] | undefined> {
-  // A station's table may be one that only the reader of stations can make out.
-  const names = await readTable(path).then((table) => table.columnNames().map(plainName), () => undefined);
-  if (!names) {
-    return await readColumns(path, { ...FIELDS, season: ["text", "Season"] }, reading).catch(() => undefined);
-  }
-  const hasDates = names.some((name) => /date|time|^(hourly|year|yr|mon|month|day)$/.test(name));
-  const hasCodes = names.some((name) => /^(ffmc|finefuelmoisturecode|wxzone|weatherzone)$/.test(name));
-  if (hasDates || !hasCodes) return undefined;
+  // Either kind may be damaged, so the kind is told from the names alone, and its own reader says what is wrong.
+  const lines = await readText(path, MAX_TABLE_MEGABYTES, (text) => text.slice(0, 10_000).split(/[\r\n]+/));
+  const headers = lines.map((line) =>
+    line.split(/[,;\t|]/.test(line) ? /[,;\t|]/ : " ").map((name) => plainName(name.replaceAll('"', "")))
+  );
+  const has = (names: string[], pattern: RegExp): boolean => names.some((name) => pattern.test(name));
+  const names = headers.find((names) => has(names, /^(ffmc|finefuelmoisturecode)$/));
+  const hasDates = names && has(names, /date|time(?!step)|^(hourly|year|yr|mon|month|day)$/);
+  if (!names || (hasDates && !has(names, /^(wxzone|weatherzone)$/))) return undefined;
   const days = await readColumns(path, FIELDS, reading);
   reading.notes.push(
     `${basename(path)} is a list of ${count(days.length, "day")}, each taken for a spread day.`,

@@ -1,5 +1,5 @@
 // The first section of a season's report.
-import { hectares, mean, number } from "../../../lib/internal.ts";
+import { count, hectares, mean, number } from "../../../lib/internal.ts";
 import type { ReportSection } from "../../../lib/mod.ts";
 import { WHOLE_MAP } from "../read/places.ts";
 import type { SeasonOutcome, SeasonResult } from "../results/result.ts";
@@ -26,6 +26,7 @@ export function chance(share: number): string {
 
 /** An area to three digits, or its error to two. */
 export function area(ha: number, digits = 3): string {
+  if (Number.isNaN(ha)) return "an unknown area";
   return `${Number(ha.toPrecision(digits)).toLocaleString("en", { maximumFractionDigits: 8 })} ha`;
 }
 
@@ -35,11 +36,11 @@ export const areaWithError = (ha: number, error: number): string =>
 export function headline(season: SeasonSetUp, result: SeasonResult): string {
   const [{ fuel_ha: fuel, burned_ha_per_year: burned, burned_ha_per_year_se: error }] = placeRows(result);
   if (season.isRelative) {
-    return `${number(result.iterations)} fires burned ${areaWithError(burned, error)} each, of ${
+    return `${count(result.iterations, "fire")} burned ${areaWithError(burned, error)} each, of ${
       hectares(fuel)
     } of fuel.`;
   }
-  return `In ${number(result.iterations)} simulated years, fire burned ${
+  return `In ${count(result.iterations, "simulated year")}, fire burned ${
     areaWithError(burned, error)
   } a year, of ` +
     `${hectares(fuel)} of fuel. That is a mean chance of ${chance(burned / fuel)} a year` +

@@ -1,5 +1,14 @@
 // What the simulated fires themselves say against their map.
-import { brief, hectares, mean, number, standardError, sum, wholePercent } from "../../../lib/internal.ts";
+import {
+  brief,
+  count,
+  hectares,
+  mean,
+  number,
+  standardError,
+  sum,
+  wholePercent,
+} from "../../../lib/internal.ts";
 import { someOf } from "../../layers/mod.ts";
 import type { SeasonSetUp } from "../season.ts";
 import type { PlaceIndex } from "./place_index.ts";
@@ -56,7 +65,7 @@ export function doubtsOf(
   if (error > RELATIVE_ERROR) {
     const needed = Number((years * error * error / 0.01).toPrecision(2));
     warnings.push(
-      `After ${number(years)} iterations the standard error of a cell of average chance is ${
+      `After ${count(years, "iteration")} the standard error of a cell of average chance is ${
         wholePercent(error)
       } of ` +
         `that chance, so the map's detail is noise. For 10% it takes about ${number(needed)}.`,

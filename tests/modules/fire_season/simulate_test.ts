@@ -158,6 +158,13 @@ Deno.test("a map without a number of fires is called relative, and fires that ru
   match(warnings.join(), /Fires that ran off the map hold (9\d|100)%/);
 });
 
+Deno.test("a single iteration has a map, and no error", async () => {
+  const out = folderOf({}),
+    { maps } = await simulated({ iterations: 1, ignitionWeights: only([0, 0]) }, { out });
+  deepEqual([maps.burnProbability.values[0], maps.burnProbabilitySe.values[0]], [1, NaN]);
+  match(contentOf(out)["report.html"], /In 1 simulated year, fire burned 1 .+? an unknown area/);
+});
+
 Deno.test("wrong options, and a season too large to hold, are refused before the first year", async () => {
   await rejects(simulateSeasons(BASE), /expected a season, as await readSeason/);
   await rejects(simulated({}, { worker: 1 }), /did you mean "workers"/);

@@ -173,6 +173,7 @@ Deno.test("tables that leave a fire without a rule, or with two, are refused", a
     ],
     [{ "WeatherStream.csv": "Season,ws,ffmc,bui\n,1,90,50\n" }, /no column "WindDirection"/],
     [{ "WeatherStream.csv": "ws,wd,ffmc,bui\n1,90,90,50\n1,,90,50\n" }, /line 3/],
+    [{ "WeatherStream.csv": "Timestep,ws,wd,ffmc,bui\n,1,90,90,50\n,1,90\n" }, /line 3: .*the row is short/],
     [{ "Curing.csv": "Season,Curing\n,0.8\n" }, /80 and not 0.8/],
   ];
   for (const [changes, pattern] of cases) await refuses(await burnP3(changes), pattern);
