@@ -7,7 +7,7 @@ import { InputError, type Raster, readTable } from "../../../lib/mod.ts";
 import { FUEL_LIMITS, type FuelSettings } from "../../fbp/mod.ts";
 import { pathOf, type Reading, someOf } from "../../layers/mod.ts";
 import type { Distribution } from "../sampling/distribution.ts";
-import { type Rule, sameName } from "../sampling/rules.ts";
+import { nameKey, type Rule, sameName } from "../sampling/rules.ts";
 import { CAUSE, type Fields, FIRE_ZONE, readColumns, SEASON } from "./columns.ts";
 import { constants, curveOf, type QuantityKey, withWeights } from "./quantities.ts";
 import { scopeOf, type Zones } from "./zones.ts";
@@ -186,7 +186,7 @@ export class BurnP3Tables {
     } as const;
     return this.#read(table, fields, async (rows) => {
       const rules: Rule<Distribution>[] = [];
-      for (const same of groupBy(rows, (row) => plainName(JSON.stringify(scopeOf(row, zones)))).values()) {
+      for (const same of groupBy(rows, (row) => nameKey(JSON.stringify(scopeOf(row, zones)))).values()) {
         const [{ mean, type, sd, min = 1, max }] = same, scope = scopeOf(same[0], zones);
         if (same.some((row) => row.type === undefined && row.mean === undefined)) {
           throw new InputError("a row has neither a Mean nor a DistributionType");

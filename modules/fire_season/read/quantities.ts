@@ -4,7 +4,7 @@ import { brief, isFields, number, plainName, shown, typedNumber } from "../../..
 import { InputError, readTable, unknownOptions } from "../../../lib/mod.ts";
 import { pathOf, type Reading, someOf } from "../../layers/mod.ts";
 import { type Distribution, distributionOf, weighted } from "../sampling/distribution.ts";
-import type { Rule } from "../sampling/rules.ts";
+import { nameKey, type Rule } from "../sampling/rules.ts";
 import { scopeOf, type Zones } from "./zones.ts";
 
 export type QuantityKey = "firesPerYear" | "spreadDays" | "burningHours";
@@ -99,7 +99,7 @@ async function readWeights(
   const groups = new Map<string, Rule<[unknown, unknown][]>>();
   for (const row of table.objects() as Record<string, unknown>[]) {
     const scope = scopeOf({ season: row[season!], zone: row[zone!] }, zones),
-      id = plainName(JSON.stringify(scope));
+      id = nameKey(JSON.stringify(scope));
     if (!groups.has(id)) groups.set(id, { ...scope, value: [] });
     groups.get(id)!.value.push([row[value], row[weight]]);
   }

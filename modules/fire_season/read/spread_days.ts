@@ -1,11 +1,11 @@
 // From a station's days to the weather, the days and the hours of fires, as BurnP3.HelpR does (after Podur and
 // Wotton 2011): fires spread on dry, windy days, and for as many as such spells last.
-import { brief, count, DAY, groupBy, number, percent, plainName, sum } from "../../../lib/internal.ts";
+import { brief, count, DAY, groupBy, number, percent, sum } from "../../../lib/internal.ts";
 import { InputError, portableMath } from "../../../lib/mod.ts";
 import { RADIANS_PER_DEGREE } from "../../fbp/mod.ts";
 import type { Reading } from "../../layers/mod.ts";
 import { type Distribution, distributionOf, weighted } from "../sampling/distribution.ts";
-import type { Rule, SpreadDay } from "../sampling/rules.ts";
+import { nameKey, type Rule, type SpreadDay } from "../sampling/rules.ts";
 import { type DatedSeason, dayOfYear, seasonOn } from "./calendar.ts";
 import type { StationDay } from "./station_days.ts";
 import { checkDirections } from "./weather_list.ts";
@@ -111,8 +111,8 @@ function stationZones(
   reading: Reading,
 ): (station: string) => string | undefined {
   const stations = [...new Set(days.map(({ station }) => station))];
-  const names = [...zones.names].flat().map((name) => plainName(String(name)));
-  if (zones.map && stations.every((station) => names.includes(plainName(station)))) {
+  const names = [...zones.names].flat().map((name) => nameKey(String(name)));
+  if (zones.map && stations.every((station) => names.includes(nameKey(station)))) {
     return (station) => station;
   }
   if (zones.map) {

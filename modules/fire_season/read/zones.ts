@@ -1,10 +1,10 @@
 // Maps of zones, and the rules that name them.
-import { hectares, plainName, shown, typedNumber } from "../../../lib/internal.ts";
+import { hectares, shown, typedNumber } from "../../../lib/internal.ts";
 import { cellAreaHa, createRaster, hasValue, InputError, type Raster } from "../../../lib/mod.ts";
 import { NON_FUEL } from "../../fbp/mod.ts";
 import { readLayerOn } from "../../fire_growth/mod.ts";
 import { type Reading, someOf, valuesIn } from "../../layers/mod.ts";
-import type { Scope } from "../sampling/rules.ts";
+import { nameKey, type Scope } from "../sampling/rules.ts";
 
 /** A map of zones, if there is one, with the names that its values go by. */
 export interface Zones {
@@ -71,7 +71,7 @@ function zoneValue(name: string, { key, map, names }: Zones): number {
   if (!map) {
     throw new InputError(`it names the zone ${shown(name)}, but there is no map of zones; give ${key}`);
   }
-  const named = [...names].find(([, own]) => plainName(own) === plainName(name)), number = typedNumber(name);
+  const named = [...names].find(([, own]) => nameKey(own) === nameKey(name)), number = typedNumber(name);
   if (named || typeof number === "number") return named?.[0] ?? number as number;
   throw new InputError(`the zone ${shown(name)} is not in ${key}, which has ${someOf([...names.values()])}`);
 }

@@ -1,6 +1,6 @@
 // How a year's fires are drawn, as plain data. It has the form of BurnP3+'s tables: each rule may be narrowed to a
 // season, a cause or a zone, and holds for all of those that it does not name.
-import { plainName } from "../../../lib/internal.ts";
+
 import type { Raster } from "../../../lib/mod.ts";
 import type { FireWeather, FuelSettings } from "../../fbp/mod.ts";
 import type { Distribution } from "./distribution.ts";
@@ -46,8 +46,16 @@ export interface Sampling {
   windTurnDeg: number;
 }
 
+/** What is left of a name without the ways in which typing and word processors vary it. "1-1" is not "11". */
+export function nameKey(name: string): string {
+  return name.normalize("NFKC").toLowerCase().replace(/[\s_]|\.$/g, "").replace(/\p{Pd}/gu, "-").replace(
+    /[‘’]/g,
+    "'",
+  );
+}
+
 export function sameName(a: string | undefined, b: string | undefined): boolean {
-  return a === b || (a !== undefined && b !== undefined && plainName(a) === plainName(b));
+  return a === b || (a !== undefined && b !== undefined && nameKey(a) === nameKey(b));
 }
 
 export function applies({ season, cause, zone }: Scope, fire: Scope): boolean {

@@ -75,6 +75,9 @@ Deno.test("tables give the same fires however they were saved", async () => {
       }\r\n`,
     ]),
   );
+  resaved["IgnitionsPerIteration.csv"] = "DistributionType\tMean\nFires 1-1\t\n";
+  resaved["DistributionValue.csv"] =
+    "Name,Value,RelativeFrequency\nfires 1–1,0,1\nFires 1-1,4,3\nFires 11,9,9\nLong,2,1\nLong,3,1\n";
   resaved["HoursPerDayBurning.csv"] = "Daily Burning Hours,Season\n0.01,SPRING\n0.02, summer \n";
   const [clean, other] = await Promise.all(
     [{}, resaved].map(async (changes) => await simulated({ ...await burnP3(changes), iterations: 20 })),
