@@ -130,6 +130,23 @@ class Cells(unittest.TestCase):
         code = "const paused = sim.time; await sim.run({ until: paused + 10 }); sim.objects.total - paused"
         self.assertEqual(self.kernel.run(code), ("ok", "10"))
 
+    def test_a_stopped_study_keeps_its_replicates_while_another_finishes(self):
+        kernel = self.kernel
+        kernel.run("""import { nrvStudy, syntheticLandscape } from "fireweed/modules";
+const forest = syntheticLandscape();
+const study = (replicates, seed, onProgress?) =>
+  nrvStudy({ landscape: forest, years: 10, replicates, seed }, { workers: 1, onProgress });
+let told = false;""")
+        tell = "({ done, total }) => { if (!told && done / total > 0.3) { told = true; console.log('well begun'); } }"
+        cell = kernel.client.execute(f"await study(10, 1, {tell})")
+        kernel.wait_for_text(cell, "well begun")
+        kernel.manager.interrupt_kernel()
+        self.assertIn("Stopped", kernel.outcome(cell)[1])
+        self.assertEqual(kernel.run("await study(1, 2); 0")[0], "ok")
+        notice = kernel.wait_for_text(kernel.client.execute("await study(10, 1); 0"), "Taking up")
+        self.assertEqual(notice["name"], "stdout")
+        self.assertEqual(kernel.run("1"), ("ok", "1"))
+
     def test_stop_ends_waits_and_loops_of_the_users_own(self):
         for code in ["await new Promise((done) => setTimeout(done, 1e6))", "for (;;) await 0;", "for (;;);"]:
             self.assertIn("Stopped", self.stop("console.log('go'); " + code))
