@@ -24,7 +24,7 @@ for name in ["deno", "fireweed"]:
     client.inspect("nrvStudy", reply=True, timeout=300)
     print(name, "cells, ms:", [median_ms(lambda: run(code), 15) for code in CELLS])
     if name == "fireweed":
-        for ask in [client.inspect, client.complete]:
-            print(ask.__name__, "ms:", [median_ms(lambda: ask(code, reply=True), 5) for code in QUESTIONS])
+        for what, ask in {"help": client.inspect, "completion": client.complete}.items():
+            print(what, "ms:", [median_ms(lambda: ask(code, reply=True), 5) for code in QUESTIONS])
     client.stop_channels()
     manager.shutdown_kernel()

@@ -91,6 +91,9 @@ export class DenoKernel {
     connect(subscriber, "iopub").listen((message) => {
       const type = message.header.msg_type;
       this.#subscribed = true;
+      // Deno's socket holds a message back until TCP has acknowledged the last, which takes 40 ms unless
+      // something travels the other way. Deno ignores a second subscription.
+      subscriber.subscribe();
       if (type === "answer") this.#onAnswer?.(message.content.value);
       else if (type === "stop_heard") this.heardStop = true;
       else if (type === "error") this.#lastError = message.content;
