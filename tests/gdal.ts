@@ -2,10 +2,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import process from "node:process";
 
-const isAbsent = spawnSync("gdalinfo", ["--version"]).status !== 0 && process.env.CI !== "true";
+export const noGdal = spawnSync("gdalinfo", ["--version"]).status !== 0 && process.env.CI !== "true";
 
 /** A test that is skipped where GDAL's programs are not installed, except in CI. */
-export const gdalTest = (name: string, fn: () => Promise<void>) => Deno.test(name, { ignore: isAbsent }, fn);
+export const gdalTest = (name: string, fn: () => Promise<void>) => Deno.test(name, { ignore: noGdal }, fn);
 
 export const run = (command: string, ...args: string[]) =>
   execFileSync(command, args, { encoding: "utf8", stdio: "pipe" });

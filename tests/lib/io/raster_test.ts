@@ -5,7 +5,7 @@ import { InputError } from "../../../lib/base/errors.ts";
 import { readRaster, writeRaster } from "../../../lib/io/mod.ts";
 import { sameCrs } from "../../../lib/space/crs.ts";
 import { createGrid, createRaster } from "../../../lib/space/mod.ts";
-import { gdalInfo, gdalTest, run } from "../../gdal.ts";
+import { gdalInfo, gdalTest, noGdal, run } from "../../gdal.ts";
 import { tempFolder } from "../../helpers.ts";
 
 const KNN = "+proj=lcc +lat_0=0 +lon_0=-95 +lat_1=49 +lat_2=77 +x_0=0 +y_0=0 +datum=NAD83 +units=m +no_defs";
