@@ -106,9 +106,16 @@ export function sensitivityFigure(study: ReportedStudy): Figure {
       hovertemplate: "Today %{x:.1%}<extra></extra>",
     }];
   });
+  const highest = (age: string): number =>
+    Math.max(0.01, ...trialsOf(study, age).flatMap(({ p95, today }) => [p95, today ?? 0]));
   const panels = ages.map((age, i): Panel => ({
     title: `<b>${capital(age)}</b>`,
-    xaxis: { rangemode: "tozero", tickformat: ".0%", nticks: 6, ...i >= 2 && { title: "Share of forest" } },
+    xaxis: {
+      range: [0, 1.05 * highest(age)],
+      tickformat: ".0%",
+      nticks: 6,
+      ...i >= 2 && { title: "Share of forest" },
+    },
     yaxis: { type: "category", range: [rows - 0.5, -0.5], showgrid: false, showticklabels: i % 2 === 0 },
   }));
   const layout = panelLayout(panels, { columns: 2, height: 24 * rows, gap: 60 });
