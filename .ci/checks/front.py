@@ -132,8 +132,8 @@ class Cells(unittest.TestCase):
 
     def test_a_stopped_study_keeps_its_replicates_while_another_finishes(self):
         kernel = self.kernel
-        kernel.run("""import { nrvStudy, syntheticLandscape } from "fireweed/modules";
-const forest = syntheticLandscape();
+        kernel.run("""import { nrvStudy, syntheticLandscape as madeUp } from "fireweed/modules";
+const forest = madeUp();
 const study = (replicates, seed, onProgress?) =>
   nrvStudy({ landscape: forest, years: 10, replicates, seed }, { workers: 1, onProgress });
 let told = false;""")
