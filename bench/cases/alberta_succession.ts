@@ -2,7 +2,7 @@ import { FOREST_CELLS, GROWING_ALBERTA, LANDR, TARGET } from "../alberta_success
 import type { Case } from "../case.ts";
 import { study } from "../study.ts";
 
-// The cost of a year does not depend on the number of replicates, and all 15 take a quarter of an hour.
+// One replicate for each worker. All 15 would cost the same for a cell-year, less a share of the start-up.
 const REPLICATES = 2, MILLION_CELL_YEARS = FOREST_CELLS * 1000 * REPLICATES / 1e6;
 
 export default {
