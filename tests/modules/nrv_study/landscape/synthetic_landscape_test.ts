@@ -11,15 +11,15 @@ Deno.test("the synthetic landscape follows from its seed", () => {
   notEqual(digest(syntheticLandscape({ seed: 2 }).flammable), digest(flammable));
 });
 
-Deno.test("every forest cell, and no other, has an age and a group whose cohorts are of that age", () => {
+Deno.test("every forest cell, and no other, has an age and cohorts of that age, of which only spruce passes 120", () => {
   equal(cellAreaHa(grid), 6.25);
-  const ageOf = new Map(
-    cohortData.array("pixelGroup").map((group, row) => [group, cohortData.get("age", row)]),
-  );
+  const stands = Map.groupBy(cohortData.objects(), ({ pixelGroup }) => pixelGroup);
+  const fits = ({ speciesCode, age }, standYears) =>
+    age === (speciesCode.startsWith("Pice") ? standYears : Math.min(standYears, 120));
   ok(
     flammable.values.every((burns, cell) =>
       burns
-        ? ageOf.get(pixelGroupMap.values[cell]) === standAge.values[cell]
+        ? stands.get(pixelGroupMap.values[cell]).every((cohort) => fits(cohort, standAge.values[cell]))
         : !hasValue(pixelGroupMap, cell) && !hasValue(standAge, cell)
     ),
   );
