@@ -1,5 +1,5 @@
 // One fire, from its ignition to the end of its weather.
-import { Problems, shown } from "../../lib/internal.ts";
+import { Problems } from "../../lib/internal.ts";
 import {
   cellAreaHa,
   createRaster,
@@ -9,15 +9,14 @@ import {
   type Raster,
   type Table,
 } from "../../lib/mod.ts";
-import { isRasterLike } from "../layers/mod.ts";
 import { checkSettings, checkSteps, type Fire, SETTING_KEYS } from "./fire.ts";
-import { type Lit, litCells, maskCells } from "./ignition.ts";
+import { type Lit, litCells } from "./ignition.ts";
 import type { GrownFire, Period } from "./kernel/grower.ts";
 import { FireGround } from "./land/fire_ground.ts";
 import { checkFuelMaps, MAP_KEYS } from "./land/fuel_landscape.ts";
 import { type Foliage, foliageFor, windTurnDeg } from "./land/place.ts";
-import { cellsUnder, shapesOn } from "./land/shapes.ts";
 import { assumptionsOf, warningsOf } from "./remarks.ts";
+import { scarOf } from "./scar.ts";
 import { burningSpells, type Spell, spellsOf } from "./weather/burning_period.ts";
 import { dayOfYear, MINUTE, parseTime } from "./weather/clock.ts";
 
@@ -96,12 +95,19 @@ export function growFire(given: Fire): FireGrowth {
     intensity: mapOf(grid, grown.cells, grown.intensity),
     growth: growthTable(arrivals, minutes, cellHa),
     ...leftMapAt < Infinity && { leftMapAt },
-    ...scar && { overlap: overlapOf(grown, scar, arrival, cellHa) },
+    ...scar && { overlap: overlapOf(grown, scar.cells, arrival, cellHa) },
   };
   const facts = { fire, ground, lit, foliage, start, spells, minutes, cells: grown.cells, leftMapAt };
   return {
     ...result,
-    warnings: [...new Set([...warningsOf(facts), ...landWarnings, ...fire.sources?.warnings ?? []])],
+    warnings: [
+      ...new Set([
+        ...warningsOf(facts),
+        ...landWarnings,
+        ...scar?.warnings ?? [],
+        ...fire.sources?.warnings ?? [],
+      ]),
+    ],
     assumptions: [...assumptionsOf({ ...facts, foliarPct: foliarAt(0) }), ...fire.sources?.notes ?? []],
   };
 }
@@ -122,22 +128,9 @@ function prepared(given: Fire) {
   const ground = new FireGround(fire, windTurnDeg(fire.fuels.grid, fire.windNorth));
   const lit = problems.attempt(() => litCells(fire.ignition, ground, fire.fuels), "ignition") as Lit;
   const foliage = problems.attempt(() => foliageFor(fire, fire.start !== undefined)) as Foliage;
-  const scar = fire.observed && problems.attempt(() => scarCells(fire.observed, ground.grid), "observed");
+  const scar = fire.observed && problems.attempt(() => scarOf(fire.observed, ground.grid), "observed");
   problems.throwAny(heading);
   return { fire, ground, lit, foliage, scar, landWarnings };
-}
-
-function scarCells(observed: unknown, grid: Grid): number[] {
-  const shapes = shapesOn(grid, observed);
-  if (!shapes && !isRasterLike(observed)) {
-    throw new InputError(`expected polygons or a raster, got ${shown(observed)}`);
-  }
-  const cells = shapes ? cellsUnder(shapes, grid) : maskCells(observed as Raster, grid);
-  if (cells.length === 0 || cells.length === grid.rows * grid.cols) {
-    const fault = cells.length === 0 ? "it has no burned cell" : "it covers the whole map";
-    throw new InputError(`${fault}; in a mask, cells other than 0 count as burned`);
-  }
-  return cells;
 }
 
 /** The weather as the fire feels it. */

@@ -17,7 +17,15 @@ import {
 } from "../../lib/mod.ts";
 import { isRasterLike } from "../layers/mod.ts";
 import type { FireGround } from "./land/fire_ground.ts";
-import { cellsUnder, markedCells, type Shapes, shapesOn, simpleShapes, vectorOf } from "./land/shapes.ts";
+import {
+  cellsUnder,
+  markedCells,
+  reachesOffMap,
+  type Shapes,
+  shapesOn,
+  simpleShapes,
+  vectorOf,
+} from "./land/shapes.ts";
 
 /** A point in the map's coordinates or in degrees; points, lines or perimeters; or a mask of what is alight. */
 export type Ignition = { x: number; y: number } | { latitude: number; longitude: number } | Shapes | Raster;
@@ -123,8 +131,7 @@ function lightShapes(shapes: Vector, ground: FireGround, lit: Lit, points: { x: 
   }
   if (polygons.length > 0) lightArea(cellsOf(polygons), "perimeter", ground, lit);
   if (lines.length + polygons.length === 0) return;
-  const own = boundsOf(vectorOf([...lines, ...polygons], grid.crs)), map = boundsOf(grid);
-  if (own.west < map.west || own.east > map.east || own.south < map.south || own.north > map.north) {
+  if (reachesOffMap(vectorOf([...lines, ...polygons], grid.crs), grid)) {
     lit.warnings.push("Part of the ignition lies off the map, and is left out.");
   }
 }

@@ -28,4 +28,4 @@ export { type FuelLookup, fuelName } from "./land/fuel_lookup.ts";
 export { type Foliage, foliageOf, placeOf, WIND_NORTH, type WindNorth, windTurnDeg } from "./land/place.ts";
 export { type PlaceSource, readShapes } from "./land/shapes.ts";
 export { asSentence } from "./weather/record.ts";
-export { checkWindUnits } from "./weather/wind_units.ts";
+export { checkWeatherUnits } from "./weather/units.ts";

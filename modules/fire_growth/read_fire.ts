@@ -7,6 +7,7 @@ import {
   type FwiCodes,
   type Grid,
   InputError,
+  type Raster,
   readJson,
   readTable,
 } from "../../lib/mod.ts";
@@ -20,12 +21,12 @@ import {
   FUEL_SOURCE_KEYS,
   type FuelLandscape,
   type FuelSources,
-  readCells,
   readFuelLandscape,
   readLayerOn,
 } from "./land/fuel_landscape.ts";
 import { foliageOf, placeOf } from "./land/place.ts";
 import { type PlaceSource, readShapes } from "./land/shapes.ts";
+import { scarOf } from "./scar.ts";
 import { goesByClock } from "./weather/burning_period.ts";
 import { readWeather, type WeatherChoice, type WeatherSource } from "./weather/read_weather.ts";
 import type { WeatherStep } from "./weather/steps.ts";
@@ -173,13 +174,22 @@ async function readPlaces(
     problems.attempt(() => litCells(ignition, new FireGround({ fuels }), fuels), "ignition");
   }
   const places = { ignition: Array.isArray(given.ignition) ? ignition : ignition[0] };
-  const scar = given.observed === undefined
-    ? undefined
-    : await readCells(grid, given.observed, "observed", reading);
-  if (!scar) return places;
-  const burned = new Uint8Array(grid.rows * grid.cols);
-  for (const cell of scar) burned[cell] = 1;
-  return { ...places, observed: createRaster(grid, burned) };
+  if (given.observed === undefined) return places;
+  const observed = await readScar(given.observed, grid, reading).catch((error) =>
+    problems.note(error, "observed")
+  );
+  return observed ? { ...places, observed } : places;
+}
+
+/** As a mask. */
+async function readScar(source: unknown, grid: Grid, reading: Reading): Promise<Raster | undefined> {
+  const given = await readShapes(source, grid, reading) ??
+    await readLayerOn(grid, source, "observed", "names", reading);
+  if (!given) return undefined;
+  const { cells, warnings } = scarOf(given, grid), burned = new Uint8Array(grid.rows * grid.cols);
+  reading.warnings.push(...warnings);
+  for (const cell of cells) burned[cell] = 1;
+  return createRaster(grid, burned);
 }
 
 async function readIgnition(source: unknown, grid: Grid, reading: Reading): Promise<Ignition | undefined> {

@@ -1,6 +1,7 @@
 // Places on a map that a user draws or names: where a fire starts, a fuel break, an observed scar.
 import { holdsVector, isFields, shown } from "../../../lib/internal.ts";
 import {
+  boundsOf,
   type Geometry,
   type Grid,
   hasValue,
@@ -100,6 +101,11 @@ export function simpleShapes({ features }: Vector): Geometry[] {
     return (shape.coordinates as unknown[]).map((coordinates) => ({ type, coordinates }) as Geometry);
   }
   return features.flatMap(({ geometry }) => split(geometry));
+}
+
+export function reachesOffMap(shapes: Vector, grid: Grid): boolean {
+  const own = boundsOf(shapes), map = boundsOf(grid);
+  return own.west < map.west || own.east > map.east || own.south < map.south || own.north > map.north;
 }
 
 /** The cells of a raster that are neither 0 nor missing. */

@@ -11,8 +11,8 @@ import { fireReport, weatherTable } from "./report.ts";
 const FORMAT_VERSION = 1;
 
 const FILES = ["growth.csv", "arrival.tif", "intensity.tif", "perimeters.geojson", "weather_used.csv"];
-/** Files that only a fire writes. */
-const MARKS = ["growth.csv", "arrival.tif"];
+/** What only a fire writes. A growth.csv may be the input of a study, and an arrival.tif another program's. */
+const MARKS = ["weather_used.csv"];
 
 /** Refuses a folder that cannot be written, or in which a result would replace an input or another report. */
 export function checkFireFolder(folder: string, { sources }: Fire): Promise<void> {

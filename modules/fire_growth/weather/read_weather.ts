@@ -3,6 +3,7 @@ import {
   checkReadOptions,
   count,
   HOUR,
+  inWords,
   isFields,
   localOffsetHours,
   offsetWords,
@@ -22,6 +23,7 @@ import { pathOf, type Reading } from "../../layers/mod.ts";
 import { offsetAtClock, offsetAtTime, parseTime, timeText } from "./clock.ts";
 import { readLog, type WeatherLog, withSensor } from "./record.ts";
 import { checkHasWind, type WeatherStep, weatherSteps } from "./steps.ts";
+import { checkWeatherUnits } from "./units.ts";
 
 /** A weather record, with what is needed to read it. The rest is as for `readReadings`. */
 export interface WeatherSource extends Omit<ReadReadingsOptions, "signal" | "onProgress"> {
@@ -31,8 +33,14 @@ export interface WeatherSource extends Omit<ReadReadingsOptions, "signal" | "onP
   readings?: readonly Measurement[];
   /** The station or scenario to take, if there are several. */
   device?: string;
-  /** A sensor's file or readings, whose temperature and humidity take the place of the station's. */
-  sensor?: string | readonly Measurement[];
+  /**
+   * A sensor's file or readings, whose temperature and humidity take the place of the station's. The station's
+   * `units` and `fields` are not its own: for those, write it as `{ file, units }`.
+   */
+  sensor?:
+    | string
+    | readonly Measurement[]
+    | Omit<WeatherSource, "readings" | "sensor" | "maxGapHours" | "hoursPerRow">;
   /** The longest that a reading may hold during the fire; 1.5 by default. */
   maxGapHours?: number;
   /** For a list of days with their codes, such as Burn-P3's: the hours that each row burns. */
@@ -50,8 +58,9 @@ export interface WeatherChoice {
   place?: Place;
 }
 
-const KEYS = "file readings device sensor maxGapHours hoursPerRow payload fields units timeZone dateOrder"
-  .split(" ");
+const FILE_KEYS = ["file", "device", "payload", "fields", "units", "timeZone", "dateOrder"];
+const LIST_KEYS = ["file", "hoursPerRow"];
+const KEYS = [...FILE_KEYS, "readings", "sensor", "maxGapHours", "hoursPerRow"];
 
 /** The steps, and their start on the local clock if that is known. */
 export async function readWeather(
@@ -69,6 +78,12 @@ export async function readWeather(
   const options = { timeZone: choice.timeZone, ...rest };
   checkReadOptions(options);
   if (rowHours !== undefined) {
+    const idle = Object.keys(given).filter((key) => !LIST_KEYS.includes(key));
+    if (idle.length > 0) {
+      throw new InputError(
+        `a list of days is read as it is, with its wind in km/h; leave out ${inWords(idle)}`,
+      );
+    }
     const list = await readList(pathOf(String(file), reading), rowHours, reading);
     return { weather: firstHours(list, choice.hours), start: choice.start };
   }
@@ -81,7 +96,7 @@ export async function readWeather(
     throw new InputError(`${log.firstBadLine}; mend or delete it, or give the fire's start and hours`);
   }
   if (sensor !== undefined) {
-    const joined = withSensor(log, await readLog(sensor, undefined, options, reading));
+    const joined = withSensor(log, await readSensor(sensor, options, reading));
     reading.notes.push(joined.note);
     log = joined.log;
   }
@@ -90,6 +105,24 @@ export async function readWeather(
   const site = () => siteOf(log, choice, reading);
   const weather = weatherSteps(log.readings, { ...choice, from, offset, maxGapHours: gap, site }, reading);
   return { weather, start: timeText(from + offset) };
+}
+
+/** A sensor shares the station's clock and way of writing dates, but not its columns or their units. */
+async function readSensor(
+  source: unknown,
+  { timeZone, dateOrder, payload }: ReadReadingsOptions,
+  reading: Reading,
+): Promise<WeatherLog> {
+  const { file, device, ...own } = isFields(source)
+    ? reading.problems.fieldsOf(source, "weather.sensor", FILE_KEYS)
+    : { file: source };
+  const options = { timeZone, dateOrder, payload, ...own };
+  checkReadOptions(options);
+  return await readLog(file, device, options, reading).catch((error) => {
+    if (!(error instanceof InputError && / --|"device"/.test(error.message))) throw error;
+    const example = '"sensor": { "file": …, "units": { "temperature": "C" }, "device": … }';
+    throw new InputError(`${error.message}\nA sensor has keys of its own, as in ${example}`);
+  });
 }
 
 /** The reader's advice names the flags of `fireweed risk`, and knows nothing of lists of days. */
@@ -173,20 +206,30 @@ async function readList(path: string, hours: number, reading: Reading): Promise<
   const table = await readTable(path), columns = listColumns(table.columnNames());
   if (!columns.every(Boolean)) {
     throw new InputError(
-      `a list of days needs FFMC, BUI, WS (km/h) and WD; found ${shown(table.columnNames())}`,
+      `a list of days needs the columns FFMC, BUI, WS (in km/h) and WD; found ${
+        table.columnNames().slice(0, 30).map(shown).join(", ")
+      }`,
     );
   }
   reading.notes.push(
     `Each row of the weather burns for ${count(hours, "hour")}, one straight after another.`,
   );
   const [ffmc, bui, windKmh, windFromDeg] = columns as string[];
-  return (table.objects() as Record<string, number>[]).map((row) => ({
+  const isi = table.columnNames().find((name) => /^(isi|initialspreadindex)$/.test(plainName(name)));
+  const rows = table.objects() as Record<string, number>[];
+  const steps = rows.map((row) => ({
     minutes: 60 * hours,
     ffmc: row[ffmc],
     bui: row[bui],
     windKmh: row[windKmh],
     windFromDeg: row[windFromDeg],
   }));
+  // Rows that hold anything else are named by the fire's own check.
+  if (steps.every((step) => Object.values(step).every(Number.isFinite))) {
+    const withIsi = steps.map((step, i) => ({ ...step, codes: { ffmc: step.ffmc, isi: rows[i][isi!] } }));
+    reading.warnings.push(...checkWeatherUnits(withIsi, { isList: true }));
+  }
+  return steps;
 }
 
 /** The steps that fill the first hours. Those that are not steps are left for the fire's own check to name. */

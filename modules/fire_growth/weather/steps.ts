@@ -4,7 +4,7 @@ import { type FwiCodes, InputError } from "../../../lib/mod.ts";
 import type { FireWeather } from "../../fbp/mod.ts";
 import { MINUTE, timeText } from "./clock.ts";
 import { codesThrough, type Measured, type Site } from "./codes.ts";
-import { checkWindUnits } from "./wind_units.ts";
+import { checkWeatherUnits } from "./units.ts";
 
 /** Weather that holds for a while. */
 export interface WeatherStep extends FireWeather {
@@ -75,7 +75,7 @@ export function weatherSteps(
       `it has no wind direction for ${timeText(from + options.offset)}, when the fire starts`,
     );
   }
-  remarks.warnings.push(...checkWindUnits(burning));
+  remarks.warnings.push(...checkWeatherUnits(burning));
   const steps = burning.map(({ time, ffmc, bui, windKmh, windFromDeg, humidityPct }, i) => ({
     minutes: ((burning[i + 1]?.time ?? to) - Math.max(from, time)) / MINUTE,
     ffmc: ffmc!,

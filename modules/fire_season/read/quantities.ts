@@ -75,6 +75,24 @@ export async function readQuantity(
   return [{ value: isCurve ? curveOf(typed, key) : withWeights(Object.entries(typed), key) }];
 }
 
+const WEIGHT_NAME = /percent|pct|weight|freq|spevdays|prob|likelihood|share|proportion|^(count|n)$/;
+/** A column that numbers the rows of a table of observations. */
+const LABEL_NAME = /year$|^(yr|id|fire|fireid|iteration|date)$/;
+const VALUE_NAME = /per(fire)?year$/;
+
+/** Only the names tell weights from values: the 2001 of a table of fires by year is no number of fires. */
+function valueAndWeight(names: string[], file: string): [value: string, weight: string] {
+  const weights = names.filter((name) => WEIGHT_NAME.test(plainName(name)));
+  const isLabel = (name: string): boolean =>
+    LABEL_NAME.test(plainName(name)) && !VALUE_NAME.test(plainName(name));
+  const value = names.find((name) => !weights.includes(name) && !isLabel(name));
+  if (weights.length === 1 && value !== undefined) return [value, weights[0]];
+  throw new InputError(
+    `${file} has the columns ${someOf(names)}; expected values, and how often each comes in a column named ` +
+      "weight or percent. For a value of each year or fire, list those, as in [3, 0, 5]",
+  );
+}
+
 /** Such tables as Burn-P3's `days, sp_ev_days` and `Hours, Percent`. */
 async function readWeights(
   path: string,
@@ -93,9 +111,7 @@ async function readWeights(
       `${basename(path)} has the columns ${someOf(names)}; expected values and their weights`,
     );
   }
-  const isWeight = (name: string): boolean =>
-    /^(percent|pct|weight|(relative)?freq|spevdays|prob)/.test(plainName(name));
-  const [value, weight] = isWeight(own[0]) && !isWeight(own[1]) ? own.reverse() : own;
+  const [value, weight] = valueAndWeight(own, basename(path));
   const groups = new Map<string, Rule<[unknown, unknown][]>>();
   for (const row of table.objects() as Record<string, unknown>[]) {
     const scope = scopeOf({ season: row[season!], zone: row[zone!] }, zones),

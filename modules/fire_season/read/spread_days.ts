@@ -24,6 +24,8 @@ export interface Derived {
 
 /** With fewer years or spread days, a record is too short to hold the bad years. */
 const ENOUGH_YEARS = 10, ENOUGH_DAYS = 100;
+/** The share of spells that gaps may cut short without a warning. */
+const MOST_CUT_SPELLS = 0.1;
 
 export function deriveSpreadDays(
   days: readonly StationDay[],
@@ -60,6 +62,16 @@ export function deriveSpreadDays(
     reading.warnings.push(
       `The station's record is short: ${count(weather.length, "spread day")} in ${count(years, "year")}. ` +
         `It takes some ${ENOUGH_DAYS} days in ${ENOUGH_YEARS} years to hold the weather of a bad year.`,
+    );
+  }
+  const cut = spellsBesideGaps(spells, days, seasons);
+  if (cut > spells.length * MOST_CUT_SPELLS) {
+    reading.warnings.push(
+      `The station's record has gaps: ${number(cut)} of its ${
+        count(spells.length, "spell")
+      } of spread days end ` +
+        "at a day that is missing or incomplete. The spells are then too short, and that day's rain is not known. " +
+        "Fill the gaps.",
     );
   }
   if (weather.length < spreading.length) {
@@ -102,6 +114,21 @@ function spellsOf(days: readonly StationDay[]): StationDay[][] {
     else spells.push([day]);
   });
   return spells;
+}
+
+/** How many spells end because the record lacks the next day of the fire season, though it goes on later. */
+function spellsBesideGaps(
+  spells: StationDay[][],
+  days: readonly StationDay[],
+  seasons: DatedSeason[],
+): number {
+  const beforeGaps = new Set(
+    days.filter(({ station, day }, i) =>
+      days[i + 1]?.station === station && days[i + 1].day > day + 1 &&
+      seasonOn(day + 1, seasons) !== undefined
+    ),
+  );
+  return spells.filter((spell) => beforeGaps.has(spell.at(-1)!)).length;
 }
 
 /** Stations that bear the names of the weather zones serve those. Otherwise all serve the whole map. */

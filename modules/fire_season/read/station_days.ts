@@ -20,7 +20,7 @@ import {
   type RiskState,
 } from "../../../lib/mod.ts";
 import type { Place } from "../../fbp/mod.ts";
-import { asSentence, checkWindUnits } from "../../fire_growth/mod.ts";
+import { asSentence, checkWeatherUnits } from "../../fire_growth/mod.ts";
 import type { Reading } from "../../layers/mod.ts";
 
 export interface StationDay extends Pick<Fwi, "ffmc" | "dmc" | "bui" | "fwi"> {
@@ -52,7 +52,7 @@ export async function readStationRecord(
   const { readings, notes, warnings, isAsWritten } = await readFireWeather(path, options);
   const short = (text: string): string => text.replaceAll(path, basename(path));
   reading.notes.push(...notes.map((note) => asSentence(short(note))));
-  reading.warnings.push(...warnings.map(short), ...checkWindUnits(readings));
+  reading.warnings.push(...warnings.map(short), ...checkWeatherUnits(readings));
   return { readings, isLocal: isAsWritten };
 }
 
@@ -67,7 +67,9 @@ export function stationDays(
   const lacks = (key: string): boolean => readings.every((each) => typeof Object(each)[key] !== "number");
   if (lacks("windKmh")) throw new InputError("it has no wind speed");
   if (lacks("windFromDeg")) {
-    throw new InputError("it has no wind direction, without which a fire has no heading");
+    throw new InputError(
+      "it has no wind direction in degrees, without which a fire has no heading. If a column counts tens of degrees, multiply it by 10",
+    );
   }
   const absent = Object.entries(measures).filter(([key]) => lacks(key)).map(([, name]) => name);
   const hasCodes = readings.some(statedCodes);

@@ -40,7 +40,7 @@ export async function readWeather(
   reading: Reading,
 ): Promise<SeasonWeather> {
   const { problems } = reading;
-  const { file: weather, ...layout } = isFields(keys.weather)
+  const { file: weather, ...layout }: Record<string, unknown> = isFields(keys.weather)
     ? problems.fieldsOf(keys.weather, "weather", ["file", "units", "fields", "dateOrder"])
     : { file: keys.weather };
   const rows: object[] | undefined = Array.isArray(weather) && weather.length > 0 && weather.every(isFields)
@@ -54,7 +54,8 @@ export async function readWeather(
     );
   }
   const path = rows ? undefined : pathOf(weather as string, reading);
-  const list = Object.keys(layout).length > 0
+  // A station's columns may have names that only `fields` makes known.
+  const list = layout.fields !== undefined
     ? undefined
     : path
     ? await readWeatherList(path, reading)
@@ -62,6 +63,11 @@ export async function readWeather(
     ? undefined
     : rows as ListedDay[];
   if (list) {
+    for (const key of Object.keys(layout)) {
+      problems.add(
+        `weather.${key} is for a station's record, but a list of days is read as it is, with its wind in km/h; leave it out`,
+      );
+    }
     for (const key of STATION_KEYS.filter((key) => keys[key] !== undefined)) {
       problems.add(`${key} is for a station's record, but the weather is a list without dates; leave it out`);
     }

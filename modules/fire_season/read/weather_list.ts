@@ -12,6 +12,7 @@ import {
 } from "../../../lib/internal.ts";
 import { InputError } from "../../../lib/mod.ts";
 import { checkWeatherRows, type FireWeather } from "../../fbp/mod.ts";
+import { checkWeatherUnits } from "../../fire_growth/mod.ts";
 import type { Reading } from "../../layers/mod.ts";
 import type { SpreadDay } from "../sampling/rules.ts";
 import { readColumns, SEASON } from "./columns.ts";
@@ -57,6 +58,8 @@ export function listedDays(rows: readonly ListedDay[], zones: Zones, reading: Re
   if (problems.count > 0) throw new InputError(problems.list.join("; "));
   checkDirections(rows);
   checkWindUnit(rows);
+  const withCodes = rows.map((row) => ({ ...row, codes: { ffmc: row.ffmc, isi: row.isi } }));
+  reading.warnings.push(...checkWeatherUnits(withCodes, { isList: true }));
   const mild = rows.filter(({ fwi }) => fwi !== undefined && fwi < SPREAD_FWI - 1).length;
   if (mild > rows.length / 4) {
     reading.warnings.push(

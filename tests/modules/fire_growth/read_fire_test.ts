@@ -193,3 +193,25 @@ dataTest(
     near(weather[0].bui, 99, 3);
   },
 );
+
+Deno.test("a scar must have an area, and one that reaches off the map is said to", async () => {
+  const ring = (east) => [[1000, 500], [east, 500], [east, 1500], [1000, 1500], [1000, 500]];
+  for (const read of [(fire) => fire, readFire]) {
+    const grown = async (type, coordinates) =>
+      growFire(await read(plainFire({ observed: { type, coordinates } })));
+    await refused(() => grown("LineString", ring(2000)), /observed: it has no polygon/);
+    const { overlap, warnings } = await grown("Polygon", [ring(9000)]);
+    equal(overlap.observedHa, 300);
+    match(warnings.join(), /observed scar lies off the map/);
+  }
+});
+
+Deno.test("a growth.csv beside another command's report does not make the folder a fire's", async () => {
+  using folder = tempFolder();
+  const grown = growFire(plainFire());
+  await writeFire(folder.file("fire"), grown);
+  writeFileSync(folder.file("report.html"), readFileSync(folder.file("fire/report.html")));
+  writeFileSync(folder.file("growth.csv"), "species,maxB");
+  await refused(() => writeFire(folder.path, grown), /another kind of run/);
+  equal(readFileSync(folder.file("growth.csv"), "utf8"), "species,maxB");
+});

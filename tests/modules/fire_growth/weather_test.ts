@@ -1,7 +1,8 @@
 import { deepEqual, equal, match } from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { nextFwi, nextHourlyFfmc } from "../../../lib/mod.ts";
 import { readFire } from "../../../modules/mod.ts";
-import { near } from "../../helpers.ts";
+import { near, tempFolder } from "../../helpers.ts";
 import { plainFire, readWithWeather, refused } from "./sample.ts";
 
 // Made-up hours. Their ISI is that of the FWI System for their FFMC and wind.
@@ -182,4 +183,42 @@ Deno.test("weather that cannot drive a fire is refused, with the cause", async (
   for (const [text, settings, pattern] of cases) {
     await refused(() => readWithWeather(text, settings), pattern);
   }
+});
+
+Deno.test("a list of days is checked for its units, and takes no key that it would pass over", async () => {
+  const list = (row) => table("ws,wd,ffmc,isi,bui", (h) => `${row(h)},${h.ffmc},${h.isi},80`);
+  const read = (row, options = {}) => readWithWeather(list(row), {}, { hoursPerRow: 1, ...options });
+  deepEqual((await read((h) => [h.ws, h.wd])).sources.warnings, []);
+  await refused(() => read((h) => [h.ws / 3.6, h.wd]), /in m\/s; give it in km\/h$/);
+  await refused(() => read((h) => [h.ws, h.wd / 57.3]), /radians/);
+  await refused(() => read((h) => [h.ws, h.wd], { units: { wind: "m/s" } }), /leave out units/);
+});
+
+Deno.test("without an ISI, humidity as a fraction is refused, and a faint wind or a dead vane is doubted", async () => {
+  const read = (change) =>
+    readWithWeather(prometheus(HOURS.map((h) => ({ ...h, ...change(h) }))), {
+      startCodes: CODES,
+      start: "2025-07-03 13:00",
+    });
+  const fractions = table(
+    "time,temperature_c,humidity_pct,wind_kmh,wd",
+    (h) => `2025-07-03 ${h.hour}:00,${h.temp},${h.rh / 100},${h.ws},${h.wd}`,
+  );
+  await refused(() => readWithWeather(fractions, { startCodes: CODES }), /seems to be a fraction/);
+  match((await read((h) => ({ ws: h.ws / 3.6 }))).sources.warnings.join(), /If they are in m\/s/);
+  match((await read(() => ({ wd: 0 }))).sources.warnings.join(), /Every wind direction is 0/);
+});
+
+Deno.test("a sensor does not take the units of the station", async () => {
+  using folder = tempFolder();
+  const file = folder.file("sensor.csv"), settings = { startCodes: CODES };
+  writeFileSync(file, table("time,temperature,rh (%)", (h) => `2025-07-03 ${h.hour}:00,${h.temp},${h.rh}`));
+  const station = table(
+    "time,temperature,rh (%),wind_kmh,wd",
+    (h) => `2025-07-03 ${h.hour}:00,${32 + 1.8 * h.temp},${h.rh},${h.ws},${h.wd}`,
+  );
+  const read = (sensor) => readWithWeather(station, settings, { units: { temperature: "F" }, sensor });
+  await refused(() => read(file), /states no unit/, /A sensor has keys of its own/);
+  const sensed = await read({ file, units: { temperature: "C" } });
+  near(sensed.weather[3].ffmc, (await read(undefined)).weather[3].ffmc, 1e-6);
 });

@@ -135,3 +135,31 @@ Deno.test("derived hours are scaled until fires have the record's mean size, unl
     ),
   );
 });
+
+Deno.test("gaps that cut many spells short are warned of", async () => {
+  const warningsOf = async (days) =>
+    (await readSeason({ ...BASE, ...DERIVED, weather: julyOf(days) })).warnings.join();
+  match(await warningsOf("xx xx xx.xx"), /2 of its 4 spells of spread days end at a day that is missing/);
+  ok(!(await warningsOf("xx. .xx.xx")).includes("has gaps"));
+});
+
+Deno.test("a table's weights are told by their name, so that a year is never a number of fires", async () => {
+  for (const header of ["year,fires", "year,count", "fires,year", "a,b"]) {
+    await refuses({ firesPerYear: station(header, ["2001,3", "2002,1"]) }, /list those, as in \[3, 0, 5\]/);
+  }
+  const { firesPerYear } = await samplingOf({
+    firesPerYear: station("count,fires per year", ["30,1", "12,2"]),
+  });
+  deepEqual(firesPerYear, { values: [1, 2], weights: [30, 12] });
+});
+
+Deno.test("a short list of days is checked for its units too", async () => {
+  const list = (rows) => station("ffmc,bui,ws,wd,isi", rows);
+  await refuses({ weather: list(["90,80,12,4.4,7.8", "91,80,18,4.7,12.2"]) }, /radians/);
+  const slow = list(["90,80,3.33,250,7.8", "91,80,5,260,12.2", "92,80,6.94,300,20.1"]);
+  await refuses({ weather: slow }, /seems to be in m\/s/);
+  await refuses(
+    { weather: { file: list(["90,80,12,250,7.8"]), units: { wind: "m/s" } } },
+    /weather.units is for a station/,
+  );
+});
