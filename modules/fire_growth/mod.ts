@@ -24,8 +24,8 @@ export {
   readFuelLandscape,
   readLayerOn,
 } from "./land/fuel_landscape.ts";
-export { type FuelLookup, fuelName } from "./land/fuel_lookup.ts";
-export { type Foliage, foliageOf, placeOf, WIND_NORTH, type WindNorth, windTurnDeg } from "./land/place.ts";
+export { fuelName } from "./land/fuel_lookup.ts";
+export { foliageOf, placeOf, WIND_NORTH, type WindNorth, windTurnDeg } from "./land/place.ts";
 export { type PlaceSource, readShapes } from "./land/shapes.ts";
 export { asSentence } from "./weather/record.ts";
 export { checkWeatherUnits } from "./weather/units.ts";

@@ -26,7 +26,7 @@ export async function changeFuels(
   where: string,
   reading: Reading,
 ): Promise<Raster | undefined> {
-  const { problems, notes } = reading, before = problems.count;
+  const { problems, notes, warnings } = reading, before = problems.count;
   const values = Float64Array.from(fuels.values, (code, cell) => hasValue(fuels, cell) ? code : NaN);
   const labels = { ...fuels.labels };
   for (const [i, given] of [changes].flat().entries()) {
@@ -42,6 +42,15 @@ export async function changeFuels(
       if (old === undefined || old === to || (from ? !from.includes(old) : old === NON_FUEL)) continue;
       values[cell] = code;
       changed++;
+    }
+    const absent = from?.filter((name) => !Object.values(labels).includes(name)) ?? [];
+    if (absent.length > 0) {
+      const present = [...new Set(Object.values(labels))].join(", ");
+      warnings.push(
+        `The map has no ${
+          inWords(absent)
+        } for ${name} to change. Names must match whole, and its own are ${present}.`,
+      );
     }
     labels[code] = to;
     const what = from ? inWords(from) : "fuel";

@@ -1,6 +1,6 @@
 // A scenario changes the fuels, how fires are drawn, or both.
 import { basename } from "node:path";
-import { folderNameProblems, isFields, Problems, shown } from "../../../lib/internal.ts";
+import { folderNameProblems, inWords, isFields, Problems, shown } from "../../../lib/internal.ts";
 import { gridMismatch } from "../../../lib/mod.ts";
 import { changeFuels, type FuelLandscape, readFuelLandscape } from "../../fire_growth/mod.ts";
 import type { Reading } from "../../layers/mod.ts";
@@ -31,6 +31,7 @@ export async function readScenarios(
     if (!isRedrawn && fuels === undefined && fuelChanges === undefined && own.problems.count === 0) {
       own.problems.add("it changes nothing");
     }
+    checkHidden(others, keys.seasons, own);
     const landscape = await landscapeOf({ ...keys, fuels, fuelChanges }, baseline.landscape, own);
 
     const sampling = isRedrawn
@@ -50,6 +51,25 @@ export async function readScenarios(
     scenarios.push([name, { landscape, sampling, notes, warnings }]);
   }
   return Object.fromEntries(scenarios);
+}
+
+/** What a part of the year has of its own is stronger than a scenario's key, which would then seem to do nothing. */
+function checkHidden(
+  changes: Record<string, unknown>,
+  seasons: unknown,
+  { problems, warnings }: Reading,
+): void {
+  if (changes.seasons !== undefined || !isFields(seasons)) return;
+  const names = Object.keys(seasons), advice = "give the scenario its own seasons";
+  for (const key of Object.keys(changes)) {
+    const hiding = names.filter((name) => isFields(seasons[name]) && (seasons[name][key] ?? null) !== null);
+    if (hiding.length === 0) continue;
+    if (hiding.length === names.length) {
+      problems.add(`its ${key} changes nothing, since every season has its own; ${advice}`);
+    } else {warnings.push(
+        `Its ${key} does not hold in ${inWords(hiding)}, where another is given. To change that, ${advice}.`,
+      );}
+  }
 }
 
 async function landscapeOf(

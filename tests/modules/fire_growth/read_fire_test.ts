@@ -215,3 +215,8 @@ Deno.test("a growth.csv beside another command's report does not make the folder
   await refused(() => writeFire(folder.path, grown), /another kind of run/);
   equal(readFileSync(folder.file("growth.csv"), "utf8"), "species,maxB");
 });
+
+Deno.test("a change of fuels that names one which the map lacks says so", async () => {
+  const { sources } = await readFire(plainFire({ fuelChanges: { from: ["C-2", "M-1/M-2"], to: "D-1" } }));
+  match(sources.warnings.join(), /no M-1\/M-2 for fuelChanges to change/);
+});

@@ -163,3 +163,13 @@ Deno.test("a short list of days is checked for its units too", async () => {
     /weather.units is for a station/,
   );
 });
+
+Deno.test("a scenario that the seasons' own settings would hide says so", async () => {
+  const scenarios = { dry: { curingPct: 95 } }, spring = { curingPct: 80 };
+  await refuses(
+    { scenarios, seasons: { spring, summer: { curingPct: 50 } } },
+    /its curingPct changes nothing/,
+  );
+  const season = await readSeason({ ...BASE, scenarios, seasons: { spring, summer: {} } });
+  match(season.scenarios.dry.warnings.join(), /does not hold in spring/);
+});
