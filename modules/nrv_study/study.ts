@@ -67,10 +67,10 @@ export interface StudyRunOptions extends WatchOptions, PoolOptions {
  * with all its problems listed. Progress is counted in the replicates that are run.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
+ * import { deepEqual } from "node:assert/strict";
  * import { syntheticLandscape } from "fireweed/modules";
  * const result = await nrvStudy({ landscape: syntheticLandscape(), years: 10, replicates: 2 }, { workers: 1 });
- * equal(result.tables.departure.get("samples"), 8);
+ * deepEqual(result.settings.snapshotYears, [7, 8, 9, 10]);
  * ```
  */
 export async function nrvStudy(study: Study, options: StudyRunOptions = {}): Promise<StudyResult> {
