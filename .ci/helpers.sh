@@ -17,8 +17,12 @@ need_apt() {
   command -v "$1" >/dev/null && return
   local sudo=()
   [ "$(id -u)" = 0 ] || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq &&
-    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${@:2}"
+  mkdir -p "$tools"
+  (
+    flock 9 # Checks run side by side, and apt takes one caller at a time.
+    "${sudo[@]}" apt-get update -qq &&
+      "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${@:2}"
+  ) 9>"$tools/install.lock"
 }
 
 # need_conda PACKAGE...: installs conda-forge packages in an environment of their own and puts it on the PATH.
@@ -26,7 +30,8 @@ need_conda() {
   local prefix="$tools/$(echo "$*" | tr -c 'a-zA-Z0-9.\n' -)"
   if [ ! -e "$prefix/.complete" ]; then
     rm -rf "$prefix"
-    micromamba create -q -y -p "$prefix" --override-channels -c conda-forge "$@" || return
+    mkdir -p "$tools"
+    flock "$tools/install.lock" micromamba create -q -y -p "$prefix" --override-channels -c conda-forge "$@" || return
     touch "$prefix/.complete"
   fi
   export PATH="$prefix/bin:$PATH"
