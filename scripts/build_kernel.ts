@@ -20,27 +20,31 @@ const FLAGS = [
   "--importMemory",
   "--noExportMemory",
   "--noAssert",
-  "--initialMemory",
-  "1",
 ];
 
-/** Each kernel's folder, from `modules`, and the whole numbers that it shares with the code around it. */
-const KERNELS: Record<string, { folder: string; constants?: Record<string, number> }> = {
+/**
+ * Each kernel's folder, from `modules`, and the whole numbers that it shares with the code around it. An address
+ * below `leastBytes`, which its memory is sure to have, takes fewer checks.
+ */
+const KERNELS: Record<string, { folder: string; constants?: Record<string, number>; leastBytes?: number }> = {
   labels: { folder: "../lib/space/labelling" },
   pass: { folder: "landmine/kernel", constants: { ...site, STEP, FIRST_FACTOR, SECOND_FACTOR } },
   patches: { folder: "nrv_study/indicators" },
   search: { folder: "fire_growth/kernel", constants: growth },
-  step: { folder: "succession/kernel", constants: layout },
+  seed: { folder: "succession/kernel", constants: layout },
+  step: { folder: "succession/kernel", constants: layout, leastBytes: layout.SITES_AT + 16 },
 };
 
 function build(name: string, work: string): void {
-  const { folder, constants = {} } = KERNELS[name], model = new URL(`../modules/${folder}/`, import.meta.url);
+  const { folder, constants = {}, leastBytes = 1 } = KERNELS[name],
+    model = new URL(`../modules/${folder}/`, import.meta.url);
   // The constants share the first line, so that the compiler's line numbers are those of the source.
   const declared = Object.entries(constants).map(([name, value]) => `const ${name}: i32 = ${value};`).join(
     " ",
   );
   writeFileSync(join(work, `${name}.ts`), declared + readFileSync(new URL(`${name}.as`, model), "utf8"));
-  execFileSync("npx", [...COMPILER, `${name}.ts`, "-o", `${name}.wasm`, ...FLAGS], {
+  const memory = ["--initialMemory", String(Math.ceil(leastBytes / 65_536))];
+  execFileSync("npx", [...COMPILER, `${name}.ts`, "-o", `${name}.wasm`, ...FLAGS, ...memory], {
     cwd: work,
     stdio: "inherit",
   });

@@ -1,28 +1,17 @@
 // The steps of succession on a whole map. A `Forest` holds only buffers and look-up tables: all that a run must
 // remember is in its `CohortMap`.
 import type { Raster } from "../../lib/mod.ts";
-import {
-  ageOf,
-  arrange,
-  type CohortMap,
-  endSlot,
-  firstSlot,
-  placesOf,
-  ROW,
-  SECOND,
-  speciesOf,
-  tagOf,
-} from "./cohorts.ts";
+import { arrange, type CohortMap, endSlot, firstSlot, placesOf, ROW, SECOND, speciesOf } from "./cohorts.ts";
 import { cellSizeOf } from "./inputs/parameters.ts";
 import { type Parameters, type Sites, sitesIn } from "./rules/parameters.ts";
 import { Kernel } from "./kernel/kernel.ts";
 import { COUNTED, LIVING } from "./kernel/layout.ts";
-import { lowestBit, SeedSources } from "./rules/dispersal.ts";
+import { SeedSources } from "./rules/dispersal.ts";
 import { saltsOf } from "./rules/draws.ts";
 import { growStand, newCohortB } from "./rules/growth.ts";
 import { leadingType } from "./rules/leading.ts";
 import { disturbanceOf, regenerate } from "./rules/regeneration.ts";
-import { chooseRecruits, inPieces, surveyOf } from "./rules/seeding.ts";
+import { inPieces, keepSeeded, oddsOf, surveyOf } from "./rules/seeding.ts";
 
 /** What a step works on. */
 export interface Step {
@@ -34,8 +23,11 @@ export interface Step {
   readonly key: number;
 }
 
-/** Lists with an entry for each place. */
-type Buffers = Record<"recruits" | "counts" | "order" | "spare" | "changed", Int32Array>;
+/** Lists with an entry for each place, but `ripeIn`, which has one for each cell. */
+type Buffers = Record<"counts" | "order" | "spare" | "ripeIn" | "changed", Int32Array>;
+
+/** Stands for a recruit's biomass until the formula gives it. */
+const UNWEIGHED = -1;
 
 export class Forest {
   readonly #kernel = new Kernel();
@@ -80,12 +72,14 @@ export class Forest {
       saltsOf(key, year, isFire ? "fire" : "cut", cohorts.species),
     );
     let count = 0;
-    for (let i = 0; i < cells.length; i++) {
-      const place = places[cells[i]] - 1;
-      if (!(place >= 0)) continue;
+    // In the order of their places, the stands are read from memory in a few runs, and not one by one.
+    const struck = cells.map((cell) => places[cell]).sort();
+    for (let i = 0; i < struck.length; i++) {
+      const place = struck[i] - 1;
+      if (place < 0) continue;
       regenerate(cohorts, place, parameters, sites, disturbance);
       if (renewType(cohorts, place, parameters)) {
-        vegetation.values[changed[count++] = cells[i]] = cohorts.leaders[place];
+        vegetation.values[changed[count++] = cohorts.cells[place]] = cohorts.leaders[place];
       }
     }
     return changed.subarray(0, count);
@@ -94,64 +88,46 @@ export class Forest {
   /** Adds new cohorts everywhere but in the cells that are `skipped`. */
   seed(step: Step, skipped: readonly Int32Array[]): void {
     const { cohorts, parameters, year, key } = step, sites = this.#hold(step);
-    const { recruits } = this.#buffersFor(cohorts), places = this.#placesIn(cohorts);
+    const places = this.#placesIn(cohorts);
     const surveyed = this.#kernel.survey(cohorts, parameters.successionTimestep);
-    const salts = saltsOf(key, year, "seed", cohorts.species);
-    chooseRecruits(
-      cohorts,
-      parameters,
-      sites,
-      { surveyed, salts, sources: this.#sourcesFor(step) },
-      recruits,
-    );
+    const odds = oddsOf(parameters, sites, saltsOf(key, year, "seed", cohorts.species));
+    const recruits = this.#kernel.findHopeful(cohorts, odds);
     for (const cells of skipped) {
       for (const cell of cells) if (places[cell] > 0) recruits[places[cell] - 1] = 0;
     }
-    this.#addRecruits(step, sites, surveyed);
+    if (parameters.seedingAlgorithm !== "universalDispersal") {
+      const { ripeIn } = this.#buffersFor(cohorts);
+      keepSeeded(cohorts, { surveyed, odds, ripeIn, sources: this.#sourcesFor(step) }, recruits);
+    }
+    this.#addRecruits(step, sites, surveyed, recruits);
   }
 
   /** Lays the forest out afresh, with its recruits and without its empty slots. */
-  #addRecruits({ cohorts, parameters: { initialB } }: Step, sites: Sites, surveyed: Int32Array): void {
-    const { recruits, counts, order, spare } = this.#buffersFor(cohorts);
-    const { slots: oldSlots, starts: oldStarts, regions, species: { length: kinds } } = cohorts;
+  #addRecruits(
+    { cohorts, parameters }: Step,
+    sites: Sites,
+    surveyed: Int32Array,
+    recruits: Int32Array,
+  ): void {
+    const { counts, order, spare } = this.#buffersFor(cohorts), { initialB } = parameters;
     inPieces(counts.length, (first, end) => {
       for (let place = first; place < end; place++) {
         counts[place] = surveyed[surveyOf(place) + LIVING] + countBits(recruits[place]);
       }
     });
-    const starts = arrange(counts, order), slots = this.#kernel.spareSlots(cohorts, starts.at(-1)!, sites);
-
-    function recruit(slot: number, kind: number, old: number): void {
-      const region = regions[old], countedB = surveyed[surveyOf(old) + COUNTED];
-      slots[slot] = tagOf(kind, 1);
-      slots[slot + SECOND] = newCohortB(
-        initialB,
-        sites.maxANPP[region * kinds + kind],
-        countedB,
-        sites.siteMaxB[region],
-      );
-    }
-    inPieces(order.length, (first, end) => {
-      for (let place = first; place < end; place++) {
-        const old = order[place], oldEnd = endSlot(oldStarts, old), newEnd = endSlot(starts, place);
-        let slot = firstSlot(starts, place), waiting = recruits[old];
-        for (let from = firstSlot(oldStarts, old); from < oldEnd; from += ROW) {
-          const tag = oldSlots[from];
-          if (ageOf(tag) < 0) continue;
-          for (; (waiting & ~(-1 << speciesOf(tag))) !== 0; waiting &= waiting - 1, slot += ROW) {
-            recruit(slot, lowestBit(waiting), old);
-          }
-          slots[slot] = tag;
-          slots[slot + SECOND] = oldSlots[from + SECOND];
-          slot += ROW;
-        }
-        for (; waiting !== 0; waiting &= waiting - 1, slot += ROW) recruit(slot, lowestBit(waiting), old);
-        for (; slot < newEnd; slot += ROW) slots[slot] = slots[slot + SECOND] = 0;
-      }
+    const starts = arrange(counts, order);
+    this.#kernel.hold(cohorts, parameters, sites, starts.at(-1));
+    this.#kernel.layOut(cohorts, {
+      starts,
+      order,
+      recruits,
+      B: initialB === "formula" ? UNWEIGHED : initialB,
     });
-    for (const list of [cohorts.cells, regions, cohorts.leaders]) reorder(list, order, spare);
-    Object.assign(cohorts, { slots, starts, rates: null });
-    placesOf(cohorts, this.#places!.places);
+    for (const list of [cohorts.cells, cohorts.regions, cohorts.leaders]) reorder(list, order, spare);
+    if (initialB === "formula") {
+      weighRecruits(cohorts, sites, (place) => surveyed[surveyOf(order[place]) + COUNTED]);
+    }
+    this.#places = { of: cohorts.cells, places: placesOf(cohorts, this.#places!.places) };
   }
 
   #hold({ cohorts, parameters, year }: Step): Sites {
@@ -160,14 +136,14 @@ export class Forest {
     return sites;
   }
 
-  #buffersFor({ cells: { length } }: CohortMap): Buffers {
+  #buffersFor({ cells: { length }, grid }: CohortMap): Buffers {
     const list = (): Int32Array => new Int32Array(length);
     return this.#buffers ??= {
-      recruits: list(),
       counts: list(),
       order: list(),
       spare: list(),
       changed: list(),
+      ripeIn: new Int32Array(grid.rows * grid.cols),
     };
   }
 
@@ -193,6 +169,23 @@ export class Forest {
 function renewType(cohorts: CohortMap, place: number, parameters: Parameters): boolean {
   const old = cohorts.leaders[place];
   return (cohorts.leaders[place] = leadingType(cohorts, place, parameters)) !== old;
+}
+
+/** Gives the recruits their biomass by LANDIS-II's formula. */
+function weighRecruits(
+  { slots, starts, regions, species }: CohortMap,
+  { maxANPP, siteMaxB }: Sites,
+  countedB: (place: number) => number,
+): void {
+  inPieces(regions.length, (first, last) => {
+    for (let place = first; place < last; place++) {
+      for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
+        if (slots[slot + SECOND] !== UNWEIGHED) continue;
+        const region = regions[place], site = region * species.length + speciesOf(slots[slot]);
+        slots[slot + SECOND] = newCohortB("formula", maxANPP[site], countedB(place), siteMaxB[region]);
+      }
+    }
+  });
 }
 
 function reorder(list: Int32Array, order: Int32Array, spare: Int32Array): void {

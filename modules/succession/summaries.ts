@@ -1,11 +1,15 @@
 // The forest as maps and as LandR's tables.
 import { createRaster, createTable, InputError, type Raster, type Table } from "../../lib/mod.ts";
-import { ageOf, type CohortMap, endSlot, firstSlot, placesOf, ROW, SECOND, speciesOf } from "./cohorts.ts";
+import * as storage from "./cohorts.ts";
+import { type CohortMap, placesOf } from "./cohorts.ts";
 import { typeLabels } from "./rules/leading.ts";
 import { inPieces } from "./rules/seeding.ts";
 
 /** The maps that the module keeps. */
 export type Summaries = Record<"biomass" | "productivity" | "mortality" | "standAgeMap", Raster>;
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { ageOf, endSlot, firstSlot, ROW, SECOND, speciesOf } = storage;
 
 const MISSING = -1;
 

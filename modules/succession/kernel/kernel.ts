@@ -1,10 +1,12 @@
-// The compiled passes of step.as, and their memory. A forest's arrays are moved into that memory once, and stay
+// The compiled passes of step.as and seed.as, and their memory. A forest's arrays are moved into that memory once, and stay
 // plain typed arrays, so a run is saved and copied like any other. A restored forest is simply moved in again.
 import { kernelMemory, startKernel } from "../../../lib/internal.ts";
 import { type CohortMap, MAX_COHORTS, tagOf } from "../cohorts.ts";
 import type { Parameters, Sites } from "../rules/parameters.ts";
 import { weightTable } from "../rules/growth.ts";
+import { inPieces, oddsWidth } from "../rules/seeding.ts";
 import * as layout from "./layout.ts";
+import { SEED_WASM } from "./seed_wasm.ts";
 import { STEP_WASM } from "./step_wasm.ts";
 
 /** What `step.as` exports. */
@@ -16,12 +18,39 @@ interface Compiled {
   survey(slotsAt: number, blocks: number, countedAge: number): void;
 }
 
-type ArrayName = "starts" | "regions" | "leaders" | "surveyed" | "rates" | "slots" | "spareSlots";
+/** What `seed.as` exports. */
+interface CompiledSeeding {
+  setUp(startsAt: number, cellsAt: number, regionsAt: number, surveyAt: number, recruitsAt: number): void;
+  findHopeful(first: number, end: number, oddsAt: number, width: number): void;
+  layOut(
+    first: number,
+    end: number,
+    oldAt: number,
+    slotsAt: number,
+    startsAt: number,
+    orderAt: number,
+    B: number,
+  ): void;
+}
+
+const HELD = ["starts", "cells", "regions", "leaders", "slots", "rates"] as const;
+type ArrayName =
+  | typeof HELD[number]
+  | "surveyed"
+  | "odds"
+  | "recruits"
+  | "order"
+  | "newStarts"
+  | "spareSlots";
+
+/** The blocks that are laid out at a time, so that their gaps are filled while they are in the first cache. */
+const LAID_OUT = 32;
 
 /** One instance of the kernel. */
 interface Instance extends Record<ArrayName, Int32Array> {
   buffer: ArrayBuffer;
   passes: Compiled;
+  seeding: CompiledSeeding;
   /** What its tables were filled from. */
   parameters?: Parameters;
   sites?: Sites;
@@ -32,9 +61,9 @@ export class Kernel {
   #instance: Instance | undefined;
 
   /** Moves a forest's arrays into the kernel's memory, unless they are there, and fills the kernel's tables. */
-  hold(cohorts: CohortMap, parameters: Parameters, sites: Sites): void {
-    const instance = this.#withRoom(cohorts, cohorts.slots.length, sites);
-    for (const name of ["starts", "regions", "leaders", "slots", "rates"] as const) {
+  hold(cohorts: CohortMap, parameters: Parameters, sites: Sites, room: number = cohorts.slots.length): void {
+    const instance = this.#withRoom(cohorts, room, sites);
+    for (const name of HELD) {
       const array = cohorts[name];
       if (!array || array.buffer === instance.buffer) continue;
       instance[name].set(array);
@@ -42,13 +71,6 @@ export class Kernel {
     }
     if (instance.parameters !== parameters) loadSpecies(instance, parameters);
     if (instance.sites !== sites) loadSites(instance, parameters, sites);
-  }
-
-  /** Room for the forest's next slots, beside those that it has. It is not cleared. */
-  spareSlots(cohorts: CohortMap, length: number, sites: Sites): Int32Array {
-    const instance = this.#withRoom(cohorts, length, sites);
-    [instance.slots, instance.spareSlots] = [instance.spareSlots, instance.slots];
-    return instance.slots.subarray(0, length);
   }
 
   /** Grows every cell by a year, but those that it hands to `onUnsure`. `onChanged` gets those with a new type. */
@@ -83,20 +105,54 @@ export class Kernel {
     return surveyed;
   }
 
-  #withRoom({ cells }: CohortMap, slots: number, sites: Sites): Instance {
-    if (this.#instance && this.#instance.slots.length >= slots) return this.#instance;
-    // Memory that is never touched costs nothing, so there is room to double.
-    return this.#instance = instantiate(
-      cells.length,
-      Math.min(2 * slots, 2 * MAX_COHORTS),
-      sites.maxB.length,
+  /** After a survey: for each place, a bit for each species that would establish if its seed came. */
+  findHopeful({ cells, species }: CohortMap, table: Int32Array): Int32Array {
+    const { seeding, odds, recruits } = this.#instance!, width = oddsWidth(species.length);
+    odds.set(table);
+    inPieces(cells.length, (first, end) => seeding.findHopeful(first, end, odds.byteOffset, width));
+    return recruits;
+  }
+
+  /** Gives a forest the slots and starts of a new layout, for which it must be held. Recruits get the biomass `B`. */
+  layOut(
+    cohorts: CohortMap,
+    { starts, order, recruits, B }: Record<"starts" | "order" | "recruits", Int32Array> & { B: number },
+  ): void {
+    const instance = this.#instance!, { seeding, slots, spareSlots, newStarts } = instance;
+    if (recruits !== instance.recruits) instance.recruits.set(recruits);
+    instance.order.set(order);
+    newStarts.set(starts);
+    const [from, to, startsAt, orderAt] = [slots, spareSlots, newStarts, instance.order].map((list) =>
+      list.byteOffset
     );
+    for (let first = 0, blocks = starts.length - 1; first < blocks; first += LAID_OUT) {
+      seeding.layOut(first, Math.min(blocks, first + LAID_OUT), from, to, startsAt, orderAt, B);
+    }
+    [instance.slots, instance.spareSlots] = [spareSlots, slots];
+    cohorts.starts.set(starts);
+    cohorts.slots = spareSlots.subarray(0, starts.at(-1));
+    cohorts.rates = null;
+  }
+
+  #withRoom(cohorts: CohortMap, slots: number, sites: Sites): Instance {
+    if (this.#instance && this.#instance.slots.length >= slots) return this.#instance;
+    // Memory that is never touched costs nothing, and a forest soon has several times the cohorts of an inventory.
+    return this.#instance = instantiate(cohorts, Math.min(6 * slots, 2 * MAX_COHORTS), sites.maxB.length);
   }
 }
 
-function instantiate(places: number, slots: number, siteCount: number): Instance {
+function instantiate(
+  { cells: { length: places }, species, ecoregions }: CohortMap,
+  slots: number,
+  siteCount: number,
+): Instance {
   const lengths: Record<ArrayName, number> = {
     starts: places / 4 + 1,
+    newStarts: places / 4 + 1,
+    cells: places,
+    recruits: places,
+    order: places,
+    odds: oddsWidth(species.length) * (1 + layout.ODDS_ROWS * ecoregions.length),
     regions: places,
     leaders: places,
     surveyed: places / 4 * layout.SURVEYED,
@@ -116,10 +172,12 @@ function instantiate(places: number, slots: number, siteCount: number): Instance
   const arrays = Object.fromEntries(views) as Record<ArrayName, Int32Array>;
   const at = (name: ArrayName): number => arrays[name].byteOffset;
   passes.setUp(at("starts"), at("regions"), at("leaders"), at("rates"), at("surveyed"));
+  const seeding = startKernel<CompiledSeeding>(SEED_WASM, memory);
+  seeding.setUp(at("starts"), at("cells"), at("regions"), at("surveyed"), at("recruits"));
   const powers = new Float32Array(buffer, layout.POWERS_AT, layout.POWER_COUNT);
   powers.set(weightTable());
   powers[layout.POWER_COUNT - 1] = NaN;
-  return { buffer, passes, ...arrays };
+  return { buffer, passes, seeding, ...arrays };
 }
 
 function loadSpecies(instance: Instance, parameters: Parameters): void {
@@ -127,7 +185,11 @@ function loadSpecies(instance: Instance, parameters: Parameters): void {
   const hasPartialCurve = species.some(({ growthcurve }) => growthcurve > 0 && growthcurve < 1);
   const leastB = Math.ceil(minCohortBiomass);
   instance.passes.setRules(species.length, hasPartialCurve, leastB, mixedType, vegLeadingProportion);
-  new Float32Array(instance.buffer, layout.DECAY_AT, layout.TAGS).fill(0).set(decay);
+  // The kernel looks a cohort's decay up by its tag before the year's ageing, which spares those under 2.
+  const decays = new Float32Array(instance.buffer, layout.DECAY_AT, layout.TAGS).fill(0),
+    ageing = tagOf(0, 2);
+  decays.set(decay.subarray(0, ageing));
+  decays.set(decay.subarray(ageing + layout.ONE_YEAR), ageing);
   const seedBits = new Int32Array(instance.buffer, layout.SEED_BITS_AT, layout.TAGS).fill(0);
   species.forEach(({ sexualmature }, i) => {
     for (let tag = tagOf(i, Math.ceil(sexualmature)); tag < layout.TAGS; tag += layout.ONE_YEAR) {

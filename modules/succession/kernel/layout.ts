@@ -21,6 +21,11 @@ export const MOST_GROUP_ROWS = GROUP_ROWS + MAX_COHORTS_IN_CELL;
 
 /** The numbers of `survey` for a block: four each, at these places. */
 export const SHADING = 0, FALLEN = 4, COUNTED = 8, SOURCES = 12, LIVING = 16, SURVEYED = 20;
+/** Once a cell's shade class is known, it takes the place of its mortality. */
+export const SHADE = FALLEN;
+
+/** In the table of `oddsOf`: an ecoregion's rows, and where the first has its greatest maxB. */
+export const ODDS_ROWS = 7, SITE_MAX_B = 5;
 
 // Addresses, in bytes. The kernel keeps those below the first for itself.
 export const LIST_LENGTHS_AT = 1024;

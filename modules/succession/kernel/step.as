@@ -9,18 +9,17 @@
 // V8 builds a constant vector anew at each use, so constants are loaded from memory.
 
 // Constant vectors. Those from ROUNDER on hold floats.
-const YEAR: usize = 0, SPECIES: usize = 16, LAST_POWER: usize = 32, AGE_2: usize = 64;
+const YEAR: usize = 0, SPECIES: usize = 16, LAST_POWER: usize = 32, SPECIES_COUNT: usize = 48, AGE_1: usize = 64;
 const AGE_6: usize = 80, COUNTED_FROM: usize = 96, LEAST_B: usize = 112, MIXED: usize = 128;
 const ROUNDER: usize = 144, ONE: usize = 160, HALF: usize = 176, MOST_U: usize = 192, LOG2_E: usize = 208;
 const ROOT_HALF: usize = 224, MIXED_ABOVE: usize = 240, MIXED_BELOW: usize = 256, SHARE_ERROR: usize = 272;
-const EXP_TERMS: usize = 304, LOG_TERMS: usize = 400;
+const EPSILONS: usize = 288, EXP_TERMS: usize = 304, LOG_TERMS: usize = 400;
 
-// What the passes over a group of blocks hand on, by row. The old row also serves to undo an unsure cell.
-// Some places are used again, once what they held is no longer needed.
+// What the passes over a group of blocks hand on, by row. The old row serves to undo an unsure cell.
 const OLD_TAG: usize = SCRATCH_AT, OLD_B: usize = SCRATCH_AT + 16;
 const WEIGHT: usize = SCRATCH_AT + 32, DECAY: usize = SCRATCH_AT + 48;
 const ACTUAL: usize = WEIGHT, U: usize = SCRATCH_AT + 64, THINNING: usize = SCRATCH_AT + 80;
-const SAFE: usize = SCRATCH_AT + 96, IS_DECIDUOUS: usize = SCRATCH_AT + 112, TAG: usize = U, IS_CLEAR: usize = U;
+const POTENTIAL: usize = SCRATCH_AT + 96, IS_DECIDUOUS: usize = SCRATCH_AT + 112;
 // By block.
 const COUNTED_B: usize = SUMS_AT, PER_WEIGHT: usize = SUMS_AT + 16;
 
@@ -28,7 +27,7 @@ const COUNTED_B: usize = SUMS_AT, PER_WEIGHT: usize = SUMS_AT + 16;
 const EPSILON: f32 = 1.0 / 16777216;
 
 let starts: usize = 0, regions: usize = 0, leaders: usize = 0, rates: usize = 0, surveyed: usize = 0;
-let speciesCount = 0, hasPartialCurve = false, mixedByDeciduous = false;
+let hasPartialCurve = false, mixedByDeciduous = false;
 
 /** Takes the addresses of the arrays. */
 export function setUp(startsAt: usize, regionsAt: usize, leadersAt: usize, ratesAt: usize, surveyAt: usize): void {
@@ -40,10 +39,11 @@ export function setUp(startsAt: usize, regionsAt: usize, leadersAt: usize, rates
   setWhole(YEAR, ONE_YEAR);
   setWhole(SPECIES, SPECIES_BITS);
   setWhole(LAST_POWER, POWER_COUNT - 1);
-  setWhole(AGE_2, below(2));
+  setWhole(AGE_1, below(1));
   setWhole(AGE_6, below(6));
   // Adding 1.5 x 2^23 rounds a float to a whole number, which is then in its low bits.
   setFloat(ROUNDER, 12582912);
+  setFloat(EPSILONS, EPSILON);
   setFloat(ONE, 1);
   setFloat(HALF, 0.5);
   setFloat(MOST_U, 30);
@@ -55,7 +55,7 @@ export function setUp(startsAt: usize, regionsAt: usize, leadersAt: usize, rates
 
 /** `mixedType` and `pure` are the rule for leading types. */
 export function setRules(species: i32, partialCurve: bool, leastB: i32, mixedType: i32, pure: f64): void {
-  speciesCount = species;
+  setWhole(SPECIES_COUNT, species);
   hasPartialCurve = partialCurve;
   mixedByDeciduous = mixedType == 2;
   setWhole(LEAST_B, leastB);
@@ -67,7 +67,8 @@ export function setRules(species: i32, partialCurve: bool, leastB: i32, mixedTyp
 
 /** Grows some blocks by a year and finds their leading types. Lists the places that changed type, and the unsure. */
 export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsRates: bool): void {
-  setWhole(COUNTED_FROM, below(countedAge));
+  // Cohorts are judged by their tags before the year's ageing, which spares those under 2.
+  setWhole(COUNTED_FROM, below(countedAge > 2 ? countedAge - 1 : countedAge));
   store<i64>(LIST_LENGTHS_AT, 0);
   if (hasPartialCurve) growBlocks(slots, first, end, keepsRates, true);
   else if (keepsRates) growBlocks(slots, first, end, true, false);
@@ -89,8 +90,9 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
       curved = shareSite(block, rowOf(slots, block), rowOf(slots, block + 1), top, 32 * (block - first), curved, partialCurve);
     }
     applyCurves(curved);
-    settleRows(top, rowOf(slots, last), rates - slots, keepsRates);
-    for (let block = first; block < last; block++) finishBlock(block, rowOf(slots, block), rowOf(slots, block + 1), top);
+    for (let block = first; block < last; block++) {
+      settleBlock(block, rowOf(slots, block), rowOf(slots, block + 1), top, rates - slots, keepsRates);
+    }
     first = last;
   }
 }
@@ -104,25 +106,18 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
   return (row - groupTop) * (SCRATCH_BYTES / 32);
 }
 
-/** Ages a block's cohorts, finds who lives, and sums each cell. */
+/** Finds who in a block lives, and sums each cell. */
 @inline function sumBlock(top: usize, bottom: usize, groupTop: usize, sums: usize): void {
   const none = i32x4.splat(0);
   let countedB = none, weights = none;
   for (let row = top, at = scratchOf(top, groupTop); row < bottom; row += 32, at += SCRATCH_BYTES) {
-    const oldTag = v128.load(row), B = v128.load(row, 16), tag = aged(oldTag);
-    const counted = v128.and(B, i32x4.gt_s(tag, constant(COUNTED_FROM)));
+    const tag = v128.load(row), B = v128.load(row, 16);
     const decay = v128.andnot(lookUp(tag, DECAY_AT), i32x4.gt_s(constant(LEAST_B), B));
-    const power = lookUp(i32x4.min_s(B, constant(LAST_POWER)), POWERS_AT);
-    const lives = i32x4.gt_s(decay, none), weight = v128.and(power, lives);
-    countedB = i32x4.add(countedB, counted);
+    const weight = v128.and(lookUp(i32x4.min_s(B, constant(LAST_POWER)), POWERS_AT), i32x4.gt_s(decay, none));
+    countedB = i32x4.add(countedB, v128.and(B, i32x4.gt_s(tag, constant(COUNTED_FROM))));
     weights = f32x4.add(weights, weight);
     v128.store(at, decay, DECAY);
     v128.store(at, weight, WEIGHT);
-    v128.store(at, B, OLD_B);
-    v128.store(at, oldTag, OLD_TAG);
-    v128.store(at, tag, TAG);
-    const newTag = i32x4.add(tag, v128.and(isAge1(tag), constant(YEAR)));
-    v128.store(row, v128.and(newTag, v128.or(lives, constant(SPECIES))));
   }
   v128.store(sums, countedB, COUNTED_B);
   v128.store(sums, f32x4.div(constant(ONE), f32x4.pmax(weights, constant(ONE))), PER_WEIGHT);
@@ -138,19 +133,17 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
   curved: usize,
   partialCurve: bool,
 ): usize {
-  const none = i32x4.splat(0), one = constant(ONE);
+  const none = i32x4.splat(0), one = constant(ONE), countedFrom = constant(COUNTED_FROM), species = constant(SPECIES);
   const countedB = v128.load(sums, COUNTED_B), perWeight = v128.load(sums, PER_WEIGHT);
-  const firstSite = i32x4.mul(v128.load(regions + 16 * block), i32x4.splat(speciesCount));
-  // A bound on the error of a change in B, as a share of potential + ageLoss: 32 roundings, and two for each
-  // term in the sum of weights.
-  const roundings: i32 = 32 + (i32(bottom - top) >> 4), errorShare = f32x4.splat(EPSILON * f32(roundings));
+  const firstSite = i32x4.mul(v128.load(regions + 16 * block), constant(SPECIES_COUNT));
   for (let row = top, at = scratchOf(top, groupTop); row < bottom; row += 32, at += SCRATCH_BYTES) {
-    const oldB = v128.load(at, OLD_B), tag = v128.load(at, TAG);
+    const tag = v128.load(row), oldB = v128.load(row, 16);
 
     // Each lane's site is maxB, maxANPP, growthcurve and whether it is deciduous. Transposed, they are vectors.
-    const site = i32x4.shl(i32x4.add(firstSite, v128.and(tag, constant(SPECIES))), 4);
-    const a = v128.load(i32x4.extract_lane(site, 0), SITES_AT), b = v128.load(i32x4.extract_lane(site, 1), SITES_AT);
-    const c = v128.load(i32x4.extract_lane(site, 2), SITES_AT), d = v128.load(i32x4.extract_lane(site, 3), SITES_AT);
+    const site = i32x4.shl(i32x4.add(firstSite, v128.and(tag, species)), 4);
+    const ab = i64x2.extract_lane(site, 0), cd = i64x2.extract_lane(site, 1);
+    const a = v128.load(usize(ab), SITES_AT), b = v128.load(usize(ab >>> 32), SITES_AT);
+    const c = v128.load(usize(cd), SITES_AT), d = v128.load(usize(cd >>> 32), SITES_AT);
     const lowAB = v128.shuffle<i32>(a, b, 0, 4, 1, 5), lowCD = v128.shuffle<i32>(c, d, 0, 4, 1, 5);
     const highAB = v128.shuffle<i32>(a, b, 2, 6, 3, 7), highCD = v128.shuffle<i32>(c, d, 2, 6, 3, 7);
     const maxB = v128.shuffle<i64>(lowAB, lowCD, 0, 2), maxANPP = v128.shuffle<i64>(lowAB, lowCD, 1, 3);
@@ -158,17 +151,16 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
     v128.store(at, v128.shuffle<i64>(highAB, highCD, 1, 3), IS_DECIDUOUS);
 
     const B = f32x4.convert_i32x4_s(oldB);
-    const others = i32x4.sub(v128.and(countedB, i32x4.gt_s(tag, constant(COUNTED_FROM))), oldB);
+    const others = i32x4.sub(v128.and(countedB, i32x4.gt_s(tag, countedFrom)), oldB);
     const room = f32x4.pmax(f32x4.convert_i32x4_s(i32x4.sub(maxB, others)), one);
     const potential = f32x4.mul(f32x4.mul(maxANPP, v128.load(at, WEIGHT)), perWeight);
     const fill = f32x4.div(B, room);
     const raised = partialCurve ? v128.and(exp2(f32x4.mul(curve, log2(fill))), i32x4.gt_s(oldB, none)) : fill;
     const thinning = f32x4.mul(potential, f32x4.pmin(f32x4.div(f32x4.add(B, B), f32x4.add(room, B)), one));
-    const scale = f32x4.add(f32x4.add(potential, f32x4.mul(B, v128.load(at, DECAY))), one);
+    v128.store(at, potential, POTENTIAL);
     v128.store(at, potential, ACTUAL);
     v128.store(at, v128.bitselect(one, raised, i32x4.eq(curve, none)), U);
-    v128.store(at, thinning, THINNING);
-    v128.store(at, f32x4.sub(constant(HALF), f32x4.mul(scale, errorShare)), SAFE);
+    v128.store(at, f32x4.pmin(thinning, B), THINNING);
     store<usize>(curved, at);
     curved += 4 * usize(v128.any_true(curve));
   }
@@ -184,51 +176,79 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
   }
 }
 
-/** Takes mortality off growth, and rounds. */
-@inline function settleRows(top: usize, bottom: usize, toRates: usize, keepsRates: bool): void {
-  const none = i32x4.splat(0);
-  for (let row = top, at: usize = 0; row < bottom; row += 32, at += SCRATCH_BYTES) {
-    const oldB = v128.load(at, OLD_B), B = f32x4.convert_i32x4_s(oldB), decay = v128.load(at, DECAY);
-    const lives = i32x4.gt_s(decay, none), ageLoss = f32x4.mul(B, decay), safe = v128.load(at, SAFE);
-    const growth = f32x4.pmax(f32x4.sub(v128.load(at, ACTUAL), ageLoss), constant(ONE));
-    const crowdLoss = f32x4.pmin(f32x4.pmax(f32x4.sub(f32x4.pmin(v128.load(at, THINNING), B), ageLoss), none), growth);
+/** Ages a block's cohorts, takes mortality off growth, rounds, and weighs the species against each other. */
+@inline function settleBlock(
+  block: i32,
+  top: usize,
+  bottom: usize,
+  groupTop: usize,
+  toRates: usize,
+  keepsRates: bool,
+): void {
+  const none = i32x4.splat(0), firstAt = scratchOf(top, groupTop);
+  // A bound on the error of a change in B, as a share of potential + ageLoss: 32 roundings, and two for each
+  // term in the sum of weights.
+  const roundings: i32 = 32 + (i32(bottom - top) >> 4);
+  const errorShare = f32x4.mul(f32x4.convert_i32x4_s(i32x4.splat(roundings)), constant(EPSILONS));
+  let total = none, ofSpecies = none, last = none, most = none, leader = none, deciduous = none, living = none;
+  let sure = i32x4.eq(none, none);
+  for (let row = top, at = firstAt; row < bottom; row += 32, at += SCRATCH_BYTES) {
+    const oldTag = v128.load(row), oldB = v128.load(row, 16), species = v128.and(oldTag, constant(SPECIES));
+    const decay = v128.load(at, DECAY), lives = i32x4.gt_s(decay, none), one = constant(ONE);
+    v128.store(at, oldTag, OLD_TAG);
+    v128.store(at, oldB, OLD_B);
+    const newTag = i32x4.add(oldTag, v128.and(i32x4.gt_s(oldTag, constant(AGE_1)), constant(YEAR)));
+    v128.store(row, v128.or(v128.and(newTag, lives), species));
+    living = v128.or(living, lives);
+
+    const ageLoss = f32x4.mul(f32x4.convert_i32x4_s(oldB), decay);
+    const growth = f32x4.pmax(f32x4.sub(v128.load(at, ACTUAL), ageLoss), one);
+    const crowdLoss = f32x4.pmin(f32x4.pmax(f32x4.sub(v128.load(at, THINNING), ageLoss), none), growth);
     const mortality = f32x4.add(crowdLoss, ageLoss), change = f32x4.sub(growth, mortality);
-    let isClear = roundsWithin(change, safe);
-    v128.store(row, v128.and(i32x4.add(oldB, rounded(change)), lives), 16);
+    const newB = v128.and(i32x4.add(oldB, rounded(change)), lives);
+    v128.store(row, newB, 16);
+
+    const scale = f32x4.add(f32x4.add(v128.load(at, POTENTIAL), ageLoss), one);
+    const safe = f32x4.sub(constant(HALF), f32x4.mul(scale, errorShare));
+    sure = v128.and(sure, roundsWithin(change, safe));
     if (keepsRates) {
-      isClear = v128.and(isClear, v128.and(roundsWithin(growth, safe), roundsWithin(mortality, safe)));
+      sure = v128.and(sure, v128.and(roundsWithin(growth, safe), roundsWithin(mortality, safe)));
       v128.store(row + toRates, v128.and(rounded(growth), lives));
       v128.store(row + toRates, v128.and(rounded(mortality), lives), 16);
     }
-    v128.store(at, isClear, IS_CLEAR);
-  }
-}
 
-/** Finds a block's leading types, as rules/leading.ts does, and undoes the growth of its unsure cells. */
-@inline function finishBlock(block: i32, top: usize, bottom: usize, groupTop: usize): void {
-  const none = i32x4.splat(0), firstAt = scratchOf(top, groupTop);
-  let total = none, ofSpecies = none, last = none, most = none, leader = none, deciduous = none, tags = none;
-  let sure = i32x4.eq(none, none);
-  // A species' cohorts follow each other, so its sum grows until the species changes.
-  for (let row = top, at = firstAt; row < bottom; row += 32, at += SCRATCH_BYTES) {
-    const tag = v128.load(row), B = v128.load(row, 16), species = v128.and(tag, constant(SPECIES));
-    ofSpecies = i32x4.add(v128.and(ofSpecies, i32x4.eq(species, last)), B);
-    // Species rise down the rows, so a new leader is the greatest so far.
+    // A species' cohorts follow each other, so its sum grows until the species changes. Species rise down the
+    // rows, so a new leader is the greatest so far.
+    ofSpecies = i32x4.add(v128.and(ofSpecies, i32x4.eq(species, last)), newB);
     leader = i32x4.max_s(leader, v128.and(species, i32x4.gt_s(ofSpecies, most)));
     most = i32x4.max_s(most, ofSpecies);
     deciduous = i32x4.max_s(deciduous, v128.and(ofSpecies, v128.load(at, IS_DECIDUOUS)));
-    total = i32x4.add(total, B);
-    tags = v128.or(tags, tag);
-    sure = v128.and(sure, v128.load(at, IS_CLEAR));
+    total = i32x4.add(total, newB);
     last = species;
   }
-  const share = f32x4.div(f32x4.convert_i32x4_s(mixedByDeciduous ? deciduous : most), f32x4.convert_i32x4_s(total));
+  const isWeightless = v128.and(living, i32x4.eq(total, none)), part = mixedByDeciduous ? deciduous : most;
+  finishBlock(block, top, bottom, firstAt, leader, part, total, v128.andnot(sure, isWeightless));
+}
+
+/**
+ * Finds a block's leading types, as rules/leading.ts does, and undoes the growth of its unsure cells. `part` is the
+ * biomass whose share decides whether a cell is mixed.
+ */
+@inline function finishBlock(
+  block: i32,
+  top: usize,
+  bottom: usize,
+  firstAt: usize,
+  leader: v128,
+  part: v128,
+  total: v128,
+  sure: v128,
+): void {
+  const none = i32x4.splat(0), share = f32x4.div(f32x4.convert_i32x4_s(part), f32x4.convert_i32x4_s(total));
   const above = f32x4.sub(share, constant(MIXED_ABOVE)), under = f32x4.sub(constant(MIXED_BELOW), share);
   const isMixed = v128.and(f32x4.gt(above, none), f32x4.gt(under, none));
   const isClose = f32x4.lt(f32x4.pmin(f32x4.abs(above), f32x4.abs(under)), constant(SHARE_ERROR));
-  const hasBiomass = i32x4.gt_s(total, none);
-  const isWeightless = v128.andnot(i32x4.gt_s(tags, constant(SPECIES)), hasBiomass);
-  const settled = v128.andnot(sure, v128.or(isClose, isWeightless));
+  const hasBiomass = i32x4.gt_s(total, none), settled = v128.andnot(sure, isClose);
   const type = v128.and(v128.bitselect(constant(MIXED), i32x4.sub(leader, hasBiomass), isMixed), hasBiomass);
   const oldType = v128.load(leaders + 16 * block), changed = v128.andnot(settled, i32x4.eq(type, oldType));
   if (!v128.any_true(v128.or(changed, v128.not(settled)))) return;
@@ -302,21 +322,13 @@ export function survey(slots: usize, blocks: i32, countedAge: i32): void {
   return (age + 1) * ONE_YEAR - 1;
 }
 
-/** Adds a year to the cohorts older than 1. */
-@inline function aged(tag: v128): v128 {
-  return i32x4.add(tag, v128.and(i32x4.gt_s(tag, constant(AGE_2)), constant(YEAR)));
-}
-
-@inline function isAge1(tag: v128): v128 {
-  return i32x4.eq(v128.or(tag, constant(SPECIES)), constant(AGE_2));
-}
-
+/** Four entries of a table. Two indices leave the vector at a time. */
 @inline function lookUp(index: v128, table: usize): v128 {
-  const at = i32x4.shl(index, 2);
-  let found = v128.load32_zero(usize(i32x4.extract_lane(at, 0)) + table);
-  found = v128.load32_lane(usize(i32x4.extract_lane(at, 1)) + table, found, 1);
-  found = v128.load32_lane(usize(i32x4.extract_lane(at, 2)) + table, found, 2);
-  return v128.load32_lane(usize(i32x4.extract_lane(at, 3)) + table, found, 3);
+  const at = i32x4.shl(index, 2), ab = i64x2.extract_lane(at, 0), cd = i64x2.extract_lane(at, 1);
+  let found = v128.load32_zero(usize(ab) + table);
+  found = v128.load32_lane(usize(ab >>> 32) + table, found, 1);
+  found = v128.load32_lane(usize(cd) + table, found, 2);
+  return v128.load32_lane(usize(cd >>> 32) + table, found, 3);
 }
 
 @inline function rounded(x: v128): v128 {

@@ -63,6 +63,16 @@ export class SeedSources {
     }
   }
 
+  /** The probability that one source beside a cell misses it. */
+  get neighbourMisses(): number {
+    return this.#misses[1];
+  }
+
+  /** Whether seed can come from further than the four cells that share an edge. */
+  get passesNeighbours(): boolean {
+    return this.#reach > 1 || this.#widths[1] > 0;
+  }
+
   clear(): void {
     this.#bits.fill(0);
   }

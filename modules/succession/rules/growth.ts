@@ -1,9 +1,13 @@
 // A year's growth and mortality in one cell, in double precision: the rule of LANDIS-II's Biomass Succession
 // (Scheller and Mladenoff 2004) as LandR has it. The kernel must give the same whole numbers as `growStand`.
 import { portableMath } from "../../../lib/mod.ts";
-import { ageOf, type CohortMap, endSlot, firstSlot, ROW, SECOND, speciesOf, tagOf } from "../cohorts.ts";
+import * as storage from "../cohorts.ts";
+import type { CohortMap } from "../cohorts.ts";
 import type { Parameters, Sites } from "./parameters.ts";
 import { POWER_COUNT } from "../kernel/layout.ts";
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { ageOf, endSlot, firstSlot, ROW, SECOND, speciesOf, tagOf } = storage;
 
 const { exp, pow } = portableMath;
 

@@ -1,16 +1,11 @@
 // A cell's leading type, by the rule of `leadingVegetation`.
 import { leaderOf } from "../../species_data/mod.ts";
-import {
-  ageOf,
-  type CohortMap,
-  endSlot,
-  firstSlot,
-  MAX_SPECIES,
-  ROW,
-  SECOND,
-  speciesOf,
-} from "../cohorts.ts";
+import * as storage from "../cohorts.ts";
+import { type CohortMap, MAX_SPECIES } from "../cohorts.ts";
 import type { Parameters } from "./parameters.ts";
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { ageOf, endSlot, firstSlot, ROW, SECOND, speciesOf } = storage;
 
 /** For each number of species, room for their amounts. */
 const AMOUNTS = Array.from({ length: MAX_SPECIES + 1 }, (_, length) => new Float64Array(length));

@@ -1,5 +1,6 @@
 // What is left of a stand after a fire or a clear-cut: no cohort survives, but some species come straight back.
-import { ageOf, type CohortMap, endSlot, firstSlot, ROW, SECOND, speciesOf, tagOf } from "../cohorts.ts";
+import * as storage from "../cohorts.ts";
+import type { CohortMap } from "../cohorts.ts";
 import type { Traits } from "../inputs/traits.ts";
 import { MAX_AGE } from "../kernel/layout.ts";
 import type { Parameters, Sites } from "./parameters.ts";
@@ -7,6 +8,9 @@ import { lowestBit } from "./dispersal.ts";
 import { drawFor, thresholdOf } from "./draws.ts";
 import { newCohortB } from "./growth.ts";
 import { SHADE_CLASSES } from "./light.ts";
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { ageOf, endSlot, firstSlot, ROW, SECOND, speciesOf, tagOf } = storage;
 
 /** A fire or a cut in one year, as lists by species. */
 export interface Disturbance {
