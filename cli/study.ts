@@ -4,6 +4,7 @@ import { interruptible } from "./interrupt.ts";
 import { wholeNumber } from "./options.ts";
 import { progressPrinter } from "./progress.ts";
 import { addIndicatorFlag, addModuleFlag, type CodeFlags, loadCode } from "./study_code.ts";
+import { printWarnings } from "./study_warnings.ts";
 
 interface StudyFlags extends CodeFlags {
   out: string;
@@ -87,13 +88,7 @@ async function study(file: string | undefined, flags: StudyFlags): Promise<void>
     const kept = only.length === 1 ? "1 replicate is" : `${only.length} replicates are`;
     return console.log(`${kept} kept in ${keep ?? out}; run the study without --only to write its results`);
   }
-  const { warnings, scenarios = {} } = await interruptible((signal) =>
-    nrvStudy(plan, { ...options, signal })
-  );
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
-  for (const [name, scenario] of Object.entries(scenarios)) {
-    const own = scenario.warnings.filter((warning) => !warnings.includes(warning));
-    for (const warning of own) console.error(`Warning, in the scenario ${name}: ${warning}`);
-  }
+  const result = await interruptible((signal) => nrvStudy(plan, { ...options, signal }));
+  printWarnings(result);
   console.log(`The report is ${join(out, "report.html")}`);
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { interruptible } from "./interrupt.ts";
 import { progressPrinter } from "./progress.ts";
+import { printWarnings } from "./study_warnings.ts";
 import { addIndicatorFlag, type CodeFlags, loadCode } from "./study_code.ts";
 
 interface SummariseFlags extends CodeFlags {
@@ -69,6 +70,6 @@ async function summarise(folder: string, flags: SummariseFlags, command: Command
   };
   const summary = await interruptible((signal) => summariseStudy(result, { ...options, signal }));
   await writeStudy(out, summary);
-  for (const warning of summary.warnings) console.error(`Warning: ${warning}`);
+  printWarnings(summary);
   console.log(`The report is ${join(out, "report.html")}`);
 }

@@ -42,9 +42,12 @@ export const LARGE_HA = 200;
 export const MAX_FIRE_HA = 20_000_000;
 
 /** The longest record. */
-const MAX_YEARS = 3000;
+export const MAX_YEARS = 3000;
 
 const HECTARES_PER_ACRE = 0.40468564224;
+
+/** Names of fields that hold square kilometres, metres, miles or feet. A GIS fills Shape_Area in the map's units. */
+const OTHER_UNIT = /km[2²]|(?<![a-z])(m|mi|ft)[2²](?!\d)|sq(uare)?[\W_]*(km|kilom|m|f)|^shape_+area$/i;
 
 const TEXT = z.string().describe("text");
 const YEARS = z.tuple([z.int().min(1), z.int()]).refine(([first, last]) =>
@@ -89,6 +92,12 @@ export function hectaresPerUnit(
   warnings: string[],
 ): number {
   const stated = unitOf(unit, problems);
+  if (unit === undefined && OTHER_UNIT.test(field.trim())) {
+    problems.add(
+      `the field of sizes is called ${field}, so it seems to hold neither hectares nor acres; convert it, or ` +
+        `state "unit": "ha" if it does`,
+    );
+  }
   if (stated || !/acre|ac\)?$/i.test(field.trim())) return stated === "acres" ? HECTARES_PER_ACRE : 1;
   warnings.push(
     `The sizes of the observed fires were read as acres, since their field is called ${field}. State ` +

@@ -13,6 +13,7 @@ import {
 import {
   createRaster,
   createTable,
+  digest,
   gridMismatch,
   InputError,
   isVector,
@@ -32,7 +33,7 @@ import {
   RECORD_KEYS,
 } from "./options.ts";
 import { readRows, type Rows } from "./rows.ts";
-import { type LeftOut, selectFires, spanOf, yearsOf } from "./select.ts";
+import { type LeftOut, type RecordedFire, selectFires, spanOf, yearsOf } from "./select.ts";
 import {
   burnedBy,
   dispersionOf,
@@ -180,8 +181,21 @@ function regimeOf(rows: Rows, options: FireRecordOptions, perUnit: number, area?
       sizeFits: sizeFitTable(kept),
     },
     notes: notesOf(kept, rows, leftOut),
-    warnings: warningsOf(kept, rows, zones, options),
+    warnings: [...repeatWarnings(selected.fires, largeHa), ...warningsOf(kept, rows, zones, options)],
   };
+}
+
+/** Records that were merged list a fire twice. */
+function repeatWarnings(fires: RecordedFire[], largeHa: number): string[] {
+  const placed = fires.filter(({ sizeHa, place }) => place && (sizeHa ?? Infinity) >= largeHa);
+  const distinct = new Set(placed.map(({ year, sizeHa, place }) => digest([year, sizeHa, place])));
+  const repeats = placed.length - distinct.size;
+  return repeats === 0 ? [] : [
+    `The fire record has ${
+      count(repeats, "fire")
+    } with the year, size and place of another. Each is counted, so ` +
+    "if they are the same fires the interval is too short; remove the repeats.",
+  ];
 }
 
 function intervalMap({ zones, names }: ZonedArea, rows: ZoneRow[]): Raster {

@@ -27,7 +27,19 @@ export interface Rows {
 }
 
 const YEAR_NAMES = ["year", "fire_year"];
-const LONGITUDES = ["longitude", "long", "lon", "lng"], LATITUDES = ["latitude", "lat"];
+// The usual names, and those of ArcGIS, Alberta and the US records.
+const LONGITUDES = [
+  "longitude",
+  "long",
+  "lon",
+  "lng",
+  "long_dd",
+  "lon_dd",
+  "fire_location_longitude",
+  "BurnBndLon",
+];
+const LATITUDES = ["latitude", "lat", "lat_dd", "fire_location_latitude", "BurnBndLat"];
+const XS = ["x", "easting", "point_x", "x_coord"], YS = ["y", "northing", "point_y", "y_coord"];
 
 export async function readRows(source: string | Table | Vector, options: FireRecordOptions): Promise<Rows> {
   const { layer, crs } = options;
@@ -50,7 +62,7 @@ function readColumns(
   ];
   const others = [
     ...typed(YEAR_NAMES, "text?"),
-    ...typed([...LONGITUDES, ...LATITUDES, "x", "y"], "number?"),
+    ...typed([...LONGITUDES, ...LATITUDES, ...XS, ...YS], "number?"),
   ];
   const isNew = ([name]: [string, ColumnType], place: number, all: [string, ColumnType][]): boolean =>
     ![...all.slice(0, place), ...all === needed ? [] : needed].some(([known]) =>
@@ -117,11 +129,13 @@ function rowsOfTable(table: Table, options: FireRecordOptions): Rows {
     table.columnNames(),
     (name) => Array.from(table.array(name), (value) => value ?? null),
   );
-  const [longitudes, latitudes, xs, ys] = [LONGITUDES, LATITUDES, ["x"], ["y"]].map((names) =>
-    columns.find(names)
-  );
+  const [longitudes, latitudes, xs, ys] = [LONGITUDES, LATITUDES, XS, YS].map((names) => columns.find(names));
   const inDegrees = Boolean(longitudes && latitudes),
     [across, up] = inDegrees ? [longitudes, latitudes] : [xs, ys];
+  if (!(across && up) && (longitudes || latitudes)) {
+    const [has, lacks] = longitudes ? ["longitude", "latitude"] : ["latitude", "longitude"];
+    throw new InputError(`it has a ${has} but no field "${lacks}"; add it, or rename one`);
+  }
   const places = up && across?.map((x, row): Geometry | null => {
     const coordinates = [x, up[row]].map(typedNumber) as number[];
     return coordinates.every(Number.isFinite) ? { type: "Point", coordinates } : null;

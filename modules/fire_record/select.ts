@@ -1,7 +1,7 @@
 // Takes the fires of the chosen years and causes from a record, and counts what that leaves out.
 import { inWords, number, shown } from "../../lib/internal.ts";
 import { type Geometry, InputError } from "../../lib/mod.ts";
-import { type FireRecordOptions, MAX_FIRE_HA } from "./options.ts";
+import { type FireRecordOptions, MAX_FIRE_HA, MAX_YEARS } from "./options.ts";
 import type { Rows } from "./rows.ts";
 
 /** One fire of a record. */
@@ -20,6 +20,8 @@ export function leaveOut(leftOut: LeftOut, reason: string): void {
 
 /** The most values that a message lists. */
 const LISTED = 25;
+/** A record that pauses for longer than this many years more likely has a mistyped one. */
+const LONGEST_PAUSE = 100;
 
 const plain = (value: unknown): string =>
   String(value ?? "").normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
@@ -30,7 +32,7 @@ export function selectFires(
   hectaresPerUnit: number,
   leftOut: LeftOut,
 ): { fires: RecordedFire[]; years: [number, number] } {
-  const years = yearsOf(rows), [first, last] = options.years ?? spanOf(years);
+  const years = yearsOf(rows), [first, last] = options.years ?? coveredYears(years);
   const tests = Object.entries(options.where ?? {}).map(([name, values]) =>
     testOf(name, [values].flat(), rows)
   );
@@ -49,7 +51,7 @@ export function selectFires(
   );
 }
 
-/** Each fire's year, from a number or a date. Agencies mark an unknown year by 0 or -999. */
+/** Each fire's year, from a number or a date. Agencies mark an unknown year by 0, -999 or 9999. */
 export function yearsOf({ years, count }: Rows): (number | null)[] {
   if (count === 0) throw new InputError("it lists no fires");
   const found = years?.map((value, row) => {
@@ -57,7 +59,7 @@ export function yearsOf({ years, count }: Rows): (number | null)[] {
     if (text === "" || Number(text) <= 0) return null;
     const year = /(?<![\d.,])(\d{4})(?:[01]\d[0-3]\d)?(?!\d)/.exec(text) ??
       /^\d\d?\.\d\d?\.(\d{4})/.exec(text);
-    if (year) return Number(year[1]);
+    if (year) return year[1] === "9999" ? null : Number(year[1]);
     throw new InputError(
       `fire ${row + 1} has the year ${shown(value)}; expected one of four digits, or a date with one`,
     );
@@ -65,6 +67,23 @@ export function yearsOf({ years, count }: Rows): (number | null)[] {
   if (found?.some((year) => year !== null)) return found;
   throw new InputError(
     `it has no years; add a field "year", or name the field of years or dates in "yearField"`,
+  );
+}
+
+/** The years that a record covers, where the user has not said. One wrong year would lengthen the interval. */
+function coveredYears(years: (number | null)[]): [number, number] {
+  const known = [...new Set(years)].filter((year) => year !== null).sort((a, b) => a - b);
+  const before = known.findIndex((year, i) => known[i + 1] - year > LONGEST_PAUSE);
+  if (before >= 0) {
+    throw new InputError(
+      `it has no fire between ${known[before]} and ${known[before + 1]}; mend the year if one is mistyped, ` +
+        `or give the "years" that the record covers`,
+    );
+  }
+  const [first, last] = spanOf(known);
+  if (last - first < MAX_YEARS) return [first, last];
+  throw new InputError(
+    `it runs from ${first} to ${last}, but the limit is ${MAX_YEARS} years; choose "years"`,
   );
 }
 

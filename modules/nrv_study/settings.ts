@@ -118,7 +118,17 @@ function ageClassStarts(given: unknown, problems: Problems): number[] {
 }
 
 function modelParams(given: unknown, models: Module[], problems: Problems): StudySettings["params"] {
-  const fields = problems.fieldsOf(given, "params", models.map(({ name }) => name));
+  const names = models.map(({ name }) => name);
+  if (Object(given).harvest !== undefined && !names.includes("harvest")) {
+    problems.add(
+      "params has harvest, but that module is not in the study; add --module harvest, or modules: [harvest]",
+    );
+  }
+  const fields = problems.fieldsOf(
+    given,
+    "params",
+    "harvest" in Object(given) ? [...names, "harvest"] : names,
+  );
   const params = Object.fromEntries(models.map((model) => [
     model.name,
     problems.attempt(() => model.resolveParams(fields[model.name] ?? {})) ?? new Problems().attempt(() =>

@@ -109,12 +109,21 @@ async function readScenarios(
       : own.list;
     problems.add(...found.map((problem) => `scenario "${name}": ${problem}`));
     // Intervals that were worked out anew on a scenario's fuels would undo its effect.
-    const { fireReturnInterval, observedRegime } = study.landscape;
     const keepsRecord = isFromRecord(Object(study.sources).fireReturnInterval) &&
       !["fireReturnInterval", "observedFires", "studyArea"].some((key) => key in Object(changes.landscape));
-    scenario.landscape = { ...landscape, ...keepsRecord && { fireReturnInterval, observedRegime } };
+    scenario.landscape = keepsRecord ? withRecordOf(study.landscape, landscape) : landscape;
   }
   return Object.fromEntries(scenarios);
+}
+
+/** A scenario's landscape with the study's regime, and with what is said of that one in place of its own. */
+function withRecordOf(study: Partial<Landscape>, own: Partial<Landscape>): Partial<Landscape> {
+  const { fireReturnInterval, observedRegime } = study;
+  const said = (kind: "notes" | "warnings"): string[] => [
+    ...(own[kind] ?? []).filter((text) => !own.observedRegime?.[kind].includes(text)),
+    ...observedRegime?.[kind] ?? [],
+  ];
+  return { ...own, fireReturnInterval, observedRegime, notes: said("notes"), warnings: said("warnings") };
 }
 
 /** Adds the fitted values to LandMine's parameters, and what a reader must know of them to the landscape. */

@@ -2,7 +2,14 @@
 // kept snapshot goes through the same measuring and the same fold as it did in the run.
 import { setImmediate } from "node:timers/promises";
 import { checkOptions, inWords, Problems } from "../../../lib/internal.ts";
-import { InputError, type Raster, showAs, watchInNotebook, type WatchOptions } from "../../../lib/mod.ts";
+import {
+  digest,
+  InputError,
+  type Raster,
+  showAs,
+  watchInNotebook,
+  type WatchOptions,
+} from "../../../lib/mod.ts";
 import { burnTimes } from "../fire/landmine.ts";
 import type { Indicator, SnapshotMaps } from "../indicators/indicator.ts";
 import { type Measurements, measureMoment } from "../indicators/measurements.ts";
@@ -16,7 +23,7 @@ import { comparisonTable } from "../results/comparison.ts";
 import { checkResult, type KeptMaps, type StudyResult } from "../results/result.ts";
 import { measureToday, SampleFold } from "../results/sample_fold.ts";
 import { studySummary } from "../results/summary.ts";
-import { checkRows } from "../run/limits.ts";
+import { checkIndicatorRows, checkRows } from "../run/limits.ts";
 import { checkCode, creditOf } from "../run/own_code.ts";
 import { composition } from "../succession/indicators.ts";
 import { sampledYears } from "../words.ts";
@@ -39,7 +46,6 @@ const FROM_THE_RUN = [
   "fires",
   "fireSizes",
   "spinUp",
-  "sensitivity",
   "harvest",
   "spinUpComposition",
   "spinUpBiomass",
@@ -125,7 +131,7 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
   const area = delimitStudyArea(landscape, vegetation, problems),
     indicators = [...STANDARD_INDICATORS, ...result.tables.composition ? [composition] : [], ...own];
   const basis = { settings, landscape, area, vegetation, indicators, years: burnTimes(settings).years };
-  checkRows(basis, problems);
+  checkRows(basis, Object.keys(result.scenarios ?? {}).length, problems);
   problems.throwAny(CANNOT);
   const inside = landscape.studyArea && isSet(landscape.studyArea);
   if (options.zones !== undefined) {
@@ -134,7 +140,10 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
   const newInputs = await describeInputs(reading.files, { "new zones": options.zones }, ".");
 
   const objects = landscape.layers ?? {}, measuring = { zoneSets: area.zoneSets, rules: settings };
-  const fold = new SampleFold({ ...basis, today: measureToday(basis, objects) });
+  const measured = { ...basis, today: measureToday(basis, objects) };
+  checkIndicatorRows(measured, own, Object.keys(result.scenarios ?? {}).length, problems);
+  problems.throwAny(CANNOT);
+  const fold = new SampleFold(measured);
   const restore = snapshotRestorer(area.cells, vegetation);
   for (let replicate = 1; replicate <= settings.replicates; replicate++) {
     const stored = unpackReplicate(kept, replicate), measurements: Measurements[] = [];
@@ -151,15 +160,32 @@ async function summariseVariant(result: StudyResult, options: SummariseOptions):
   const { tables, maps } = fold.finish(
     new Map(regime.map((zone) => [zone.target_years, zone.carried_share])),
   );
-  const fromTheRun = Object.entries(result.tables).filter(([name]) => FROM_THE_RUN.includes(name));
-  const lost = ["biomass", "indicators"].filter((name) => name in result.tables && !(name in tables));
+  // Verdicts under other assumptions are of the forest, and of the zones, that the study reported on.
+  const hasNewZones = options.zones !== undefined;
+  const isSameForest = !hasNewZones ||
+    digest(area.reported.forest) === digest(delimitStudyArea(original, vegetation, problems).reported.forest);
+  const stay = [
+    ...FROM_THE_RUN,
+    ...isSameForest ? ["sensitivity"] : [],
+    ...hasNewZones ? [] : ["robustness"],
+  ];
+  const fromTheRun = Object.entries(result.tables).filter(([name]) => stay.includes(name));
+  const lost = ["biomass", "indicators", "sensitivity"]
+    .filter((name) => name in result.tables && !(name in tables) && !stay.includes(name));
+  const wasCut = (result.tables.harvest?.numRows() ?? 0) > 0;
+  if (wasCut && !isSameForest) {
+    reading.warnings.push(
+      "The harvest was planned in the zones that the study was run with. The new zones hold other forest, and a " +
+        "rerun with them would cut other stands.",
+    );
+  }
   const { zoneSets: _zoneSets, scenarios: _scenarios, keptMaps: _keptMaps, ...rest } = result;
   return {
     ...rest,
     summarised: true,
     indicators: await Promise.all(own.map(creditOf)),
     warnings: [...result.warnings, ...reading.warnings],
-    assumptions: [...result.assumptions, summaryNote(options.zones !== undefined, lost), ...reading.notes],
+    assumptions: [...result.assumptions, summaryNote(hasNewZones, lost), ...reading.notes],
     inputFiles: [...result.inputFiles, ...reading.files],
     inputs: [...result.inputs ?? [], ...newInputs],
     tables: { ...Object.fromEntries(fromTheRun) as StudyResult["tables"], ...tables },
@@ -191,8 +217,7 @@ function checkNeeds(indicators: Indicator[], { layers = {} }: Landscape, problem
 }
 
 function summaryNote(hasNewZones: boolean, lost: string[]): string {
-  const zones =
-    " The zones are new. The spin-up, the yearly burned area, the carried share, any sensitivity, and the " +
+  const zones = " The zones are new. The spin-up, the yearly burned area, the carried share, and the " +
     "warnings and assumptions that give an area, are still those of the zones that the study was run with.";
   return "These results were summarised from the maps that the study kept, without burning again." +
     (hasNewZones ? zones : "") + (lost.length > 0 ? ` They leave out its ${inWords(lost)}.` : "");

@@ -1,6 +1,6 @@
 // The variants of a study beside the one that was given: the user's scenarios, and other defensible assumptions.
 import { byName, folderNameProblems, isFields, Problems } from "../../../lib/internal.ts";
-import { gridMismatch } from "../../../lib/mod.ts";
+import { digest, gridMismatch } from "../../../lib/mod.ts";
 import type { Alternative } from "../fire/fire_model.ts";
 import { changedLandscape } from "../landscape/landscape.ts";
 import type { StudyCode } from "./own_code.ts";
@@ -46,8 +46,20 @@ export function prepareScenario(
     : prepareVariant({ ...study, landscape, params, objects }, code, own);
   const mismatch = variant && gridMismatch(variant.vegetation.grid, baseline.vegetation.grid);
   if (mismatch) own.add(`it changes the grid, so it cannot be compared with the study: ${mismatch}`);
+  if (variant && reportsOtherLand(variant, baseline)) {
+    variant.landscape.warnings!.push(
+      "This scenario has other reporting zones or another study area than the study, so their comparison sets " +
+        "different land side by side. To report on other zones, use zoneSets.",
+    );
+  }
   problems.add(...[...moved.slice(0, 1), ...own.list].map((problem) => `scenario "${name}": ${problem}`));
   return variant;
+}
+
+function reportsOtherLand({ landscape: own }: Variant, { landscape: given }: Variant): boolean {
+  return (["reportingZones", "studyArea"] as const).some((layer) =>
+    own[layer] !== given[layer] && digest([own[layer]?.values]) !== digest([given[layer]?.values])
+  );
 }
 
 /** The baseline under another assumption. Only its age classes are wanted, so nothing else is measured or kept. */

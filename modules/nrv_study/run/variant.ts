@@ -15,7 +15,7 @@ import { grows } from "../succession/settings.ts";
 import { setUpSuccession } from "../succession/set_up.ts";
 import type { GrowingForest } from "../succession/start.ts";
 import { checkStudy } from "./check.ts";
-import { checkSize } from "./limits.ts";
+import { checkIndicatorRows, checkSize } from "./limits.ts";
 import type { StudyCode } from "./own_code.ts";
 import type { Sampling } from "./sampler.ts";
 
@@ -75,9 +75,11 @@ export function prepareVariant(
     studySampling,
   };
   checkNeeds(code.indicators, modules, objects, problems);
-  if (problems.count === 0) checkSize(basis, fire, keepMaps, problems);
+  const scenarios = Object.keys(Object(given.scenarios)).length;
+  if (problems.count === 0) checkSize(basis, fire, { keepMaps, scenarios }, problems);
   if (problems.count > 0) return undefined;
   const today = problems.attempt(() => measureToday(basis, { ...objects, ...forest?.today }));
+  if (today) checkIndicatorRows({ ...basis, today }, code.indicators, scenarios, problems);
   return today && { ...basis, today, fire, modules, objects, forest };
 }
 

@@ -67,8 +67,30 @@ Deno.test("a record that cannot give a regime is refused with the cause", async 
       [FIRES, { where: { CAUSE: "Lightning" } }, /values that occur are "H" and "L"/],
       [FIRES, { years: [1900, 1950] }, /runs from 1960 to 2007/],
       [FIRES, { unit: "km2" }, /unit must be/],
+      ...["size_km2", "Area (km²)", "SQ_MILES", "area_m2", "Shape_Area"].map((field) => [
+        { ...FIRES, [field]: FIRES.size_ha },
+        { field },
+        /neither hectares nor acres/,
+      ]),
+      [{ ...FIRES, year: FIRES.year.with(0, 1190) }, { years: undefined }, /no fire between 1190 and 1960/],
+      [{ year: [1990], size_ha: [5], lat: [55], CAUSE: ["L"] }, {}, /a latitude but no field "longitude"/],
     ]
   ) await rejects(readFireRegime(createTable(fires), { ...chosen, ...options }), message);
+});
+
+Deno.test("eastings place a fire, the year 9999 is unknown, and a repeated fire is pointed out", async () => {
+  using folder = tempFolder();
+  const rows = [
+    "1981,1000,500,500",
+    "1981,1000,500,500",
+    "2020,2000,700,500",
+    "9999,5,1,1",
+    "1990,900,-5000,1",
+  ];
+  writeFileSync(folder.file("f.csv"), ["year,size_ha,Easting,Northing", ...rows].join("\n"));
+  const regime = await readFireRegime(folder.file("f.csv"), { flammable });
+  deepEqual([regime.years, intervals(regime).all], [[1981, 2020], 100]);
+  match(regime.warnings[0], /1 fire with the year, size and place of another/);
 });
 
 // Worked out apart from this code: fires, large ones, dispersion, their mean, the Pareto shape and mean, the lognormal.

@@ -185,3 +185,16 @@ Deno.test("runs give back any values", () => {
     { seed: 1 },
   );
 });
+
+Deno.test("a summary of other forest has no verdicts on sensitivity, and warns of a harvest", async () => {
+  const params = { ...SMALL_FIRES, harvest: { areaHaPerYear: 50 } };
+  const more = { years: 5, replicates: 1, matchIntervals: false, keepMaps: true, sensitivity: true };
+  const result = await run({ ...more, params, modules: [harvest] });
+  const told = async (zones) => {
+    const { tables, warnings } = await summariseStudy(result, { zones });
+    return ["sensitivity" in tables, "robustness" in tables, /cut other stands/.test(warnings.join())];
+  };
+  deepEqual(await told(undefined), [true, true, false]);
+  deepEqual(await told(landscape.reportingZones), [true, false, false]);
+  deepEqual(await told(zones), [false, false, true]);
+});

@@ -1,5 +1,5 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { createGrid, createRaster, digest, writeRaster } from "fireweed";
 import { nrvStudy, readStudy } from "fireweed/modules";
 import { studyReport } from "../../../modules/nrv_study/report/mod.ts";
@@ -112,4 +112,49 @@ Deno.test("sensitivity gives the ranges of the studies that it stands for, and t
   equal(holds_in, old.slice(1).filter((row) => row.verdict === old[0].verdict).length);
   const report = await studyReport(result);
   ok(report.indexOf("Do the verdicts hold?") < report.indexOf("Old forest (120 years"));
+});
+
+Deno.test("the limits of a study count its scenarios and its indicators", async () => {
+  const scenarios = Object.fromEntries(Array.from({ length: 50 }, (_, i) => [`s${i}`, {}]));
+  const long = { ...small, years: 1000, snapshots: { from: 1, every: 1 } };
+  await rejects(nrvStudy({ ...long, replicates: 10, scenarios }), /rows, but the limit .* or scenarios/);
+  const measure = () => Array.from({ length: 20_000 }, (_, part) => ({ zone: "all", part, value: 1 }));
+  await rejects(
+    nrvStudy({ ...long, indicators: [{ name: "many", by: ["part"], measure }] }),
+    /the indicators would give 40000000 rows/,
+  );
+});
+
+Deno.test("a scenario on other land is pointed out, and one that cuts asks for the module", async () => {
+  const reportingZones = createRaster(small.landscape.standAge.grid, (row) => row < 20 ? 1 : NaN);
+  const { scenarios } = await nrvStudy({
+    ...small,
+    years: 2,
+    matchIntervals: false,
+    scenarios: { drier, north: { landscape: { reportingZones } } },
+  }, { workers: 1 });
+  deepEqual(Object.values(scenarios).map(({ warnings }) => /different land/.test(warnings.join())), [
+    false,
+    true,
+  ]);
+  const plan = { params: { harvest: { areaHaPerYear: 10 } } };
+  await rejects(nrvStudy({ ...small, scenarios: { plan } }), /add --module harvest/);
+});
+
+Deno.test("a scenario with other fuels keeps the record's intervals, and what is said of them", async () => {
+  using folder = tempFolder();
+  const grid = createGrid({ rows: 20, cols: 20, cellSize: 250 });
+  await writeRaster(folder.file("cover.tif"), createRaster(grid, 1));
+  await writeRaster(folder.file("half.tif"), createRaster(grid, (row) => +(row < 10)));
+  writeFileSync(folder.file("fires.csv"), "year,size_ha\n1990,300\n2005,700\n");
+  const landscape = {
+    vegetation: { file: "cover.tif", classes: { 1: "Pice_mar" } },
+    observedFires: { file: "fires.csv", years: [1981, 2020] },
+    fireReturnInterval: { from: "observedFires" },
+  };
+  const scenarios = { half: { landscape: { flammable: "half.tif" } } };
+  writeFileSync(folder.file("study.json"), JSON.stringify({ landscape, scenarios }));
+  const study = await readStudy(folder.file("study.json")), half = study.scenarios.half.landscape;
+  equal(half.fireReturnInterval.values[0], 100);
+  deepEqual(half.warnings, study.landscape.warnings);
 });
