@@ -103,11 +103,16 @@ export function biomassMap(cohorts: CohortMap): Raster<Int32Array> {
 export function biomassByZone(cohorts: CohortMap, zoneOf: ArrayLike<number>, zones: number): Float64Array[] {
   const { species: { length: kinds }, cells, starts, slots } = cohorts,
     sums = new Float64Array((zones + 1) * kinds);
+  const firstSum = (place: number): number => cells[place] < 0 ? 0 : zoneOf[cells[place]] * kinds;
   inPieces(cells.length, (first, last) => {
-    for (let place = first; place < last; place++) {
-      const firstSum = cells[place] < 0 ? 0 : zoneOf[cells[place]] * kinds;
+    // A row at a time, as the slots lie in memory.
+    for (let place = first; place < last; place += 4) {
+      const a = firstSum(place), b = firstSum(place + 1), c = firstSum(place + 2), d = firstSum(place + 3);
       for (let slot = firstSlot(starts, place), end = endSlot(starts, place); slot < end; slot += ROW) {
-        sums[firstSum + speciesOf(slots[slot])] += slots[slot + SECOND];
+        sums[a + speciesOf(slots[slot])] += slots[slot + SECOND];
+        sums[b + speciesOf(slots[slot + 1])] += slots[slot + 1 + SECOND];
+        sums[c + speciesOf(slots[slot + 2])] += slots[slot + 2 + SECOND];
+        sums[d + speciesOf(slots[slot + 3])] += slots[slot + 3 + SECOND];
       }
     }
   });

@@ -202,9 +202,11 @@ export function firstCohorts(start: Start, map: Raster | undefined, year: number
     slots,
     rates: null,
   };
+  // A stand's type is the same wherever it grows.
+  const types = new Int16Array(stands.starts.length).fill(-1);
   order.forEach((old, place) => {
     if (old >= forest.length) return;
-    const i = forest[old], firstRow = stands.starts[stands.standOf[i]];
+    const i = forest[old], stand = stands.standOf[i], firstRow = stands.starts[stand];
     for (let n = 0, slot = firstSlot(starts, place); n < counts[old]; n++, slot += ROW) {
       const row = stands.rows[firstRow + n];
       slots[slot] = tagOf(kinds[row], stands.age[row]);
@@ -212,7 +214,8 @@ export function firstCohorts(start: Start, map: Raster | undefined, year: number
     }
     cohorts.cells[place] = stands.cells[i];
     cohorts.regions[place] = regionOf[i];
-    cohorts.leaders[place] = leadingType(cohorts, place, parameters);
+    if (types[stand] < 0) types[stand] = leadingType(cohorts, place, parameters);
+    cohorts.leaders[place] = types[stand];
   });
   return cohorts;
 }

@@ -1,4 +1,4 @@
-// The compiled passes of step.as and seed.as, and their memory. A forest's arrays are moved into that memory once, and stay
+// The compiled passes of step.as and seed.as, and their memory. A forest's arrays are moved into it once, and stay
 // plain typed arrays, so a run is saved and copied like any other. A restored forest is simply moved in again.
 import { kernelMemory, startKernel } from "../../../lib/internal.ts";
 import { type CohortMap, MAX_COHORTS, tagOf } from "../cohorts.ts";
@@ -60,7 +60,10 @@ interface Instance extends Record<ArrayName, Int32Array> {
 export class Kernel {
   #instance: Instance | undefined;
 
-  /** Moves a forest's arrays into the kernel's memory, unless they are there, and fills the kernel's tables. */
+  /**
+   * Moves a forest's arrays into the kernel's memory, unless they are there, and fills the kernel's tables.
+   * `room` is how many slots it must be able to have.
+   */
   hold(cohorts: CohortMap, parameters: Parameters, sites: Sites, room: number = cohorts.slots.length): void {
     const instance = this.#withRoom(cohorts, room, sites);
     for (const name of HELD) {

@@ -6,7 +6,9 @@
 // result is rounded to whole grams: where a value lies so near a half that the lost digits could matter, the cell
 // is left as it was and listed as unsure, for `growStand` to do in doubles.
 //
-// V8 builds a constant vector anew at each use, so constants are loaded from memory.
+// V8 builds a constant vector anew at each use, so constants are loaded from memory. Under Deno it also checks
+// every address that is not a constant, so the passes hand on as little as they can, and the kernel is built to
+// know that its tables exist (`leastBytes` in scripts/build_kernel.ts). The two together save about a tenth.
 
 // Constant vectors. Those from ROUNDER on hold floats.
 const YEAR: usize = 0, SPECIES: usize = 16, LAST_POWER: usize = 32, SPECIES_COUNT: usize = 48, AGE_1: usize = 64;
