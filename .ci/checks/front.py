@@ -176,6 +176,7 @@ let told = false;""")
         kernel = self.kernel
         kernel.run('import { nrvStudy } from "fireweed/modules";')
         cell = kernel.client.execute("await new Promise((done) => setTimeout(done, 1e6))")
+        self.addCleanup(kernel.manager.interrupt_kernel)  # After a failure, the other tests would wait for it.
         for code in ["nrvStu|dy", "await nrvStudy(|", "nrvStudy({ years: 1, | })"]:
             for words in ["natural range of variation", "`replicates?: number`"]:
                 self.assertIn(words, kernel.help(code))

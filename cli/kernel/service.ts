@@ -80,6 +80,12 @@ function mappedImports(folder: string): ts.MapLike<string[]> {
   return Object.fromEntries(
     Object.entries<string>(imports)
       .filter(([name, target]) => !name.startsWith("node:") && /^(\.|file:)/.test(target))
-      .map(([name, target]) => [name, [slashed(fileURLToPath(new URL(target, pathToFileURL(config))))]]),
+      .map(([name, target]) => [name, [typesOf(fileURLToPath(new URL(target, pathToFileURL(config))))]]),
   );
+}
+
+/** TypeScript takes a mapped file as it is named, so built JavaScript must give way to its declarations. */
+function typesOf(path: string): string {
+  const declarations = path.replace(/\.([cm]?)js$/, ".d.$1ts");
+  return slashed(existsSync(declarations) ? declarations : path);
 }
