@@ -1,7 +1,8 @@
 // Draws the pictures of the docs. Where a page's example saves a PNG that the page shows, the example is run and the
 // picture goes to docs/images, so a picture is always what its code gives. Arguments limit it to some pages.
+// It needs pngquant: the pictures are part of the package, and in 256 colours they are less than half the size.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -18,7 +19,10 @@ function drawPage(page: string, work: string): void {
     writeFileSync(join(work, "example.ts"), code);
     const command = ["run", "-A", "--config", join(ROOT, "deno.json"), "example.ts"];
     execFileSync(process.execPath, command, { cwd: work, stdio: "inherit" });
-    for (const name of shown) copyFileSync(join(work, name), join(ROOT, "docs/images", name));
+    for (const name of shown) {
+      const picture = join(ROOT, "docs/images", name);
+      execFileSync("pngquant", ["--nofs", "--strip", "--force", "--output", picture, join(work, name)]);
+    }
     console.log(`${page}: ${shown.join(", ")}`);
   }
 }
