@@ -27,6 +27,7 @@ const FLAGS = [
  * below `leastBytes`, which its memory is sure to have, takes fewer checks.
  */
 const KERNELS: Record<string, { folder: string; constants?: Record<string, number>; leastBytes?: number }> = {
+  arrive: { folder: "succession/kernel", constants: layout },
   labels: { folder: "../lib/space/labelling" },
   pass: { folder: "landmine/kernel", constants: { ...site, STEP, FIRST_FACTOR, SECOND_FACTOR } },
   patches: { folder: "nrv_study/indicators" },

@@ -188,8 +188,9 @@ export function leaderOf(
   if (total === 0) return -1;
   if (mixedType === 1 && amounts[leader] / total < pure) return amounts.length;
   for (let i = 0; mixedType === 2 && i < amounts.length; i++) {
+    if (!species[i].deciduous) continue;
     const share = amounts[i] / total;
-    if (species[i].deciduous && share > 1 - pure && share < pure) return amounts.length;
+    if (share > 1 - pure && share < pure) return amounts.length;
   }
   return leader;
 }

@@ -2,16 +2,14 @@
 // remember is in its `CohortMap`.
 import type { Raster } from "../../lib/mod.ts";
 import { arrange, type CohortMap, endSlot, firstSlot, placesOf, ROW, SECOND, speciesOf } from "./cohorts.ts";
-import { cellSizeOf } from "./inputs/parameters.ts";
 import { type Parameters, type Sites, sitesIn } from "./rules/parameters.ts";
 import { Kernel } from "./kernel/kernel.ts";
 import { COUNTED, LIVING } from "./kernel/layout.ts";
-import { SeedSources } from "./rules/dispersal.ts";
 import { saltsOf } from "./rules/draws.ts";
 import { growStand, newCohortB } from "./rules/growth.ts";
 import { leadingType } from "./rules/leading.ts";
-import { disturbanceOf, regenerate } from "./rules/regeneration.ts";
-import { inPieces, keepSeeded, oddsOf, surveyOf } from "./rules/seeding.ts";
+import { disturbanceOf, lowestBit, regenerate } from "./rules/regeneration.ts";
+import { inPieces, oddsOf, surveyOf } from "./rules/seeding.ts";
 
 /** What a step works on. */
 export interface Step {
@@ -23,8 +21,8 @@ export interface Step {
   readonly key: number;
 }
 
-/** Lists with an entry for each place, but `ripeIn`, which has one for each cell. */
-type Buffers = Record<"counts" | "order" | "spare" | "ripeIn" | "changed", Int32Array>;
+/** Lists with an entry for each place, but `struck`, which has a bit for each. */
+type Buffers = Record<"counts" | "order" | "spare" | "struck" | "changed", Int32Array>;
 
 /** Stands for a recruit's biomass until the formula gives it. */
 const UNWEIGHED = -1;
@@ -34,7 +32,6 @@ export class Forest {
   #buffers: Buffers | undefined;
   /** From `placesOf`, with the list of cells that it was made from. */
   #places: { of: Int32Array; places: Int32Array } | undefined;
-  #sources: { of: Parameters; sources: SeedSources[] } | undefined;
 
   /** Grows every cohort by a year. Gives the cells whose leading type changed, in a list that is only lent. */
   grow(step: Step, options: { countedAge: number; keepsRates: boolean }): Int32Array {
@@ -64,25 +61,44 @@ export class Forest {
     cells: Int32Array,
     isFire: boolean,
   ): Int32Array {
-    const sites = sitesIn(parameters, year), places = this.#placesIn(cohorts);
-    const { changed } = this.#buffersFor(cohorts);
+    const sites = sitesIn(parameters, year), { changed } = this.#buffersFor(cohorts);
     const disturbance = disturbanceOf(
       parameters,
       isFire,
       saltsOf(key, year, isFire ? "fire" : "cut", cohorts.species),
     );
+    // Where all new cohorts weigh the same, a stand's type follows from the species that returned.
+    const types = new Map<number, number>(), weighSame = parameters.initialB !== "formula";
     let count = 0;
-    // In the order of their places, the stands are read from memory in a few runs, and not one by one.
-    const struck = cells.map((cell) => places[cell]).sort();
-    for (let i = 0; i < struck.length; i++) {
-      const place = struck[i] - 1;
-      if (place < 0) continue;
-      regenerate(cohorts, place, parameters, sites, disturbance);
-      if (renewType(cohorts, place, parameters)) {
-        vegetation.values[changed[count++] = cohorts.cells[place]] = cohorts.leaders[place];
+    for (const place of this.#placesInOrder(cohorts, cells)) {
+      const returned = regenerate(cohorts, place, parameters, sites, disturbance);
+      let type = types.get(returned);
+      if (type === undefined) {
+        type = leadingType(cohorts, place, parameters);
+        if (weighSame) types.set(returned, type);
       }
+      if (type === cohorts.leaders[place]) continue;
+      cohorts.leaders[place] = type;
+      vegetation.values[changed[count++] = cohorts.cells[place]] = type;
     }
     return changed.subarray(0, count);
+  }
+
+  /** The places of those cells that are forest. In their order, stands are read from memory in a few runs. */
+  #placesInOrder(cohorts: CohortMap, cells: Int32Array): Int32Array {
+    const places = this.#placesIn(cohorts), { struck, spare: inOrder } = this.#buffersFor(cohorts);
+    for (let i = 0; i < cells.length; i++) {
+      const place = places[cells[i]] - 1;
+      if (place >= 0) struck[place >> 5] |= 1 << place;
+    }
+    let count = 0;
+    for (let word = 0; word < struck.length; word++) {
+      for (let bits = struck[word]; bits !== 0; bits &= bits - 1) {
+        inOrder[count++] = 32 * word + lowestBit(bits);
+      }
+    }
+    struck.fill(0);
+    return inOrder.subarray(0, count);
   }
 
   /** Adds new cohorts everywhere but in the cells that are `skipped`. */
@@ -95,10 +111,7 @@ export class Forest {
     for (const cells of skipped) {
       for (const cell of cells) if (places[cell] > 0) recruits[places[cell] - 1] = 0;
     }
-    if (parameters.seedingAlgorithm !== "universalDispersal") {
-      const { ripeIn } = this.#buffersFor(cohorts);
-      keepSeeded(cohorts, { surveyed, odds, ripeIn, sources: this.#sourcesFor(step) }, recruits);
-    }
+    if (parameters.seedingAlgorithm !== "universalDispersal") this.#kernel.keepSeeded(cohorts);
     this.#addRecruits(step, sites, surveyed, recruits);
   }
 
@@ -136,32 +149,20 @@ export class Forest {
     return sites;
   }
 
-  #buffersFor({ cells: { length }, grid }: CohortMap): Buffers {
+  #buffersFor({ cells: { length } }: CohortMap): Buffers {
     const list = (): Int32Array => new Int32Array(length);
     return this.#buffers ??= {
       counts: list(),
       order: list(),
       spare: list(),
       changed: list(),
-      ripeIn: new Int32Array(grid.rows * grid.cols),
+      struck: new Int32Array(Math.ceil(length / 32)),
     };
   }
 
   #placesIn(cohorts: CohortMap): Int32Array {
     if (this.#places?.of !== cohorts.cells) this.#places = { of: cohorts.cells, places: placesOf(cohorts) };
     return this.#places.places;
-  }
-
-  #sourcesFor({ cohorts: { grid }, parameters }: Step): SeedSources[] {
-    const { seedingAlgorithm, species, successionTimestep } = parameters;
-    if (seedingAlgorithm !== "wardDispersal") return [];
-    if (this.#sources?.of !== parameters) {
-      const sources = species.map((traits) =>
-        new SeedSources(grid, cellSizeOf(grid), traits, successionTimestep)
-      );
-      this.#sources = { of: parameters, sources };
-    }
-    return this.#sources.sources;
   }
 }
 

@@ -101,9 +101,11 @@ export function biomassMap(cohorts: CohortMap): Raster<Int32Array> {
 
 /** Each species' g/m², summed over the cells of each zone. `zoneOf` gives a cell's zone, or 0 for none. */
 export function biomassByZone(cohorts: CohortMap, zoneOf: ArrayLike<number>, zones: number): Float64Array[] {
-  const { species: { length: kinds }, cells, starts, slots } = cohorts,
-    sums = new Float64Array((zones + 1) * kinds);
-  const firstSum = (place: number): number => cells[place] < 0 ? 0 : zoneOf[cells[place]] * kinds;
+  const { species: { length: kinds }, cells, starts, slots } = cohorts;
+  // Each of a block's four lanes has sums of its own, so that no addition waits for the one before.
+  const perLane = (zones + 1) * kinds, sums = new Float64Array(4 * perLane);
+  const firstSum = (place: number): number =>
+    (place & 3) * perLane + (cells[place] < 0 ? 0 : zoneOf[cells[place]] * kinds);
   inPieces(cells.length, (first, last) => {
     // A row at a time, as the slots lie in memory.
     for (let place = first; place < last; place += 4) {
@@ -116,6 +118,7 @@ export function biomassByZone(cohorts: CohortMap, zoneOf: ArrayLike<number>, zon
       }
     }
   });
+  for (let i = perLane; i < sums.length; i++) sums[i % perLane] += sums[i];
   return Array.from({ length: zones }, (_, zone) => sums.subarray((zone + 1) * kinds, (zone + 2) * kinds));
 }
 

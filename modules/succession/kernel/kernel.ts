@@ -1,60 +1,21 @@
-// The compiled passes of step.as and seed.as, and their memory. A forest's arrays are moved into it once, and stay
-// plain typed arrays, so a run is saved and copied like any other. A restored forest is simply moved in again.
-import { kernelMemory, startKernel } from "../../../lib/internal.ts";
-import { type CohortMap, MAX_COHORTS, tagOf } from "../cohorts.ts";
+// Runs the compiled passes of step.as, seed.as and arrive.as. A forest's arrays are moved into their memory once, and
+// stay plain typed arrays, so a run is saved and copied like any other. A restored forest is simply moved in again.
+import { type CohortMap, MAX_COHORTS } from "../cohorts.ts";
 import type { Parameters, Sites } from "../rules/parameters.ts";
-import { weightTable } from "../rules/growth.ts";
 import { inPieces, oddsWidth } from "../rules/seeding.ts";
+import {
+  HELD,
+  type Instance,
+  instantiate,
+  loadShadows,
+  loadSites,
+  loadSpecies,
+  shadowRoomOf,
+} from "./instance.ts";
 import * as layout from "./layout.ts";
-import { SEED_WASM } from "./seed_wasm.ts";
-import { STEP_WASM } from "./step_wasm.ts";
-
-/** What `step.as` exports. */
-interface Compiled {
-  setUp(startsAt: number, regionsAt: number, leadersAt: number, ratesAt: number, surveyAt: number): void;
-  setRules(species: number, partialCurve: boolean, leastB: number, mixedType: number, pure: number): void;
-  grow(slotsAt: number, first: number, end: number, countedAge: number, keepsRates: boolean): void;
-  mergeYoung(slotsAt: number, blocks: number, age: number, keepsRates: boolean): void;
-  survey(slotsAt: number, blocks: number, countedAge: number): void;
-}
-
-/** What `seed.as` exports. */
-interface CompiledSeeding {
-  setUp(startsAt: number, cellsAt: number, regionsAt: number, surveyAt: number, recruitsAt: number): void;
-  findHopeful(first: number, end: number, oddsAt: number, width: number): void;
-  layOut(
-    first: number,
-    end: number,
-    oldAt: number,
-    slotsAt: number,
-    startsAt: number,
-    orderAt: number,
-    B: number,
-  ): void;
-}
-
-const HELD = ["starts", "cells", "regions", "leaders", "slots", "rates"] as const;
-type ArrayName =
-  | typeof HELD[number]
-  | "surveyed"
-  | "odds"
-  | "recruits"
-  | "order"
-  | "newStarts"
-  | "spareSlots";
 
 /** The blocks that are laid out at a time, so that their gaps are filled while they are in the first cache. */
 const LAID_OUT = 32;
-
-/** One instance of the kernel. */
-interface Instance extends Record<ArrayName, Int32Array> {
-  buffer: ArrayBuffer;
-  passes: Compiled;
-  seeding: CompiledSeeding;
-  /** What its tables were filled from. */
-  parameters?: Parameters;
-  sites?: Sites;
-}
 
 /** Runs the compiled passes on one forest. */
 export class Kernel {
@@ -65,14 +26,17 @@ export class Kernel {
    * `room` is how many slots it must be able to have.
    */
   hold(cohorts: CohortMap, parameters: Parameters, sites: Sites, room: number = cohorts.slots.length): void {
-    const instance = this.#withRoom(cohorts, room, sites);
+    const instance = this.#withRoom(cohorts, room, shadowRoomOf(cohorts, parameters), sites);
     for (const name of HELD) {
       const array = cohorts[name];
       if (!array || array.buffer === instance.buffer) continue;
       instance[name].set(array);
       cohorts[name] = instance[name].subarray(0, array.length);
     }
-    if (instance.parameters !== parameters) loadSpecies(instance, parameters);
+    if (instance.parameters !== parameters) {
+      loadSpecies(instance, parameters);
+      loadShadows(instance, cohorts, parameters);
+    }
     if (instance.sites !== sites) loadSites(instance, parameters, sites);
   }
 
@@ -116,6 +80,13 @@ export class Kernel {
     return recruits;
   }
 
+  /** After `findHopeful`: takes those species out of its list whose seed neither is at a place nor arrives. */
+  keepSeeded({ cells, species }: CohortMap): void {
+    const { arrival, odds, travelling: { near, far } } = this.#instance!, width = oddsWidth(species.length);
+    inPieces(cells.length, arrival.markSources);
+    inPieces(cells.length, (first, end) => arrival.keepSeeded(first, end, odds.byteOffset, width, near, far));
+  }
+
   /** Gives a forest the slots and starts of a new layout, for which it must be held. Recruits get the biomass `B`. */
   layOut(
     cohorts: CohortMap,
@@ -137,81 +108,11 @@ export class Kernel {
     cohorts.rates = null;
   }
 
-  #withRoom(cohorts: CohortMap, slots: number, sites: Sites): Instance {
-    if (this.#instance && this.#instance.slots.length >= slots) return this.#instance;
+  #withRoom(cohorts: CohortMap, least: number, shadowRoom: number, sites: Sites): Instance {
+    const old = this.#instance;
+    if (old && old.slots.length >= least && old.shadowRoom >= shadowRoom) return old;
     // Memory that is never touched costs nothing, and a forest soon has several times the cohorts of an inventory.
-    return this.#instance = instantiate(cohorts, Math.min(6 * slots, 2 * MAX_COHORTS), sites.maxB.length);
+    const slots = Math.min(6 * least, 2 * MAX_COHORTS);
+    return this.#instance = instantiate(cohorts, { slots, siteCount: sites.maxB.length, shadowRoom });
   }
-}
-
-function instantiate(
-  { cells: { length: places }, species, ecoregions }: CohortMap,
-  slots: number,
-  siteCount: number,
-): Instance {
-  const lengths: Record<ArrayName, number> = {
-    starts: places / 4 + 1,
-    newStarts: places / 4 + 1,
-    cells: places,
-    recruits: places,
-    order: places,
-    odds: oddsWidth(species.length) * (1 + layout.ODDS_ROWS * ecoregions.length),
-    regions: places,
-    leaders: places,
-    surveyed: places / 4 * layout.SURVEYED,
-    rates: slots,
-    slots,
-    spareSlots: slots,
-  };
-  let end = layout.SITES_AT + 16 * siteCount;
-  const placed = Object.entries(lengths).map(([name, length]) => {
-    const at = 64 * Math.ceil(end / 64);
-    end = at + 4 * length;
-    return { name, at, length };
-  });
-  const memory = kernelMemory(end), { buffer } = memory;
-  const passes = startKernel<Compiled>(STEP_WASM, memory);
-  const views = placed.map(({ name, at, length }) => [name, new Int32Array(buffer, at, length)]);
-  const arrays = Object.fromEntries(views) as Record<ArrayName, Int32Array>;
-  const at = (name: ArrayName): number => arrays[name].byteOffset;
-  passes.setUp(at("starts"), at("regions"), at("leaders"), at("rates"), at("surveyed"));
-  const seeding = startKernel<CompiledSeeding>(SEED_WASM, memory);
-  seeding.setUp(at("starts"), at("cells"), at("regions"), at("surveyed"), at("recruits"));
-  const powers = new Float32Array(buffer, layout.POWERS_AT, layout.POWER_COUNT);
-  powers.set(weightTable());
-  powers[layout.POWER_COUNT - 1] = NaN;
-  return { buffer, passes, seeding, ...arrays };
-}
-
-function loadSpecies(instance: Instance, parameters: Parameters): void {
-  const { species, decay, minCohortBiomass, mixedType, vegLeadingProportion } = parameters;
-  const hasPartialCurve = species.some(({ growthcurve }) => growthcurve > 0 && growthcurve < 1);
-  const leastB = Math.ceil(minCohortBiomass);
-  instance.passes.setRules(species.length, hasPartialCurve, leastB, mixedType, vegLeadingProportion);
-  // The kernel looks a cohort's decay up by its tag before the year's ageing, which spares those under 2.
-  const decays = new Float32Array(instance.buffer, layout.DECAY_AT, layout.TAGS).fill(0),
-    ageing = tagOf(0, 2);
-  decays.set(decay.subarray(0, ageing));
-  decays.set(decay.subarray(ageing + layout.ONE_YEAR), ageing);
-  const seedBits = new Int32Array(instance.buffer, layout.SEED_BITS_AT, layout.TAGS).fill(0);
-  species.forEach(({ sexualmature }, i) => {
-    for (let tag = tagOf(i, Math.ceil(sexualmature)); tag < layout.TAGS; tag += layout.ONE_YEAR) {
-      seedBits[tag] = 1 << i;
-    }
-  });
-  instance.parameters = parameters;
-}
-
-function loadSites(instance: Instance, { species }: Parameters, sites: Sites): void {
-  const length = 4 * sites.maxB.length;
-  const wholes = new Int32Array(instance.buffer, layout.SITES_AT, length);
-  const floats = new Float32Array(instance.buffer, layout.SITES_AT, length);
-  for (let site = 0; site < sites.maxB.length; site++) {
-    const { growthcurve, deciduous } = species[site % species.length];
-    wholes[4 * site] = sites.maxB[site];
-    floats[4 * site + 1] = sites.maxANPP[site];
-    floats[4 * site + 2] = growthcurve;
-    wholes[4 * site + 3] = deciduous ? -1 : 0;
-  }
-  instance.sites = sites;
 }

@@ -27,6 +27,9 @@ export const SHADE = FALLEN;
 /** In the table of `oddsOf`: an ecoregion's rows, and where the first has its greatest maxB. */
 export const ODDS_ROWS = 7, SITE_MAX_B = 5;
 
+/** The cells of a row that are searched for sources at a time. */
+export const SEARCHED = 48;
+
 // Addresses, in bytes. The kernel keeps those below the first for itself.
 export const LIST_LENGTHS_AT = 1024;
 export const CHANGED_AT = 2048;

@@ -2,7 +2,7 @@
 // `deno task build:kernel seed` compiles them into seed_wasm.ts, with the constants of layout.ts in front.
 //
 // Which species a cell holds or gains cannot be guessed, so neither pass branches on it. With the look at a cell's
-// four neighbours in rules/seeding.ts, they take about two fifths off a seeding in plain JavaScript.
+// four neighbours in arrive.as, they take about two fifths off a seeding in plain JavaScript.
 
 let starts: usize = 0, cells: usize = 0, regions: usize = 0, surveyed: usize = 0, recruits: usize = 0;
 

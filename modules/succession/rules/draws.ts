@@ -13,7 +13,7 @@ export function saltsOf(key: number, year: number, purpose: string, species: rea
   });
 }
 
-/** kernel/seed.as has the same hash, for four species at once. */
+/** kernel/seed.as and kernel/arrive.as have the same hash. */
 export function drawFor(cell: number, salt: number): number {
   return mix(Math.imul(cell, 0x9e3779b9) ^ salt) >>> 2;
 }

@@ -4,7 +4,6 @@ import type { CohortMap } from "../cohorts.ts";
 import type { Traits } from "../inputs/traits.ts";
 import { MAX_AGE } from "../kernel/layout.ts";
 import type { Parameters, Sites } from "./parameters.ts";
-import { lowestBit } from "./dispersal.ts";
 import { drawFor, thresholdOf } from "./draws.ts";
 import { newCohortB } from "./growth.ts";
 import { SHADE_CLASSES } from "./light.ts";
@@ -39,16 +38,16 @@ export function disturbanceOf({ species }: Parameters, isFire: boolean, salts: I
   };
 }
 
-/** Kills the cohorts at one place, and gives each species one try to return. */
+/** Kills the cohorts at one place, and gives each species one try to return. Gives a bit for each that did. */
 export function regenerate(
   { slots, rates, starts, regions, cells }: CohortMap,
   place: number,
   { light, initialB }: Parameters,
   { establishprob, maxANPP, siteMaxB }: Sites,
   { salts, youngest, oldest, resprouting }: Disturbance,
-): void {
+): number {
   const first = firstSlot(starts, place), end = endSlot(starts, place), region = regions[place];
-  let able = 0;
+  let able = 0, returned = 0;
   for (let slot = first; slot < end; slot += ROW) {
     const kind = speciesOf(slots[slot]), age = ageOf(slots[slot]);
     // Neither difference is negative if the age lies between the two. A branch here would often be misguessed.
@@ -64,5 +63,12 @@ export function regenerate(
     slots[slot] = tagOf(kind, 1);
     slots[slot + SECOND] = newCohortB(initialB, maxANPP[site], 0, siteMaxB[region]);
     slot += ROW;
+    returned |= 1 << kind;
   }
+  return returned;
+}
+
+/** The number of the lowest bit that is set. */
+export function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & -bits);
 }
