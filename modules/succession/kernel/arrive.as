@@ -3,11 +3,12 @@
 //
 // Each source in reach misses a cell with some probability (rules/dispersal.ts), and seed arrives unless all miss.
 // So one draw is set against the product, which is taken row by row from the cell outward and left as soon as it is
-// small enough. The map of sources has a byte for each cell and a bit for each of eight species, so a vector finds a
-// species' sources among 16 cells at once. More species have further maps behind the first.
+// small enough. The map of sources has a byte for each cell and a bit for each of eight species; more species have
+// further maps behind the first. Each species also gets a map of one bit for each cell, in which one number holds
+// the sources of a row. The search takes less than half the time that it does in JavaScript.
 
 let cells: usize = 0, regions: usize = 0, surveyed: usize = 0, recruits: usize = 0, sources: usize = 0;
-let reaches: usize = 0, widths: usize = 0, misses: usize = 0;
+let bitMaps: usize = 0, reaches: usize = 0, widths: usize = 0, misses: usize = 0;
 let rows = 0, cols = 0, maps = 0, stride = 0;
 
 /** Takes the addresses of the lists by place. */
@@ -19,8 +20,9 @@ export function setUp(cellsAt: usize, regionsAt: usize, surveyAt: usize, recruit
 }
 
 /** The maps of sources, which must be 0 outside the forest. */
-export function setMaps(sourcesAt: usize, mapCount: i32, mapRows: i32, mapCols: i32): void {
+export function setMaps(sourcesAt: usize, bitMapsAt: usize, mapCount: i32, mapRows: i32, mapCols: i32): void {
   sources = sourcesAt;
+  bitMaps = bitMapsAt;
   maps = mapCount;
   rows = mapRows;
   cols = mapCols;
@@ -42,6 +44,14 @@ export function markSources(first: i32, end: i32): void {
       const cell = load<i32>(cells + 4 * place);
       if (cell >= 0) store<u8>(at + cell, load<i32>(sumsOf(place), 4 * SOURCES) >> 8 * map);
     }
+  }
+}
+
+/** Makes a species' map of bits, 16 cells at a time. */
+export function packSources(kind: i32): void {
+  const from = mapOf(kind), to = bitMapOf(kind), toSign = 7 - (kind & 7);
+  for (let cell = 0; cell < rows * cols; cell += 16) {
+    store<u16>(to + (cell >> 3), i8x16.bitmask(i64x2.shl(v128.load(from + cell), toSign)));
   }
 }
 
@@ -71,7 +81,7 @@ export function keepSeeded(first: i32, end: i32, odds: usize, width: i32, near: 
     const enough = 1 - (f64(draw) + 0.5) / f64(load<i32>(thresholds + 4 * kind));
     // One source next door is often enough, which spares the search.
     const isCertain = (beside >> kind & 1) == 1 && load<f64>(missesOf(kind, 0), 8) < enough;
-    if (isCertain || allMiss(kind, row, col, enough) < enough) arrived |= 1 << kind;
+    if (isCertain || allMiss(kind, cell, row, col, enough) < enough) arrived |= 1 << kind;
   }
   return arrived;
 }
@@ -92,35 +102,37 @@ export function keepSeeded(first: i32, end: i32, odds: usize, width: i32, near: 
 }
 
 /** The probability that all of a species' sources miss a cell, or any value on the way to it that is below `enough`. */
-@inline function allMiss(kind: i32, row: i32, col: i32, enough: f64): f64 {
-  const reach = load<i32>(reaches + 4 * kind), ownRow = mapOf(kind) + row * cols, toSign = 7 - (kind & 7);
+@inline function allMiss(kind: i32, cell: i32, row: i32, col: i32, enough: f64): f64 {
+  const reach = load<i32>(reaches + 4 * kind), bits = bitMapOf(kind);
   let miss = 1.0;
   for (let away = 0; away <= reach && miss >= enough; away++) {
     const width = load<i32>(widths + 4 * (kind * stride + away)), table = missesOf(kind, away);
     const west = max(-col, -width), east = min(cols - 1 - col, width);
-    if (row >= away) miss *= rowMisses(ownRow - away * cols + col, west, east, toSign, table);
-    if (away > 0 && row + away < rows) miss *= rowMisses(ownRow + away * cols + col, west, east, toSign, table);
+    for (let from = west; from <= east; from += SEARCHED) {
+      const inReach = (<u64> 2 << min(east - from, SEARCHED - 1)) - 1;
+      const north = away <= row ? sourcesFrom(bits, cell - away * cols + from) & inReach : 0;
+      const south = away > 0 && row + away < rows ? sourcesFrom(bits, cell + away * cols + from) & inReach : 0;
+      // Both rows are equally far, so one loop takes a source of each. A row that has run out gives a factor of 1.
+      for (let a = north, b = south; (a | b) != 0; a &= a - 1, b &= b - 1) {
+        miss *= firstMiss(a, from, table) * firstMiss(b, from, table);
+      }
+    }
   }
   return miss;
 }
 
-/** The probability that the sources in one row miss. `west` and `east` count columns from the address `middle`. */
-@inline function rowMisses(middle: usize, west: i32, east: i32, toSign: i32, table: usize): f64 {
-  let miss = 1.0;
-  do {
-    const at = middle + west;
-    let found = signs(v128.load(at), toSign) | signs(v128.load(at, 16), toSign) << 16 |
-      signs(v128.load(at, 32), toSign) << 32;
-    found &= (<u64> 2 << min(east - west, SEARCHED - 1)) - 1;
-    for (; found != 0; found &= found - 1) miss *= load<f64>(table + 8 * abs(west + i32(ctz(found))));
-    west += SEARCHED;
-  } while (west <= east);
-  return miss;
+/** The bits of at least `SEARCHED` cells, from this one on. */
+@inline function sourcesFrom(bits: usize, cell: i32): u64 {
+  return load<u64>(bits + (cell >> 3)) >>> (cell & 7);
 }
 
-/** One bit of each of 16 bytes. */
-@inline function signs(bytes: v128, toSign: i32): u64 {
-  return u64(i8x16.bitmask(i64x2.shl(bytes, toSign)));
+/** The miss of the first source that was found. Without one it is the tables' first entry, which is 1. */
+@inline function firstMiss(found: u64, from: i32, table: usize): f64 {
+  return load<f64>(select<usize>(table + 8 * abs(from + i32(ctz(found))), misses, found != 0));
+}
+
+@inline function bitMapOf(kind: i32): usize {
+  return bitMaps + usize(kind) * usize(2 * ((rows * cols + 15) >> 4));
 }
 
 /** As in rules/draws.ts. */

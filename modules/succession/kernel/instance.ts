@@ -39,9 +39,10 @@ interface CompiledSeeding {
 /** What `arrive.as` exports. */
 interface CompiledArrival {
   setUp(cellsAt: number, regionsAt: number, surveyAt: number, recruitsAt: number): void;
-  setMaps(sourcesAt: number, maps: number, rows: number, cols: number): void;
+  setMaps(sourcesAt: number, bitMapsAt: number, maps: number, rows: number, cols: number): void;
   setShadows(reachesAt: number, widthsAt: number, missesAt: number, room: number): void;
   markSources(first: number, end: number): void;
+  packSources(kind: number): void;
   keepSeeded(first: number, end: number, oddsAt: number, width: number, near: number, far: number): void;
 }
 
@@ -56,6 +57,7 @@ type ArrayName =
   | "newStarts"
   | "spareSlots"
   | "sources"
+  | "bitMaps"
   | "reaches"
   | "widths"
   | "misses";
@@ -87,7 +89,7 @@ export function instantiate(
   { cells: { length: places }, species, ecoregions, grid: { rows, cols } }: CohortMap,
   { slots, siteCount, shadowRoom }: Record<"slots" | "siteCount" | "shadowRoom", number>,
 ): Instance {
-  const sourceMaps = shadowRoom > 0 ? Math.ceil(species.length / 8) : 0;
+  const bitMaps = shadowRoom > 0 ? species.length : 0, sourceMaps = Math.ceil(bitMaps / 8);
   const lengths: Record<ArrayName, number> = {
     starts: places / 4 + 1,
     newStarts: places / 4 + 1,
@@ -98,7 +100,9 @@ export function instantiate(
     regions: places,
     leaders: places,
     surveyed: places / 4 * layout.SURVEYED,
-    sources: Math.ceil((sourceMaps * rows * cols + layout.SEARCHED) / 4), // The search reads past a row's end.
+    // Both kinds of map are read up to 16 bytes past their end.
+    sources: Math.ceil(sourceMaps * rows * cols / 4) + 4,
+    bitMaps: Math.ceil(bitMaps * Math.ceil(rows * cols / 16) / 2) + 4,
     reaches: species.length,
     widths: species.length * shadowRoom,
     misses: 2 * species.length * shadowRoom ** 2,
@@ -128,7 +132,7 @@ export function instantiate(
   seeding.setUp(at("starts"), at("cells"), at("regions"), at("surveyed"), at("recruits"));
   const arrival = startKernel<CompiledArrival>(ARRIVE_WASM, memory);
   arrival.setUp(at("cells"), at("regions"), at("surveyed"), at("recruits"));
-  arrival.setMaps(at("sources"), sourceMaps, rows, cols);
+  arrival.setMaps(at("sources"), at("bitMaps"), sourceMaps, rows, cols);
   arrival.setShadows(at("reaches"), at("widths"), at("misses"), shadowRoom);
   const powers = new Float32Array(buffer, layout.POWERS_AT, layout.POWER_COUNT);
   powers.set(weightTable());

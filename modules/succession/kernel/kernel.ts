@@ -84,6 +84,7 @@ export class Kernel {
   keepSeeded({ cells, species }: CohortMap): void {
     const { arrival, odds, travelling: { near, far } } = this.#instance!, width = oddsWidth(species.length);
     inPieces(cells.length, arrival.markSources);
+    for (let kind = 0; kind < species.length; kind++) if (near >> kind & 1) arrival.packSources(kind);
     inPieces(cells.length, (first, end) => arrival.keepSeeded(first, end, odds.byteOffset, width, near, far));
   }
 

@@ -28,7 +28,7 @@ export const SHADE = FALLEN;
 export const ODDS_ROWS = 7, SITE_MAX_B = 5;
 
 /** The cells of a row that are searched for sources at a time. */
-export const SEARCHED = 48;
+export const SEARCHED = 56;
 
 // Addresses, in bytes. The kernel keeps those below the first for itself.
 export const LIST_LENGTHS_AT = 1024;
