@@ -27,3 +27,11 @@ export function copiedInto<List extends Pick<Int32Array, "set">>(larger: List, o
   larger.set(old);
   return larger;
 }
+
+/** As `filter`, which on a typed array of millions takes several times the time and the memory. */
+export function cellsWhere(cells: Int32Array, passes: (cell: number) => unknown): Int32Array {
+  const kept = new Int32Array(cells.length);
+  let count = 0;
+  for (let i = 0; i < cells.length; i++) if (passes(cells[i])) kept[count++] = cells[i];
+  return kept.slice(0, count);
+}

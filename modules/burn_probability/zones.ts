@@ -1,4 +1,5 @@
 // The zones that results are summed over, from a map whose values may be anything.
+import { cellsWhere } from "../../lib/internal.ts";
 import { createRaster, type Grid, type Raster } from "../../lib/mod.ts";
 
 /** The cells that results cover. */
@@ -53,9 +54,9 @@ export function numberZones(
 /** The cells of a map's zones. Without one, all cells are counted, and no zone has a name. */
 export function zonesOf(grid: Grid, zones?: Raster): Zones {
   const map = zones && numberZones(zones);
-  const cells = Int32Array.from({ length: grid.rows * grid.cols }, (_, cell) => cell);
+  const cells = new Int32Array(grid.rows * grid.cols).map((_, cell) => cell);
   if (!map) return { map: createRaster(grid, new Uint16Array(cells.length)), cells };
-  return { map: { ...map, grid }, cells: cells.filter((cell) => map.values[cell] > 0) };
+  return { map: { ...map, grid }, cells: cellsWhere(cells, (cell) => map.values[cell] > 0) };
 }
 
 /** A map that has a value for each of the listed cells, by place in the list, and none elsewhere. */

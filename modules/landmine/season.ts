@@ -1,4 +1,5 @@
 // One burn event: how many fires each zone gets, where, how large, and what becomes of those that get stuck.
+import { cellsWhere } from "../../lib/internal.ts";
 import type { Random } from "../../lib/mod.ts";
 import { FuelWeights, type StandOrigins } from "./fuel_weights.ts";
 import { PassKernel } from "./kernel/fire.ts";
@@ -181,7 +182,7 @@ export class FireRegime {
   fuelCells(zone: Zone): Int32Array {
     if (zone.flammableCells === zone.cells.length) return zone.cells;
     const { sites } = this.landscape.ground;
-    const cells = this.#fuelCells.get(zone) ?? zone.cells.filter((cell) => sites[cell] & FLAMMABLE);
+    const cells = this.#fuelCells.get(zone) ?? cellsWhere(zone.cells, (cell) => sites[cell] & FLAMMABLE);
     this.#fuelCells.set(zone, cells);
     return cells;
   }

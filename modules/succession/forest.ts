@@ -39,13 +39,18 @@ export class Forest {
     const { cells, leaders } = cohorts, { changed } = this.#buffersFor(cohorts);
     let count = 0;
     function onChanged(place: number): void {
-      values[changed[count++] = cells[place]] = leaders[place];
+      changed[count++] = place;
     }
     function onUnsure(place: number): void {
       growStand(cohorts, place, parameters, sites, options.countedAge);
       if (renewType(cohorts, place, parameters)) onChanged(place);
     }
     this.#kernel.grow(cohorts, options, onUnsure, onChanged);
+    // In a loop of their own, these scattered cells are fetched from memory several at a time.
+    for (let i = 0; i < count; i++) {
+      const place = changed[i];
+      values[changed[i] = cells[place]] = leaders[place];
+    }
     return changed.subarray(0, count);
   }
 

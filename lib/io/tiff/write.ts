@@ -2,6 +2,7 @@
 // integers and drops a user-defined CRS.
 import { Buffer } from "node:buffer";
 import type * as Fflate from "fflate";
+import { zlibRuns } from "../../base/deflate_runs.ts";
 import { lazyPackage } from "../../base/lazy.ts";
 import type { Raster } from "../../space/raster.ts";
 import { FileProblem } from "../files.ts";
@@ -15,6 +16,8 @@ const fflate = lazyPackage<typeof Fflate>("fflate");
 
 /** Offsets have 32 bits, which leaves room for cells that do not compress. */
 const MAX_BYTES = 4e9;
+/** From so many cells, whole numbers are packed by their runs alone, which is quicker and as tight. */
+const LARGE_MAP = 1_000_000;
 const STRIP_BYTES = 1 << 18;
 const HEADER_BYTES = 8;
 const DOUBLES_TAG = 34736;
@@ -57,7 +60,9 @@ export function encodeGeoTiff(
       const cells = band.values.slice(row * grid.cols, (row + stripRows) * grid.cols);
       // NaN has many bit patterns, and which one arithmetic gives depends on the processor.
       if (format === 3) { for (let i = 0; i < cells.length; i++) if (cells[i] !== cells[i]) cells[i] = NaN; }
-      const strip = fflate().zlibSync(bytesOf(cells), { level: 1, mem: 4 });
+      const strip = format !== 3 && values.length >= LARGE_MAP
+        ? zlibRuns(bytesOf(cells), bits / 8)
+        : fflate().zlibSync(bytesOf(cells), { level: 1, mem: 4 });
       strips.push(strip);
       offsets.push(end);
       end += strip.length;

@@ -161,18 +161,30 @@ function differInCellsAlone(a: Raster, b: Raster): boolean {
 
 /** Brings a copy up to date, and gives the cells that were not, each once. */
 function copyChanges(values: CellValues, copy: CellValues, where: Suspicion): Int32Array {
+  if (where !== "all") return copyListed(values, copy, where);
+  // Comparing the bytes first is over ten times as quick where nothing has changed.
+  if (Buffer.compare(bytesOf(values), bytesOf(copy)) === 0) return new Int32Array(0);
   const changed: number[] = [];
-  function copyCell(cell: number): void {
-    if (Object.is(values[cell], copy[cell])) return;
+  for (let cell = 0; cell < values.length; cell++) {
+    if (Object.is(values[cell], copy[cell])) continue;
     copy[cell] = values[cell];
     changed.push(cell);
   }
-  if (where !== "all") where.forEach((cells) => cells.forEach(copyCell));
-  // Comparing the bytes first is over ten times as quick where nothing has changed.
-  else if (Buffer.compare(bytesOf(values), bytesOf(copy)) !== 0) {
-    for (let cell = 0; cell < values.length; cell++) copyCell(cell);
-  }
   return new Int32Array(changed);
+}
+
+function copyListed(values: CellValues, copy: CellValues, lists: readonly Int32Array[]): Int32Array {
+  const changed = new Int32Array(lists.reduce((total, { length }) => total + length, 0));
+  let count = 0;
+  for (const cells of lists) {
+    for (let i = 0; i < cells.length; i++) {
+      const cell = cells[i];
+      if (Object.is(values[cell], copy[cell])) continue;
+      copy[cell] = values[cell];
+      changed[count++] = cell;
+    }
+  }
+  return changed.subarray(0, count);
 }
 
 function bytesOf({ buffer, byteOffset, byteLength }: CellValues): Uint8Array {

@@ -1,5 +1,5 @@
 // Set-ups that are valid, but probably not what was meant. These warnings need no run, so `fireweed check` has them.
-import { brief, count, hectares, number } from "../../../lib/internal.ts";
+import { brief, cellsWhere, count, hectares, number } from "../../../lib/internal.ts";
 import { areaScale, hasValue } from "../../../lib/mod.ts";
 import { type Evidence, sentences } from "./evidence.ts";
 import { effectiveSamples } from "./samples.ts";
@@ -22,7 +22,7 @@ export function setUpWarnings(
   const { cellWidth, cellHeight } = grid, scale = areaScale(grid);
   const stretch = Math.max(cellWidth / cellHeight, cellHeight / cellWidth);
   const ancient = standAge
-    ? forest.filter((cell) => standAge.values[cell] > 900 && hasValue(standAge, cell)).length
+    ? cellsWhere(forest, (cell) => standAge.values[cell] > 900 && hasValue(standAge, cell)).length
     : 0;
   return sentences(
     // From the year `old` on, a stand that has not burned is old whatever its starting age was.

@@ -1,6 +1,6 @@
 // The forest that a study's replicates begin with. Cohorts are made from cover, and growth is estimated, once and
 // before year 1, so that every replicate has the same and every mistake is found early.
-import { hectares, number, type Problems, shown } from "../../../lib/internal.ts";
+import { cellsWhere, hectares, number, type Problems, shown } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   createRaster,
@@ -127,7 +127,7 @@ function treesOf(
   { biomass }: SuccessionLayers,
 ): ForestInputs {
   const { pixelGroupMap, cohortData, speciesLayers, standAge, sppEquiv } = landscape, { grid } = vegetation;
-  const forest = area.cells.filter((cell) => vegetation.values[cell] !== 0);
+  const forest = cellsWhere(area.cells, (cell) => vegetation.values[cell] !== 0);
   function inForest(map: Raster, values: Int32Array | Float32Array): Raster {
     values.fill(-1);
     for (let i = 0; i < forest.length; i++) {
@@ -151,7 +151,7 @@ function withEmptyForest(
   { grid, values, labels }: Raster<Uint8Array>,
   { area: { cells }, vegetation: mapped }: Ground,
 ): { vegetation: Raster<Uint8Array>; emptyCells: number } {
-  const empty = cells.filter((cell) => mapped.values[cell] !== 0 && values[cell] === 0);
+  const empty = cellsWhere(cells, (cell) => mapped.values[cell] !== 0 && values[cell] === 0);
   const types = values.slice(), none = Object.keys(labels!).length + 1;
   for (const cell of empty) types[cell] = none;
   const named = { ...labels, ...empty.length > 0 && { [none]: NO_TREES } };

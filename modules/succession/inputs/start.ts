@@ -1,16 +1,21 @@
 // From a run's maps and tables to its parameters and its first cohorts, with every check on the way.
-import { count, plainName, refuse } from "../../../lib/internal.ts";
+import { cellsWhere, count, plainName, refuse } from "../../../lib/internal.ts";
 import { gridMismatch, hasValue, InputError, type Raster, type Table } from "../../../lib/mod.ts";
-import { arrange, type CohortMap, firstSlot, ROW, SECOND, tagOf } from "../cohorts.ts";
+import * as storage from "../cohorts.ts";
+import { arrange, type CohortMap } from "../cohorts.ts";
 import { reachInCells } from "../rules/dispersal.ts";
 import { leadingType } from "../rules/leading.ts";
 import { type Parameters, type Sites, sitesIn } from "../rules/parameters.ts";
+import { inPieces } from "../rules/seeding.ts";
 import { estimateGrowth } from "./estimate.ts";
 import { cohortsFromCover, type CoverMaps } from "./from_cover.ts";
 import { cellSizeOf, EVERYWHERE, readParameters } from "./parameters.ts";
 import type { Settings } from "./settings.ts";
 import { readStands, type Stands } from "./stands.ts";
 import { type SpeciesTables, TraitTable } from "./traits.ts";
+
+// V8 compiles a file's own constants into a loop, but looks imported ones up on every round.
+const { firstSlot, ROW, SECOND, tagOf } = storage;
 
 /** The module's inputs. */
 export interface ForestInputs extends SpeciesTables, Partial<CoverMaps> {
@@ -146,10 +151,11 @@ export function regionsOf({ stands, parameters }: Start, map: Raster | undefined
     }
     return known.get(value)!;
   }
-  const regions = stands.cells.map(regionAt), kinds = kindsOf(stands, parameters);
+  const regions = new Int32Array(stands.cells.length), kinds = kindsOf(stands, parameters);
   const lacking = new Map<string, number>();
-  regions.forEach((region, i) => {
-    const stand = stands.standOf[i];
+  /** Whether all of a stand's cohorts have a row in an ecoregion. Those that lack one are counted. */
+  function hasRows(i: number, stand: number, region: number): boolean {
+    let hasAll = true;
     for (let at = stands.starts[stand]; at < stands.starts[stand + 1]; at++) {
       const row = stands.rows[at];
       if (region >= 0 && kinds[row] >= 0 && sites.hasRow[region * species.length + kinds[row]]) continue;
@@ -158,6 +164,16 @@ export function regionsOf({ stands, parameters }: Start, map: Raster | undefined
         ? ""
         : `${stands.species[row].code}${map ? ` in ecoregion "${name}"` : ""}`;
       lacking.set(what, (lacking.get(what) ?? 0) + 1);
+      hasAll = false;
+    }
+    return hasAll;
+  }
+  // A stand mostly lies in one ecoregion, so the last in which it passed spares nearly all the checks.
+  const passedIn = new Int32Array(stands.starts.length).fill(-2);
+  inPieces(regions.length, (first, end) => {
+    for (let i = first; i < end; i++) {
+      const region = regions[i] = regionAt(stands.cells[i]), stand = stands.standOf[i];
+      if (passedIn[stand] !== region && hasRows(i, stand, region)) passedIn[stand] = region;
     }
   });
   refuse(CANNOT_GROW, [...lacking].map(([what, cohorts]) => lackOf(what, cohorts, sites, year)));
@@ -184,7 +200,7 @@ function kindsOf({ species }: Stands, parameters: Parameters): Int32Array {
 export function firstCohorts(start: Start, map: Raster | undefined, year: number): CohortMap {
   const { stands, parameters, pixelGroupMap: { grid } } = start;
   const regionOf = regionsOf(start, map, year), kinds = kindsOf(stands, parameters);
-  const forest = new Int32Array(regionOf.length).map((_, i) => i).filter((i) => regionOf[i] >= 0);
+  const forest = cellsWhere(regionOf.map((_, i) => i), (i) => regionOf[i] >= 0);
   const list = (): Int32Array => new Int32Array(4 * Math.ceil(forest.length / 4));
   const counts = list(), order = list();
   forest.forEach((i, place) =>
@@ -204,18 +220,23 @@ export function firstCohorts(start: Start, map: Raster | undefined, year: number
   };
   // A stand's type is the same wherever it grows.
   const types = new Int16Array(stands.starts.length).fill(-1);
-  order.forEach((old, place) => {
-    if (old >= forest.length) return;
+  const tags = stands.rows.map((row) => tagOf(kinds[row], stands.age[row]));
+  const grams = stands.rows.map((row) => stands.B[row]);
+  function plant(place: number, old: number): void {
     const i = forest[old], stand = stands.standOf[i], firstRow = stands.starts[stand];
     for (let n = 0, slot = firstSlot(starts, place); n < counts[old]; n++, slot += ROW) {
-      const row = stands.rows[firstRow + n];
-      slots[slot] = tagOf(kinds[row], stands.age[row]);
-      slots[slot + SECOND] = stands.B[row];
+      slots[slot] = tags[firstRow + n];
+      slots[slot + SECOND] = grams[firstRow + n];
     }
     cohorts.cells[place] = stands.cells[i];
     cohorts.regions[place] = regionOf[i];
     if (types[stand] < 0) types[stand] = leadingType(cohorts, place, parameters);
     cohorts.leaders[place] = types[stand];
+  }
+  inPieces(order.length, (first, end) => {
+    for (let place = first; place < end; place++) {
+      if (order[place] < forest.length) plant(place, order[place]);
+    }
   });
   return cohorts;
 }

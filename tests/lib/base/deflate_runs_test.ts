@@ -1,7 +1,7 @@
 import { deepEqual, ok } from "node:assert/strict";
-import { inflateRawSync } from "node:zlib";
+import { inflateRawSync, inflateSync } from "node:zlib";
 import fc from "fast-check";
-import { deflateRuns } from "../../../lib/plot/pixels/deflate_runs.ts";
+import { deflateRuns, zlibRuns } from "../../../lib/base/deflate_runs.ts";
 
 const fromRuns = (runs) => Uint8Array.from(runs.flatMap(([byte, times]) => Array(times).fill(byte)));
 const throughZlib = (bytes) => new Uint8Array(inflateRawSync(deflateRuns(bytes)));
@@ -21,4 +21,20 @@ Deno.test("counts so uneven that Huffman's codes would pass 15 bits are still re
   const bytes = Uint8Array.from({ length: 1 << 18 }, (_, i) => Math.clz32(i & -i));
   deepEqual(throughZlib(bytes), bytes);
   ok(deflateRuns(bytes).length < bytes.length * 2.1 / 8, "these bytes hold 2 bits each");
+});
+
+Deno.test("zlib reads back runs of wider values, and finds their checksum right", () => {
+  const run = fc.tuple(fc.oneof(fc.integer(), fc.constant(-1)), fc.oneof(fc.nat(4), fc.nat(3000)));
+  const Type = fc.constantFrom(Uint8Array, Int16Array, Int32Array);
+  fc.assert(
+    fc.property(Type, fc.array(run, { maxLength: 20 }), (Type, runs) => {
+      const bytes = new Uint8Array(
+        Type.from(runs.flatMap(([value, times]) => Array(times).fill(value))).buffer,
+      );
+      const packed = zlibRuns(bytes, Type.BYTES_PER_ELEMENT);
+      deepEqual(new Uint8Array(inflateSync(packed)), bytes);
+      ok(packed.length < 200 + 20 * runs.length + bytes.length / 50);
+    }),
+    { seed: 1, numRuns: 60, examples: [[Int32Array, [[-1, 20_000]]]] },
+  );
 });

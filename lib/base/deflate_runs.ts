@@ -1,6 +1,6 @@
-// Deflate (RFC 1951) that looks only for runs of one byte. A map's cells hold little else that repeats, so it packs
-// them as tightly as fflate's quickest level in a fifth of the time. node:zlib can do the same, but need not give the
-// same bytes under Deno and Node.
+// Deflate (RFC 1951) that looks only for runs of one value. A map's cells hold little else that repeats, so it packs
+// them as tightly as fflate's quickest level in a fifth of the time. node:zlib can do the same, but need not
+// give the same bytes under Deno and Node.
 
 const END_OF_BLOCK = 256;
 const SYMBOLS = 286;
@@ -14,12 +14,21 @@ const RUNS = Array.from({ length: LONGEST_RUN + 1 }, (_, length) => {
   return { symbol: END_OF_BLOCK + 1 + 4 * bits + (beyond >> bits), bits, rest: beyond & (1 << bits) - 1 };
 });
 
-/** Bytes as raw deflate, in one block. */
-export function deflateRuns(bytes: Uint8Array): Uint8Array {
-  const pieces = piecesOf(bytes);
+/** `deflateRuns` in zlib's wrapper (RFC 1950). */
+export function zlibRuns(bytes: Uint8Array, valueBytes: number): Uint8Array {
+  const packed = deflateRuns(bytes, valueBytes), wrapped = new Uint8Array(packed.length + 6);
+  wrapped.set([0x78, 0x01]);
+  wrapped.set(packed, 2);
+  new DataView(wrapped.buffer).setUint32(2 + packed.length, adler32(bytes));
+  return wrapped;
+}
+
+/** Values of up to 4 bytes as raw deflate, in one block. */
+export function deflateRuns(bytes: Uint8Array, valueBytes = 1): Uint8Array {
+  const pieces = piecesOf(bytes, valueBytes);
   const lengths = codeLengths(symbolCounts(pieces)), codes = codesOf(lengths);
   const out = new BitWriter(200 + 3 * pieces.length);
-  writeHeader(out, lengths);
+  writeHeader(out, lengths, valueBytes);
   for (let i = 0; i < pieces.length; i++) {
     const piece = pieces[i];
     if (piece <= END_OF_BLOCK) {
@@ -33,19 +42,22 @@ export function deflateRuns(bytes: Uint8Array): Uint8Array {
   return out.finish();
 }
 
-/** Each piece is a byte, the end, or `END_OF_BLOCK` plus the number of times that the last byte repeats. */
-function piecesOf(bytes: Uint8Array): Uint16Array {
-  const pieces = new Uint16Array(bytes.length + 1);
+/** Each piece is a byte, the end, or `END_OF_BLOCK` plus a number of bytes that repeat those of the last value. */
+function piecesOf(bytes: Uint8Array, back: number): Uint16Array {
+  const pieces = new Uint16Array(bytes.length + 1), words = new DataView(bytes.buffer, bytes.byteOffset);
   let count = 0;
-  for (let start = 0, last = -1; start < bytes.length;) {
-    const limit = Math.min(bytes.length, start + LONGEST_RUN);
+  for (let start = 0; start < bytes.length;) {
     let end = start;
-    while (end < limit && bytes[end] === last) end++;
+    if (start >= back && bytes[start] === bytes[start - back]) {
+      const limit = Math.min(bytes.length, start + LONGEST_RUN);
+      while (end + 4 <= limit && words.getInt32(end, true) === words.getInt32(end - back, true)) end += 4;
+      while (end < limit && bytes[end] === bytes[end - back]) end++;
+    }
     if (end - start >= SHORTEST_RUN) {
       pieces[count++] = END_OF_BLOCK + end - start;
       start = end;
     } else {
-      pieces[count++] = last = bytes[start++];
+      pieces[count++] = bytes[start++];
     }
   }
   pieces[count++] = END_OF_BLOCK;
@@ -92,13 +104,27 @@ function reversed(code: number, bits: number): number {
   return turned;
 }
 
-function writeHeader(out: BitWriter, lengths: number[]): void {
+function writeHeader(out: BitWriter, lengths: number[], distance: number): void {
   out.write(0b101, 3); // The last block, with codes of its own.
   out.write(SYMBOLS - 257, 5);
-  out.write(0, 5); // One distance.
+  out.write(distance - 1, 5); // The distances up to the one that is used.
   out.write(15, 4); // The 19 ways to give a code's length: the 3 for repeats are unused, and the others take 4 bits.
   for (let way = 0; way < 19; way++) out.write(way < 3 ? 0 : 4, 3);
-  for (const length of [...lengths, 1]) out.write(reversed(length, 4), 4);
+  for (const length of [...lengths, ...new Array(distance - 1).fill(0), 1]) out.write(reversed(length, 4), 4);
+}
+
+function adler32(bytes: Uint8Array): number {
+  const PRIME = 65_521, SAFE_RUN = 3800; // So many bytes cannot take a sum past 31 bits.
+  let low = 1, high = 0;
+  for (let first = 0; first < bytes.length; first += SAFE_RUN) {
+    for (let i = first, end = Math.min(bytes.length, first + SAFE_RUN); i < end; i++) {
+      low = low + bytes[i] | 0;
+      high = high + low | 0;
+    }
+    low %= PRIME;
+    high %= PRIME;
+  }
+  return high * 65_536 + low;
 }
 
 class BitWriter {
