@@ -4,6 +4,7 @@ import type { Raster } from "../space/raster.ts";
 import { type BandNotes, parseGdalNumber, type Transform } from "./raster_file.ts";
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const ATTRIBUTE = /\s(\w+)\s*=\s*(["'])(.*?)\2/gs;
 
 /** Text made safe for XML, in ASCII. */
 export function escapeXml(text: string): string {
@@ -26,7 +27,7 @@ export function elements(
   const end = new RegExp(`</${name}>`);
   return xml.split(new RegExp(`<${name}(?=[\\s/>])`)).slice(1).map((rest) => {
     const tag = rest.slice(0, rest.indexOf(">") + 1);
-    const pairs = [...tag.matchAll(/\s(\w+)="([^"]*)"/g)].map(([, key, value]) => [key, unescapeXml(value)]);
+    const pairs = [...tag.matchAll(ATTRIBUTE)].map(([, key, , value]) => [key, unescapeXml(value)]);
     const content = tag.endsWith("/>") ? "" : rest.slice(tag.length).split(end, 1)[0];
     return { attributes: Object.fromEntries(pairs), content };
   });

@@ -3,17 +3,16 @@
 import type { Vector } from "../../space/gis/vector.ts";
 import { elements, unescapeXml } from "../gdal_xml.ts";
 import { plainNumber } from "../table/numbers.ts";
+import { plainKml } from "./plain_kml.ts";
 import { readWithGdal } from "./vector.ts";
-
-const textOf = (content: string): string =>
-  content.split(/<!\[CDATA\[|\]\]>/).map((part, i) => i % 2 ? part : unescapeXml(part)).join("").trim();
 
 /** A folder of a KML document, each of which is a layer. */
 export async function readKml(
-  text: string,
+  original: string,
   name: string,
   options: { layer?: string; crs?: string },
 ): Promise<Vector> {
+  const text = plainKml(original);
   const numeric = elements(text, "SimpleField")
     .filter(({ attributes }) => /int|short|float|double/.test(attributes.type)).map(({ attributes }) =>
       attributes.name
@@ -29,7 +28,7 @@ export async function readKml(
       ) => [attributes.name, elements(content, "value")[0]?.content ?? ""]),
     ];
     return Object.fromEntries(pairs.map(([key, content]) => {
-      const value = textOf(content);
+      const value = unescapeXml(content).trim();
       return [key, (numeric.includes(key) ? plainNumber(value) : undefined) ?? (value || null)];
     }));
   });
