@@ -7,10 +7,10 @@ import { describeValue } from "../../base/values.ts";
 import { isZip, listZip, readEntry } from "../archive/zip.ts";
 import { type ByteSource, checkSize, FileProblem } from "../files.ts";
 import { listLayers, withGdal } from "./open.ts";
+import { respell } from "./plain_workbook.ts";
 
 const fflate = lazyPackage<typeof Fflate>("fflate");
 
-const STYLES = "xl/styles.xml";
 /** A cell with a date and perhaps a time, in either of the ways that GDAL writes it. */
 const DATE = /(?<=^|,)(\d{4})[/-](\d\d)[/-](\d\d)(?:[ T](\d\d:[\d:.]+))?(?=$|,)/gm;
 /** GDAL holds a whole sheet in its own memory, at several times this size. */
@@ -36,7 +36,7 @@ export async function workbookText(source: ByteSource, sheet?: string): Promise<
   const unpacked: Record<string, Uint8Array> = {};
   for (const part of parts) unpacked[part.name] = await readEntry(part, MAX_UNPACKED_MEGABYTES);
   const textOf = (name: string): string => new TextDecoder().decode(unpacked[name]);
-  if (unpacked[STYLES]) unpacked[STYLES] = new TextEncoder().encode(withPlainDateFormats(textOf(STYLES)));
+  respell(unpacked, driver);
   const bytes = fflate().zipSync(unpacked, { level: 0 });
 
   const csv = withGdal((engine, folder) => {
@@ -56,16 +56,7 @@ export async function workbookText(source: ByteSource, sheet?: string): Promise<
   // GDAL adds a line of names of its own.
   return csv.slice(csv.indexOf("\n") + 1)
     .replace(DATE, (_, year, month, day, time) => `${year}-${month}-${day}${time ? ` ${time}` : ""}`)
-    .replace(/(?<=^|,)PT(\d\d)H(\d\d)M(\d\d)S(?=$|,)/gm, "$1:$2:$3");
-}
-
-/** GDAL knows a date only by "dd" or "yy" in its format and a time by "hh", so it would drop that of "d/m/yy h:mm". */
-function withPlainDateFormats(styles: string): string {
-  return styles.replace(/formatCode="([^"]*)"/g, (_, code: string) => {
-    const letters = code.replace(/&quot;.*?&quot;|\[(?!h+\])[^\]]*\]|[\\_*].|&\w+;/gi, "");
-    const parts = [/[dy]/i.test(letters) ? "yyyy-mm-dd" : "", /h/i.test(letters) ? "hh:mm:ss" : ""];
-    return `formatCode="${parts.join(" ").trim() || "General"}"`;
-  });
+    .replace(/(?<=^|,)PT(\d\d+)H(\d\d)M(\d\d)S(?=$|,)/gm, "$1:$2:$3");
 }
 
 /** A file as it is, or the text of its only sheet if it is a workbook. */
