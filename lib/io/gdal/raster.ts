@@ -35,6 +35,7 @@ const TYPES: Record<string, [ArrayType, string?]> = {
 };
 /** Cells are handed over this many at a time, so that they are never all held twice. */
 const CELLS_AT_ONCE = 1 << 22;
+const ONE_BAND = ["BAND_COUNT=1"];
 
 /** One band (from 1) of a file that a driver reads. A `crs` that is given stands in for the file's. */
 export function openWithGdal(
@@ -42,18 +43,24 @@ export function openWithGdal(
   driver: string,
   { band = 1, layer, crs, cellSize }: { band?: number; layer?: string; crs?: string; cellSize?: number },
 ): StoredBand {
-  const withRaster = <T>(job: (engine: Gdal, dataset: number, folder: string) => T): T =>
+  const withRaster = <T>(options: string[], job: (engine: Gdal, dataset: number, folder: string) => T): T =>
     withGdalFile(path, (engine, seen, folder) => {
-      const how = { kind: "raster" as const, drivers: [driver] };
+      const how = { kind: "raster" as const, drivers: [driver], options };
       const name = layerPath(engine, seen, driver, layer);
       return engine.withDataset(name, how, (dataset) => job(engine, dataset, folder));
     });
 
   // A virtual copy holds no cells, only all that GDAL knows about them.
-  const xml = withRaster((engine, dataset, folder) => {
-    engine.translateRaster(dataset, `${folder}/about.vrt`, ["-of", "VRT"]);
-    return new TextDecoder().decode(engine.files.readFile(`${folder}/about.vrt`));
-  });
+  const describe = (options: string[]): string =>
+    withRaster(options, (engine, dataset, folder) => {
+      engine.translateRaster(dataset, `${folder}/about.vrt`, ["-of", "VRT"]);
+      return new TextDecoder().decode(engine.files.readFile(`${folder}/about.vrt`));
+    });
+  const asOpened = describe([]);
+  // Unless a GeoPackage notes that it has one band, GDAL gives the red, green and blue of its classes.
+  const asOneBand = driver === "GPKG" && asOpened.includes("<ColorInterp>Red") ? describe(ONE_BAND) : "";
+  const hasPalette = asOneBand.includes("<ColorTable>");
+  const xml = hasPalette ? asOneBand : asOpened;
   const { rasterXSize, rasterYSize } = elements(xml, "VRTDataset")[0].attributes;
   const [rows, cols] = [Number(rasterYSize), Number(rasterXSize)];
   const bands = elements(xml, "VRTRasterBand").filter(({ attributes }) => attributes.band);
@@ -64,16 +71,17 @@ export function openWithGdal(
   const transform = own ?? localTransform(rows, cellSize);
   const area = placeCells(rows, cols, transform);
   const hasAlpha = band < bands.length && bands.at(-1)!.content.includes("<ColorInterp>Alpha");
-  const hasMask = xml.includes("<MaskBand>") || (hasAlpha && notes.noData === undefined);
+  const hasMask = hasPalette || xml.includes("<MaskBand>") || (hasAlpha && notes.noData === undefined);
 
   const read = (window: Window): Promise<StoredCells> => {
     checkCellCount(window.rows, window.cols);
-    return Promise.resolve(withRaster((engine, dataset, folder) => {
-      const cells = { values: copyCells(engine, dataset, folder, `${band}`, dataType, window), ...notes };
-      return hasMask
-        ? masked(cells, copyCells(engine, dataset, folder, `mask,${band}`, "Byte", window))
-        : cells;
-    }));
+    const copy = (options: string[], which: string, type: string): CellValues =>
+      withRaster(
+        options,
+        (engine, dataset, folder) => copyCells(engine, dataset, folder, which, type, window),
+      );
+    const cells = { values: copy(hasPalette ? ONE_BAND : [], `${band}`, dataType), ...notes };
+    return Promise.resolve(hasMask ? masked(cells, copy([], `mask,${band}`, "Byte")) : cells);
   };
   const grid = { ...area, crs: crs ?? (own ? believable(stated, area, driver) : null) };
   const stored = { grid, bands: bands.length, read };
