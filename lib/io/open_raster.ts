@@ -6,12 +6,14 @@ import { chooseZipped, withUnpacked, zippedMaps } from "./archive/zipped_layers.
 import { isAsciiGrid, parseAsciiGrid } from "./ascii_grid.ts";
 import { isEnviHeader, openEnvi } from "./envi.ts";
 import { type ByteSource, FileProblem, readAll } from "./files.ts";
+import { checkEsriHeader } from "./gdal/esri_header.ts";
 import { checkNoOpenLog, folderFormat, rasterDriver, refuseUnread } from "./gdal/formats.ts";
 import { openWithGdal } from "./gdal/raster.ts";
 import { labelsOf, likeliestName, parseSidecar } from "./gdal_xml.ts";
 import { isUrl } from "./net/http.ts";
 import { parsePrj } from "./projection.ts";
 import { checkBand, type StoredBand } from "./raster_file.ts";
+import { hasOthersPrj } from "./shared_prj.ts";
 import { readBeside, withBeside, withSource } from "./source.ts";
 import { decodeText } from "./text.ts";
 import { isTiff, openGeoTiff } from "./tiff/read.ts";
@@ -68,7 +70,7 @@ async function openFile(
     }
     await checkNoOpenLog(path);
     // R's raster is a header and a file of cells, and GDAL wants the header.
-    return openWithGdal(path.replace(/(?<=\.gr)i$/, "d"), driver, choice);
+    return openWithGdal(path.replace(/\.gri$/, ".grd").replace(/\.GRI$/, ".GRD"), driver, choice);
   };
   const startText = Buffer.from(start).toString("latin1").replace(/[^\n -~]/g, "");
   const isOurs = isTiff(start) || isAsciiGrid(startText);
@@ -86,7 +88,10 @@ async function openFile(
     throw new FileProblem('it holds one raster, so "layer" does not apply');
   }
   if (driver) return await byGdal(driver);
-  if (header !== undefined && !isEnvi) return await byGdal("EHdr");
+  if (header !== undefined && !isEnvi) {
+    checkEsriHeader(header, path, source.size);
+    return await byGdal("EHdr");
+  }
   if (!isOurs && !isEnvi) {
     throw new FileProblem(
       "it is neither a GeoTIFF nor another raster that we read, and has no ENVI header (.hdr) beside it; " +
@@ -102,8 +107,11 @@ async function openFile(
   const prj = async (): Promise<string | null> =>
     choice.crs ?? parsePrj(await readBeside(path, ".prj", ".PRJ")) ?? crs ?? null;
   let stored: StoredBand;
-  if (isEnvi) stored = openEnvi(source, header, band, await prj(), cellSize);
-  else if (isTiff(start)) {
+  if (isEnvi) {
+    // Beside a header that states the CRS, another map's `.prj` says nothing of the raster.
+    const isOthers = /coordinate system string/i.test(header) && await hasOthersPrj(path);
+    stored = openEnvi(source, header, band, isOthers ? crs ?? null : await prj(), cellSize);
+  } else if (isTiff(start)) {
     const worldFile = () => readBeside(path, ".tfw", ".TFW", "+w", "+W", ".wld", ".WLD");
     const withMask = <T>(job: (mask: ByteSource) => Promise<T>) => withBeside(path, source, ".msk", job);
     stored = await openGeoTiff(source, band, {
@@ -112,7 +120,7 @@ async function openFile(
       noData: notes.noData,
       cellSize,
       worldFile,
-      prj,
+      prj: () => prj().catch(withoutCrs),
       withMask,
     });
   } else {
@@ -120,6 +128,12 @@ async function openFile(
     stored = parseAsciiGrid(decodeText(await readAll(source, MAX_ASCII_MEGABYTES)), await prj());
   }
   return { ...stored, read: async (window) => ({ ...await stored.read(window), ...notes }) };
+}
+
+/** GDAL does not look at the `.prj` of a TIFF, so one that makes no sense does not keep the TIFF from opening. */
+function withoutCrs(error: unknown): null {
+  if (error instanceof FileProblem) return null;
+  throw error;
 }
 
 /** A band that, if it has no labels of its own, takes those of ArcGIS's attribute table beside its file. */

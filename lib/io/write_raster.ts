@@ -1,14 +1,13 @@
 import { Buffer } from "node:buffer";
-import { rm, stat } from "node:fs/promises";
-import { sameCrs } from "../space/crs.ts";
-import { type Grid, gridMismatch } from "../space/grid.ts";
+import { rm } from "node:fs/promises";
+import { gridMismatch } from "../space/grid.ts";
 import { createRaster, hasValue, isRaster, type Raster, rasterProblems } from "../space/raster.ts";
 import { formatAsciiGrid } from "./ascii_grid.ts";
 import { writeFileAtomic } from "./atomic.ts";
-import { FileProblem, ifPresent, stemOf, withFileErrors } from "./files.ts";
+import { FileProblem, stemOf, withFileErrors } from "./files.ts";
 import { formatSidecar } from "./gdal_xml.ts";
-import { formatPrj, parsePrj } from "./projection.ts";
-import { readBeside } from "./source.ts";
+import { formatPrj } from "./projection.ts";
+import { sharesPrj } from "./shared_prj.ts";
 import { stateCrs } from "./tiff/geo_keys.ts";
 import { encodeGeoTiff } from "./tiff/write.ts";
 
@@ -39,7 +38,7 @@ export function writeRaster(
     } else if (/\.asc$/i.test(path)) {
       if (bands.length > 1) throw new FileProblem("an ASCII grid holds one band; write a .tif");
       beside.set(`${path}.aux.xml`, formatSidecar(bands));
-      if (!await sharesPrj(path, grid)) {
+      if (!await sharesPrj(path, grid.crs, grid)) {
         beside.set(`${stemOf(path)}.prj`, grid.crs === null ? undefined : formatPrj(grid.crs, grid));
       }
       bytes = Buffer.concat(formatAsciiGrid(bands[0]).map((line) => Buffer.from(line)));
@@ -81,13 +80,4 @@ function inOneType(bands: Raster[]): Raster[] {
     }
     return createRaster(band.grid, floats, { noData: NaN, labels: band.labels });
   });
-}
-
-/** Whether a Shapefile of the same name owns the `.prj`. Another CRS there would move its shapes, so is refused. */
-async function sharesPrj(path: string, grid: Grid): Promise<boolean> {
-  const shapefile = `${stemOf(path)}.shp`;
-  if (!await ifPresent(stat(shapefile))) return false;
-  const own = parsePrj(await readBeside(path, ".prj", ".PRJ")) ?? null;
-  if (own === null || grid.crs === null ? own === grid.crs : sameCrs(own, grid.crs, grid)) return true;
-  throw new FileProblem(`it would share its .prj with ${shapefile}, whose CRS differs; choose another name`);
 }

@@ -72,7 +72,8 @@ function parseCrsMember(member: Item): string {
   throw unknownCrs(describeValue(text));
 }
 
-function parseGeometry(item: Item, where: string, nesting = 0): Geometry | null {
+/** A shape with its rings closed, or null if it is empty. `where` names it in an error. */
+export function parseGeometry(item: Item, where: string, nesting = 0): Geometry | null {
   if (item === null || item === undefined) return null;
   const { type, coordinates, geometries } = item;
   if (type === "GeometryCollection" && Array.isArray(geometries) && nesting < 20) {

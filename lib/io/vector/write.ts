@@ -1,8 +1,7 @@
 import { Buffer } from "node:buffer";
-import { stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { describeValue } from "../../base/values.ts";
-import { checkCrs, type Extent, sameCrs } from "../../space/crs.ts";
+import { checkCrs, type Extent } from "../../space/crs.ts";
 import { boundsOfShapes } from "../../space/gis/bounds.ts";
 import { checkVector } from "../../space/gis/checks.ts";
 import type { Vector } from "../../space/gis/vector.ts";
@@ -11,14 +10,17 @@ import { writeFileAtomic, writeFolderAtomic } from "../atomic.ts";
 import { FileProblem, ifPresent, stemOf, withFileErrors } from "../files.ts";
 import { checkNoOpenLog } from "../gdal/formats.ts";
 import { gdal, GdalFailure } from "../../base/gdal.ts";
-import { formatPrj, parsePrj } from "../projection.ts";
-import { readBeside } from "../source.ts";
+import { formatPrj } from "../projection.ts";
+import { sharesPrj } from "../shared_prj.ts";
 import { readSqlite } from "../sqlite.ts";
+import { formatExactly } from "./exact_json.ts";
 import { formatGeoJson } from "./geojson.ts";
 
 /** A Shapefile's parts, with the indexes and notes that a GIS adds. */
 const SHAPEFILE_PARTS = ["shp", "shx", "dbf", "prj", "cpg", "qpj", "qix", "sbn", "sbx", "shp.xml"];
 const MAX_NAME_BYTES = 10, MAX_TEXT_BYTES = 254;
+/** A number has 24 places, with its sign and its decimal point. */
+const NUMBER_LIMIT = 1e22;
 
 /**
  * Writes a vector, atomically, as a GeoPackage (`.gpkg`) or a Shapefile (`.shp`) in its own CRS, or as standard
@@ -91,12 +93,12 @@ async function layersIn(path: string): Promise<string[]> {
 
 async function writeShapefile(path: string, vector: Vector): Promise<void> {
   checkFitsShapefile(vector);
-  const area = extentOf(vector);
   const flags = ["-f", "ESRI Shapefile", "-lco", "ENCODING=UTF-8", "-lco", "DBF_DATE_LAST_UPDATE=2000-01-01"];
   const parts = convert(vector, "shp", flags);
+  const area = extentOf(vector);
   parts.delete("prj");
   if (vector.crs !== null) parts.set("prj", Buffer.from(formatPrj(vector.crs, area)));
-  await checkSharedPrj(path, vector.crs, area);
+  await sharesPrj(path, vector.crs, area);
   const nameOf = (ending: string): string =>
     ending === "shp" ? basename(path) : `${stemOf(basename(path))}.${ending}`;
   await writeFolderAtomic(dirname(path), async (temporary) => {
@@ -119,24 +121,29 @@ function checkFitsShapefile(vector: Vector): void {
   if (long.length > 0) {
     refuse(`a Shapefile's field names have at most ${MAX_NAME_BYTES} letters; shorten ${long.join(", ")}`);
   }
+  const unfit = fieldsOf(vector).find((name) => /^$|^ | $|:/.test(name));
+  if (unfit !== undefined) {
+    refuse(
+      `a Shapefile's field name cannot be empty, hold a colon or have spaces around it; rename ${
+        describeValue(unfit)
+      }`,
+    );
+  }
   for (const [i, { properties }] of vector.features.entries()) {
     for (const [name, value] of Object.entries(properties ?? {})) {
+      if (typeof value === "number" && Math.abs(value) >= NUMBER_LIMIT) {
+        refuse(
+          `a Shapefile's numbers are below ${NUMBER_LIMIT}, but ${name} of feature ${
+            i + 1
+          } is ${value}; make it null`,
+        );
+      }
       if (typeof value === "string" && Buffer.byteLength(value) > MAX_TEXT_BYTES) {
         refuse(
           `a Shapefile's texts have at most ${MAX_TEXT_BYTES} bytes; shorten ${name} of feature ${i + 1}`,
         );
       }
     }
-  }
-}
-
-/** An ASCII grid or a `.bil` of the same name has the same `.prj`. Another CRS there would move it. */
-async function checkSharedPrj(path: string, crs: string | null, area: Extent): Promise<void> {
-  for (const raster of ["asc", "bil", "flt", "lcp"].map((ending) => `${stemOf(path)}.${ending}`)) {
-    if (!await ifPresent(stat(raster))) continue;
-    const own = parsePrj(await readBeside(path, ".prj", ".PRJ")) ?? null;
-    if (own === null || crs === null ? own === crs : sameCrs(own, crs, area)) return;
-    throw new FileProblem(`it would share its .prj with ${raster}, whose CRS differs; choose another name`);
   }
 }
 
@@ -177,9 +184,7 @@ function fieldsOf({ features }: Vector): string[] {
 
 /** The files, by their endings, that GDAL makes of a vector. It gets the vector as GeoJSON, in the vector's CRS. */
 function convert(vector: Vector, ending: string, flags: string[]): Map<string, Uint8Array> {
-  const features = vector.features.map(({ geometry, properties }, id) =>
-    JSON.stringify({ type: "Feature", id, geometry, properties: properties ?? {} })
-  );
+  const features = vector.features.map(formatExactly);
   // A GIS wants a layer of one type, so polygons beside multipolygons become those.
   const types = shapeTypes(vector);
   const isMixed = types.length === 2 && types.some((type) => types.includes(`Multi${type}`));
