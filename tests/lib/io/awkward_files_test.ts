@@ -122,7 +122,9 @@ gdalTest("a GeoPackage's tiles with a palette give their classes, not the red of
   run("gdal_translate", "--config", "CREATE_METADATA_TABLES", "NO", at("cover.tif"), at("cover.gpkg"));
   rmSync(at("cover.gpkg.aux.xml"), { force: true });
   match(run("gdalinfo", at("cover.gpkg")), /ColorInterp=Red/);
-  deepEqual([...(await readRaster(at("cover.gpkg"))).values], [...classes]);
+  const { values } = await readRaster(at("cover.gpkg"));
+  const wrongCells = classes.filter((value, cell) => value !== values[cell]).length;
+  equal(wrongCells, 0);
 });
 
 Deno.test("a .bil is refused where its header does not fit it, or leaves its numbers in doubt", async () => {
