@@ -32,6 +32,8 @@ export interface CohortMap {
   slots: Int32Array;
   /** In the same layout, the latest year's growth and mortality, if that year kept them. */
   rates: Int32Array | null;
+  /** Whether the growth in `rates` was not kept after all. */
+  onlyMortality?: boolean;
 }
 
 /** The most slots, empty ones included. Each takes 24 bytes. */

@@ -3,7 +3,7 @@
 import type { Raster } from "../../lib/mod.ts";
 import { arrange, type CohortMap, endSlot, firstSlot, placesOf, ROW, SECOND, speciesOf } from "./cohorts.ts";
 import { type Parameters, type Sites, sitesIn } from "./rules/parameters.ts";
-import { Kernel } from "./kernel/kernel.ts";
+import { type GrowthOptions, Kernel } from "./kernel/kernel.ts";
 import { COUNTED, LIVING } from "./kernel/layout.ts";
 import { saltsOf } from "./rules/draws.ts";
 import { growStand, newCohortB } from "./rules/growth.ts";
@@ -34,7 +34,7 @@ export class Forest {
   #places: { of: Int32Array; places: Int32Array } | undefined;
 
   /** Grows every cohort by a year. Gives the cells whose leading type changed, in a list that is only lent. */
-  grow(step: Step, options: { countedAge: number; keepsRates: boolean }): Int32Array {
+  grow(step: Step, options: GrowthOptions): Int32Array {
     const { cohorts, parameters, vegetation: { values } } = step, sites = this.#hold(step);
     const { cells, leaders } = cohorts, { changed } = this.#buffersFor(cohorts);
     let count = 0;

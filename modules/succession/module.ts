@@ -181,11 +181,11 @@ export const succession = defineModule({
       const { successionTimestep: step, summaryTimestep = step } = params,
         year = Math.round(time - times.start);
       const isSummary = year % summaryTimestep === 0 || time + 1 > times.end;
-      // The next seeding's shade needs this year's mortality. In other years, leaving it out saves a quarter of the time.
-      const keepsRates = isSummary || (year + 1) % step === 0;
+      // The next seeding's shade needs this year's mortality.
+      const keeps = isSummary ? "rates" : (year + 1) % step === 0 ? "mortality" : "nothing";
       changed(
         "vegetation",
-        forest.grow(stepOf(context), { countedAge: countedAge(year, params), keepsRates }),
+        forest.grow(stepOf(context), { countedAge: countedAge(year, params), keeps }),
       );
       if (step > 1 && year > 0 && year % step === 0) forest.mergeYoung(stepOf(context), step + 1);
       if (isSummary) summarise(outputs.cohorts, outputs);

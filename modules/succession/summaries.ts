@@ -156,7 +156,7 @@ export function cohortTables(cohorts: CohortMap): { pixelGroupMap: Raster<Int32A
 type CohortRow = [species: number, age: number, B: number, growth: number | null, mortality: number | null];
 
 /** By species, and from young to old. */
-function standAt({ starts, slots, rates }: CohortMap, place: number): CohortRow[] {
+function standAt({ starts, slots, rates, onlyMortality }: CohortMap, place: number): CohortRow[] {
   const stand: CohortRow[] = [];
   for (let slot = firstSlot(starts, place); slot < endSlot(starts, place); slot += ROW) {
     const tag = slots[slot];
@@ -165,7 +165,7 @@ function standAt({ starts, slots, rates }: CohortMap, place: number): CohortRow[
       speciesOf(tag),
       ageOf(tag),
       slots[slot + SECOND],
-      rates && rates[slot],
+      rates && !onlyMortality ? rates[slot] : null,
       rates && rates[slot + SECOND],
     ]);
   }

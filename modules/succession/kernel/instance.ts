@@ -16,7 +16,14 @@ import { STEP_WASM } from "./step_wasm.ts";
 interface Compiled {
   setUp(startsAt: number, regionsAt: number, leadersAt: number, ratesAt: number, surveyAt: number): void;
   setRules(species: number, partialCurve: boolean, leastB: number, mixedType: number, pure: number): void;
-  grow(slotsAt: number, first: number, end: number, countedAge: number, keepsRates: boolean): void;
+  grow(
+    slotsAt: number,
+    first: number,
+    end: number,
+    countedAge: number,
+    keepsRates: boolean,
+    needsGrowth: boolean,
+  ): void;
   mergeYoung(slotsAt: number, blocks: number, age: number, keepsRates: boolean): void;
   survey(slotsAt: number, blocks: number, countedAge: number): void;
 }

@@ -17,6 +17,13 @@ import * as layout from "./layout.ts";
 /** The blocks that are laid out at a time, so that their gaps are filled while they are in the first cache. */
 const LAID_OUT = 32;
 
+export interface GrowthOptions {
+  /** The age from which cohorts compete for room. */
+  countedAge: number;
+  /** What the forest's `rates` must hold of this year. The less, the quicker. */
+  keeps: "nothing" | "mortality" | "rates";
+}
+
 /** Runs the compiled passes on one forest. */
 export class Kernel {
   #instance: Instance | undefined;
@@ -43,7 +50,7 @@ export class Kernel {
   /** Grows every cell by a year, but those that it hands to `onUnsure`. `onChanged` gets those with a new type. */
   grow(
     cohorts: CohortMap,
-    { countedAge, keepsRates }: { countedAge: number; keepsRates: boolean },
+    { countedAge, keeps }: GrowthOptions,
     onUnsure: (place: number) => void,
     onChanged: (place: number) => void,
   ): void {
@@ -51,10 +58,12 @@ export class Kernel {
     const lengths = new Int32Array(buffer, layout.LIST_LENGTHS_AT, 2);
     const changed = new Int32Array(buffer, layout.CHANGED_AT),
       unsure = new Int32Array(buffer, layout.UNSURE_AT);
+    const keepsRates = keeps !== "nothing";
+    cohorts.onlyMortality = keeps === "mortality";
     cohorts.rates = keepsRates ? rates.subarray(0, cohorts.slots.length) : null;
     for (let first = 0; first < blocks; first += layout.BATCH) {
       const end = Math.min(blocks, first + layout.BATCH);
-      passes.grow(cohorts.slots.byteOffset, first, end, countedAge, keepsRates);
+      passes.grow(cohorts.slots.byteOffset, first, end, countedAge, keepsRates, keeps === "rates");
       for (let i = 0; i < lengths[0]; i++) onChanged(changed[i]);
       for (let i = 0; i < lengths[1]; i++) onUnsure(unsure[i]);
     }

@@ -16,6 +16,8 @@ const AGE_6: usize = 80, COUNTED_FROM: usize = 96, LEAST_B: usize = 112, MIXED: 
 const ROUNDER: usize = 144, ONE: usize = 160, HALF: usize = 176, MOST_U: usize = 192, LOG2_E: usize = 208;
 const ROOT_HALF: usize = 224, MIXED_ABOVE: usize = 240, MIXED_BELOW: usize = 256, SHARE_ERROR: usize = 272;
 const EPSILONS: usize = 288, EXP_TERMS: usize = 304, LOG_TERMS: usize = 400;
+/** All ones if the rate of growth is not needed. */
+const ANY_GROWTH: usize = 464;
 
 // What the passes over a group of blocks hand on, by row. The old row serves to undo an unsure cell.
 const OLD_TAG: usize = SCRATCH_AT, OLD_B: usize = SCRATCH_AT + 16;
@@ -67,8 +69,12 @@ export function setRules(species: i32, partialCurve: bool, leastB: i32, mixedTyp
   setFloat(SHARE_ERROR, pure == 1 ? 0 : 8 * EPSILON); // Shares of 0 and 1 are exact.
 }
 
-/** Grows some blocks by a year and finds their leading types. Lists the places that changed type, and the unsure. */
-export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsRates: bool): void {
+/**
+ * Grows some blocks by a year and finds their leading types. Lists the places that changed type, and the unsure.
+ * Two equal seedlings often grow by exactly a half, so to need only the rate of mortality spares nine in ten of those.
+ */
+export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsRates: bool, needsGrowth: bool): void {
+  setWhole(ANY_GROWTH, needsGrowth ? 0 : -1);
   // Cohorts are judged by their tags before the year's ageing, which spares those under 2.
   setWhole(COUNTED_FROM, below(countedAge > 2 ? countedAge - 1 : countedAge));
   store<i64>(LIST_LENGTHS_AT, 0);
@@ -214,7 +220,8 @@ export function grow(slots: usize, first: i32, end: i32, countedAge: i32, keepsR
     const safe = f32x4.sub(constant(HALF), f32x4.mul(scale, errorShare));
     sure = v128.and(sure, roundsWithin(change, safe));
     if (keepsRates) {
-      sure = v128.and(sure, v128.and(roundsWithin(growth, safe), roundsWithin(mortality, safe)));
+      const isGrowthSure = v128.or(roundsWithin(growth, safe), constant(ANY_GROWTH));
+      sure = v128.and(sure, v128.and(isGrowthSure, roundsWithin(mortality, safe)));
       v128.store(row + toRates, v128.and(rounded(growth), lives));
       v128.store(row + toRates, v128.and(rounded(mortality), lives), 16);
     }
