@@ -6,7 +6,7 @@ export { cohortTables, speciesBiomass } from "./summaries.ts";
 
 // For the study alone.
 export { ASSUMED_AGE } from "./inputs/from_cover.ts";
-export { withLandRNames } from "./inputs/columns.ts";
+export { landRCohorts } from "./inputs/cohort_table.ts";
 export type { Settings as SuccessionSettings } from "./inputs/settings.ts";
 export { firstCohorts, type ForestInputs, readStart, type Start } from "./inputs/start.ts";
 export { startWarnings } from "./inputs/warnings.ts";

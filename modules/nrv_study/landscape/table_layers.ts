@@ -2,7 +2,7 @@
 import { shown } from "../../../lib/internal.ts";
 import { InputError, readTable, type ReadTableOptions, type Table } from "../../../lib/mod.ts";
 import { pathOf, type Reading } from "../../layers/mod.ts";
-import { withLandRNames } from "../../succession/mod.ts";
+import { landRCohorts } from "../../succession/mod.ts";
 
 const COLUMNS = {
   cohortData: { pixelGroup: "integer", speciesCode: "text", B: "number" },
@@ -27,7 +27,7 @@ export async function readTableLayer(
 /** Cohorts that are to grow keep their ages, and may have LANDIS-II's names for their columns. */
 export async function readGrowingCohorts(source: unknown, reading: Reading): Promise<Table> {
   const table = await tableFrom(source, "landscape.cohortData", reading);
-  return withLandRNames(table, Object.keys(COLUMNS.cohortData));
+  return landRCohorts(table);
 }
 
 /** A table that is given, or the one in a file. By default it has all its columns, under the names that they have. */

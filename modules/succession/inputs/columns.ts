@@ -1,5 +1,5 @@
 // Reads a table's columns under any of the names that LandR and LANDIS-II give them, and checks their values.
-import { plainName, shown } from "../../../lib/internal.ts";
+import { inWords, plainName, shown } from "../../../lib/internal.ts";
 import type { Table } from "../../../lib/mod.ts";
 
 /** What a column of numbers may hold. */
@@ -40,13 +40,27 @@ export function withLandRNames(table: Table, names: readonly string[]): Table {
   return table.rename(Object.fromEntries(found));
 }
 
-function columnFor(table: Table, name: string): string | undefined {
+/** What follows a column's name in brackets, as in "maxB (g/m2)". */
+const REMARK = /\s*[([].*[)\]]\s*$/;
+/** Words of the units that no column is read in. */
+const OTHER_UNIT = /\b(ha|acres?|kg|mg|t|lbs?|km|ft|feet|miles?|cells?|decades?|months?)\b|%/i;
+
+const hasOtherUnit = (column: string): boolean => OTHER_UNIT.test(column.match(REMARK)?.[0] ?? "");
+
+/** The columns that could be the one of this name. Those in the right unit put the others out of the running. */
+function columnsFor(table: Table, name: string): string[] {
   const columns = table.columnNames();
+  if (columns.includes(name)) return [name];
   for (const wanted of [name, ...OTHER_NAMES[name] ?? []]) {
-    const found = columns.find((column) => plainName(column.replace(/\(.*\)\s*$/, "")) === plainName(wanted));
-    if (found) return found;
+    const found = columns.filter((column) => plainName(column.replace(REMARK, "")) === plainName(wanted));
+    const usable = found.filter((column) => !hasOtherUnit(column));
+    if (found.length > 0) return usable.length > 0 ? usable : found;
   }
-  return undefined;
+  return [];
+}
+
+function columnFor(table: Table, name: string): string | undefined {
+  return columnsFor(table, name)[0];
 }
 
 /** One table, with a list for what is wrong with it. */
@@ -70,7 +84,7 @@ export class ColumnReader {
 
   /** Empty cells are "". They are a problem unless the column is optional. */
   texts(name: string, { isOptional = false } = {}): string[] {
-    const found = columnFor(this.#table, name);
+    const found = this.#find(name);
     if (!found && !isOptional) this.#lacks(name);
     if (!found) return new Array(this.rows).fill("");
     const texts = Array.from(this.#table.array(found) as unknown[], (value) => String(value ?? "").trim());
@@ -81,9 +95,16 @@ export class ColumnReader {
 
   /** A value that is refused is NaN. */
   numbers(name: string, { from, to, unit, otherwise }: Range): Float64Array {
-    const found = columnFor(this.#table, name), numbers = new Float64Array(this.rows).fill(otherwise ?? NaN);
+    const found = this.#find(name), numbers = new Float64Array(this.rows).fill(otherwise ?? NaN);
     if (!found && otherwise === undefined) this.#lacks(name);
     if (!found) return numbers;
+    const expected = `a number from ${from} to ${to}${unit ? ` (${unit})` : ""}`;
+    if (hasOtherUnit(found)) {
+      this.#problems.push(
+        `${this.#title} has the column "${found}", which names another unit; expected ${expected}, so convert ` +
+          "the column and rename it",
+      );
+    }
     const values = this.#table.array(found) as unknown[], bad: number[] = [];
     for (let row = 0; row < numbers.length; row++) {
       const given = values[row] ?? otherwise;
@@ -95,12 +116,23 @@ export class ColumnReader {
     if (bad.length === 0) return numbers;
     // One word in a column of a file makes text of all its numbers, so that word is the one to show.
     const row = bad.find((row) => /\p{L}/u.test(String(values[row] ?? ""))) ?? bad[0];
+    const value = values[row] ?? null;
     this.#problems.push(
-      `${this.#title} has ${found} ${shown(values[row] ?? null)} in row ${row + 1}` +
+      `${this.#title} has ${value === null ? `no ${found}` : `${found} ${shown(value)}`} in row ${row + 1}` +
         `${bad.length > 1 ? `, and ${bad.length - 1} more that do not fit` : ""}; ` +
-        `expected a number from ${from} to ${to}${unit ? ` (${unit})` : ""}`,
+        `expected ${expected}`,
     );
     return numbers;
+  }
+
+  #find(name: string): string | undefined {
+    const found = columnsFor(this.#table, name);
+    if (found.length > 1) {
+      this.#problems.push(
+        `${this.#title} has the columns ${inWords(found)}, which could each be ${name}; keep one`,
+      );
+    }
+    return found[0];
   }
 
   #lacks(name: string): void {

@@ -38,6 +38,9 @@ export function readParameters(
     establishprob: table.numbers("establishprob", PROBABILITY),
   };
   const years = table.numbers("year", { from: -1e6, to: 1e6, otherwise: -1e6 });
+  const isEstimated = table.texts("source", { isOptional: true }).some((source) =>
+    plainName(source) === ESTIMATED
+  );
   if (problems.length > 0) return undefined;
 
   const species = [...new Set(ofRow)].sort((a, b) => a.code < b.code ? -1 : 1);
@@ -45,7 +48,7 @@ export function readParameters(
   const ecoregions = [...regions.keys()];
   problems.push(
     ...sizeProblems(species.length, regions.size, new Set(years).size),
-    ...unitProblems(values.maxB),
+    ...unitProblems(values, isEstimated),
   );
   if (problems.length > 0) return undefined;
 
@@ -65,9 +68,6 @@ export function readParameters(
           `keep one, or tell them apart by a column ecoregion or year`,
       );
     },
-  );
-  const isEstimated = table.texts("source", { isOptional: true }).some((source) =>
-    plainName(source) === ESTIMATED
   );
   const minRelativeB = thresholdsBy(ecoregions, settings.minRelativeB, problems);
   if (problems.length > 0) return undefined;
@@ -98,11 +98,23 @@ function* sizeProblems(species: number, regions: number, years: number): Generat
   }
 }
 
-function unitProblems(maxB: Float64Array): string[] {
-  const largest = maxB.reduce((a, b) => Math.max(a, b), 0);
+function unitProblems(
+  { maxB, maxANPP }: Record<"maxB" | "maxANPP", Float64Array>,
+  isEstimated: boolean,
+): string[] {
+  const [largest, fastest] = [maxB, maxANPP].map((values) => values.reduce((a, b) => Math.max(a, b), 0));
+  if (fastest > largest) {
+    return [
+      `the largest maxANPP in speciesEcoregion is ${fastest}, more than the largest maxB of ${largest}; ` +
+      "expected both in g/m², and a year's growth well below the greatest biomass. Are the two columns swapped?",
+    ];
+  }
   if (largest >= LEAST_MAX_B) return [];
   return [
-    `the largest maxB in speciesEcoregion is ${largest}, which looks like t/ha; expected g/m², so multiply by 100`,
+    isEstimated
+      ? `the largest maxB that was estimated from the starting forest is only ${largest} g/m², so check the ` +
+        "unit of its biomass; expected g/m² in cohortData, where 100 are 1 t/ha, but t/ha in a map"
+      : `the largest maxB in speciesEcoregion is ${largest}, which looks like t/ha; expected g/m², so multiply by 100`,
   ];
 }
 

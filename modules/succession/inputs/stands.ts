@@ -3,6 +3,7 @@ import { number } from "../../../lib/internal.ts";
 import { hasValue, type Raster, type Table } from "../../../lib/mod.ts";
 import { MAX_COHORTS, MAX_FOREST_CELLS } from "../cohorts.ts";
 import { MAX_AGE } from "../kernel/layout.ts";
+import { PIXEL_GROUP, yearProblems } from "./cohort_table.ts";
 import { ColumnReader } from "./columns.ts";
 import { BIOMASS } from "./parameters.ts";
 import type { Traits, TraitTable } from "./traits.ts";
@@ -32,7 +33,8 @@ export function readStands(
   problems: string[],
 ): Stands | undefined {
   const table = new ColumnReader(cohortData, "cohortData", problems);
-  const groups = table.numbers("pixelGroup", { from: 1, to: Number.MAX_SAFE_INTEGER });
+  const groups = table.numbers("pixelGroup", PIXEL_GROUP);
+  problems.push(...yearProblems(table, groups));
   const species = table.texts("speciesCode").map((name) => traits.of(name, "cohortData")!);
   const age = table.numbers("age", { from: 0, to: MAX_AGE, unit: "years" }).map(Math.round);
   const B = table.numbers("B", BIOMASS).map(Math.round);

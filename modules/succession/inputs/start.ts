@@ -146,7 +146,10 @@ export function regionsOf({ stands, parameters }: Start, map: Raster | undefined
     if (isEverywhere) return 0;
     const value = map.values[cell];
     if (!known.has(value)) {
-      const found = ecoregionNames(map, cell).map((name) => exact.get(name) ?? loose.get(name.toLowerCase()));
+      // Where labels are numbers too, a cell's own number may be the label of another ecoregion.
+      const labels = Object.values(map.labels ?? {});
+      const names = ecoregionNames(map, cell).filter((name, i) => i === 0 || !labels.includes(name));
+      const found = names.map((name) => exact.get(name) ?? loose.get(name.toLowerCase()));
       known.set(value, found.find((region) => region !== undefined) ?? -1);
     }
     return known.get(value)!;

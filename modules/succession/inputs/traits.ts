@@ -1,5 +1,5 @@
 // The table `species`, and how the names in the other tables are matched to it.
-import { plainName } from "../../../lib/internal.ts";
+import { inWords, plainName } from "../../../lib/internal.ts";
 import { suggestName, type Table } from "../../../lib/mod.ts";
 import { borealSpecies, identifySpecies } from "../../species_data/mod.ts";
 import { MAX_AGE } from "../kernel/layout.ts";
@@ -26,6 +26,10 @@ const WAYS_BACK = ["none", "serotiny", "resprout"] as const;
 const DECIDUOUS = ["true", "1", "yes", "deciduous", "hard"],
   CONIFER = ["false", "0", "no", "conifer", "soft"];
 const MAX_ROWS = 1000;
+/** Other species may leave these empty, but a resprouting one may not. */
+const RESPROUTING = ["resproutprob", "resproutage_min", "resproutage_max"];
+/** Some species' seed flies further than this in metres, and none does in kilometres. */
+const LEAST_FLIGHT = 10;
 
 /** A species' traits, under LandR's names. */
 export interface Traits extends Record<keyof typeof NUMBERS, number> {
@@ -84,31 +88,53 @@ export class TraitTable {
     const columns = Object.entries(NUMBERS).map(([name, range]) =>
       [name, table.numbers(name, range)] as const
     );
+    const resprouting = RESPROUTING.map((name) => table.texts(name, { isOptional: true }));
+    this.#problems.push(...flightProblems(Object.fromEntries(columns).seeddistance_max));
     names.forEach((name, row) => {
       const { code, deciduous: isListedAs } = this.#identify(name), type = types[row].toLowerCase();
       const numbers = Object.fromEntries(columns.map(([column, values]) => [column, values[row]]));
       const deciduous = DECIDUOUS.includes(type) ||
         (CONIFER.includes(type) ? false : type ? undefined : isListedAs);
       const traits = { ...numbers, code, postfireregen: waysBack[row].toLowerCase(), deciduous } as Traits;
+      const lacking = RESPROUTING.filter((_, column) => resprouting[column][row] === "");
       const earlier = this.#rows.get(plainName(code));
       if (earlier) earlier.doubts.push(`species has more than one row for ${code}; keep one`);
-      else this.#rows.set(plainName(code), { traits, doubts: [...doubtsAbout(traits)] });
+      else this.#rows.set(plainName(code), { traits, doubts: [...doubtsAbout(traits, lacking)] });
     });
   }
 }
 
-function* doubtsAbout(traits: Traits): Generator<string> {
+function flightProblems(distances: Float64Array): string[] {
+  const furthest = Math.max(...distances);
+  if (!(furthest > 0 && furthest <= LEAST_FLIGHT)) return [];
+  return [
+    `the largest seeddistance_max in species is ${furthest}, which looks like km; expected metres, so multiply ` +
+    "both seed distances by 1000",
+  ];
+}
+
+/** `lacking` are the columns of resprouting in which the species has no value. */
+function* doubtsAbout(traits: Traits, lacking: string[]): Generator<string> {
   const { code, longevity, sexualmature, postfireregen, resproutage_min, resproutage_max } = traits;
   if (sexualmature > longevity) {
     yield `species gives ${code} a sexualmature of ${sexualmature} years, beyond its longevity of ${longevity}, so ` +
       `it could never seed; are the two columns swapped?`;
+  }
+  if (traits.seeddistance_eff > traits.seeddistance_max) {
+    yield `species gives ${code} a seeddistance_eff of ${traits.seeddistance_eff} m, beyond its seeddistance_max ` +
+      `of ${traits.seeddistance_max}; are the two columns swapped?`;
   }
   if (postfireregen && !WAYS_BACK.includes(postfireregen)) {
     yield `species gives ${code} the postfireregen "${postfireregen}"; ${
       suggestName(postfireregen, WAYS_BACK)
     }`;
   }
-  if (postfireregen === "resprout" && (resproutage_min > resproutage_max || resproutage_max === 0)) {
+  if (postfireregen === "resprout" && lacking.length > 0) {
+    yield `species has ${code} resprout, but gives it no ${
+      inWords(lacking)
+    }; add what is missing under that ` +
+      `name, or give the postfireregen "none"`;
+  } else if (postfireregen === "resprout" && (resproutage_min > resproutage_max || resproutage_max === 0)) {
     yield `species has ${code} resprout at ages from ${resproutage_min} to ${resproutage_max}, which is never; ` +
       `give resproutprob, resproutage_min and resproutage_max, or the postfireregen "none"`;
   }

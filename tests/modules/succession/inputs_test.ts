@@ -62,6 +62,68 @@ const REFUSED = {
     pine(forestOf({ rows: 400, cols: 400, communityAt: () => 0, communities: [Array(700).fill(PINE[0])] })),
     /112,000,000 cohorts, but the limit is 100,000,000/,
   ],
+  "a header that gives biomass in kg/ha": [
+    pine({ cohortData: pine().cohortData.rename({ B: "B (kg/ha)" }) }),
+    /"B \(kg\/ha\)", which names another unit; expected a number from 0 to 1000000 \(g\/m²\)/,
+  ],
+  "a header that gives growth in tonnes": [
+    pine({
+      speciesEcoregion: growthOf({ Pinu_ban: { maxANPP: 4 } }).rename({ maxANPP: "ANPPmax [Mg ha-1 yr-1]" }),
+    }),
+    /which names another unit/,
+  ],
+  "a column that is there twice": [
+    pine({
+      speciesEcoregion: createTable([{ ...ROW, "maxB (2080)": 5000 }]).rename({ maxB: "maxB (2020)" }),
+    }),
+    /columns maxB \(2020\) and maxB \(2080\), which could each be maxB/,
+  ],
+  "an empty cell": [pineGrowing({ establishprob: null }), /has no establishprob in row 1/],
+  "seed distances in km": [
+    pineWith({ seeddistance_eff: 0.03, seeddistance_max: 0.1 }),
+    /seeddistance_max in species is 0.1, which looks like km/,
+  ],
+  "a swap of the seed distances": [
+    pineWith({ seeddistance_eff: 100, seeddistance_max: 30 }),
+    /seeddistance_eff of 100 m, beyond its seeddistance_max of 30/,
+  ],
+  "a resprouter whose probability is under an unknown name": [
+    pine({
+      species: traitsOf({ Pinu_ban: { postfireregen: "resprout", resproutprob: 0.9, resproutage_max: 100 } })
+        .rename({ resproutprob: "sprouting" }),
+    }),
+    /has Pinu_ban resprout, but gives it no resproutprob;/,
+  ],
+  "a resprouter without a first age": [
+    pineWith({ postfireregen: "resprout", resproutprob: 0.9, resproutage_min: null, resproutage_max: 100 }),
+    /gives it no resproutage_min;/,
+  ],
+  "a swap of maxB and maxANPP": [
+    pineGrowing({ maxB: 900, maxANPP: 9000 }),
+    /maxANPP .* is 9000, more than the largest maxB of 900/,
+  ],
+  "an estimate from cohorts in t/ha": [
+    forestOf({ communities: [[["Pinu_ban", 60, 55]]] }),
+    /estimated from the starting forest is only 55 g\/m², so check the unit/,
+  ],
+  "a table with the cohorts of two years": [
+    pine({
+      cohortData: createTable([0, 10].map((year) => (
+        { year, pixelGroup: 1, speciesCode: "Pinu_ban", age: 50 + year, B: 4000 }
+      ))),
+    }),
+    /pixelGroup 1 in year 0 and in year 10/,
+  ],
+  "an ecoregion without rows whose number is another's label": [
+    pine({
+      ...forestOf({ communities: [PINE, PINE] }),
+      ecoregionMap: createRaster(createGrid({ rows: 1, cols: 2, cellSize: 250 }), [1, 2], {
+        labels: { 1: "2", 2: "7" },
+      }),
+      speciesEcoregion: createTable([{ ecoregion: 2, ...ROW }]),
+    }),
+    /no row for Pinu_ban in ecoregion "7"/,
+  ],
   "no forest at all": [{}, /there are no starting cohorts/],
 };
 
@@ -81,6 +143,17 @@ Deno.test("tables that another module makes are not judged by their defaults", a
   const sim = await createSimulation({ times: { start: 0, end: 40 }, modules: [succession, maker], objects });
   await sim.run();
   ok(sim.objects.biomass.values[0] > 5000);
+});
+
+Deno.test("of two columns of biomass, the one in g/m² is read", async () => {
+  const row = { pixelGroup: 1, speciesCode: "Pinu_ban", age: 50, "B (t/ha)": 40, "B (g/m2)": 4000 };
+  const still = {
+    ...pineWith({ mortalityshape: 50 }),
+    speciesEcoregion: growthOf({ Pinu_ban: { maxANPP: 0 } }),
+  };
+  const sim = await simulate({ ...still, cohortData: createTable([row]) }, { end: 0 });
+  await sim.run();
+  equal(standsOf(sim)[0][0].B, 4001); // The least growth is 1 g.
 });
 
 async function standsAfterFire(objects) {

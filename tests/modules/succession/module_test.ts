@@ -61,6 +61,7 @@ Deno.test("the compiled kernel grows any stands to the gram, and gives them lead
   const property = fc.asyncProperty(fc.tuple(kind, kind, kind, kind), stands, async (each, communities) => {
     communities.push([["Pice_mar", 40, 50_000]]); // Or the map might pass for one in t/ha.
     const kinds = Object.fromEntries(codes.map((code, i) => [code, each[i]]));
+    kinds.Pice_mar.maxB = Math.max(3000, kinds.Pice_mar.maxB); // Or maxB and maxANPP might pass for swapped.
     const tables = { species: traitsOf(kinds), speciesEcoregion: growthOf(kinds) };
     const sim = await ran({ ...forestOf({ communities }), ...tables }, {
       end: 39,
