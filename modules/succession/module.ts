@@ -130,7 +130,7 @@ export const succession = defineModule({
     isDisturbed: ({ inputs, state }) => DISTURBANCES.some((name) => isNew(inputs[name], state.seen[name])),
   },
   events: {
-    init({ inputs, params, outputs, state, time, random, schedule, log }) {
+    init({ inputs, params, outputs, state, time, times, random, schedule, log }) {
       const start = readStart(inputs, params), cohorts = firstCohorts(start, inputs.ecoregionMap, time);
       state.key = random.uint32();
       outputs.cohorts = cohorts;
@@ -140,7 +140,8 @@ export const succession = defineModule({
       }
       summarise(cohorts, outputs);
       if (!inputs.speciesEcoregion) outputs.estimatedSpeciesEcoregion = start.speciesEcoregion;
-      for (const warning of startWarnings(start, time)) log.warn(warning);
+      const setting = { cohorts, ecoregionMap: inputs.ecoregionMap, times: { start: time, end: times.end } };
+      for (const warning of startWarnings(start, setting)) log.warn(warning);
       schedule("grow", { after: 0, priority: GROWTH });
       schedule("disturb", ON_DISTURBANCE);
       if (params.seedingAlgorithm !== "noSeeding") {

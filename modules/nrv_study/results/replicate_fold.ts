@@ -70,7 +70,18 @@ export class ReplicateFold {
 
   finish(): StudyResult {
     const { forest } = this.#variant, result = this.#result();
-    return forest ? withForest(result, forest, this.#forests) : result;
+    return forest ? withForest(result, forest, this.#forests, this.#ownModules()) : result;
+  }
+
+  /** A study that asks about a harvest plan has that module in its baseline too, where it cuts nothing. */
+  #isIdle(module: Module): boolean {
+    return module === harvest && this.#variant.settings.params.harvest.areaHaPerYear === 0;
+  }
+
+  /** The names of the modules that act on the forest beside fire and succession. */
+  #ownModules(): string[] {
+    const others = this.#variant.modules.slice(2);
+    return others.filter((module) => !this.#isIdle(module) && !grows([module])).map(({ name }) => name);
   }
 
   #result(): StudyResult {
@@ -78,10 +89,8 @@ export class ReplicateFold {
     const { tables: fireTables, carriedShares } = this.#fireLogs.finish();
     const { tables: { fireRegime, ...forestTables }, maps, zoneSets } = this.#samples.finish(carriedShares);
     const params = { ...settings.params, [fire.module.name]: fire.paramsAsRun(settings, landscape) };
-    // A study that asks about a harvest plan has that module in its baseline too, where it cuts nothing.
-    const isIdle = (module: Module): boolean => module === harvest && params.harvest.areaHaPerYear === 0;
     const writes = (name: string): boolean =>
-      modules.some((module) => !isIdle(module) && name in { ...module.updates, ...module.outputs });
+      modules.some((module) => !this.#isIdle(module) && name in { ...module.updates, ...module.outputs });
     const evidence: Evidence = {
       settings: { ...settings, params },
       landscape,
@@ -93,9 +102,7 @@ export class ReplicateFold {
       burnTimes: fire.burnTimes(settings),
       fixedVegetation: !writes("vegetation"),
       cutsStands: writes("lastCutYear"),
-      ownModules: modules.slice(2).filter((module) => !isIdle(module) && !grows([module])).map(({ name }) =>
-        name
-      ),
+      ownModules: this.#ownModules(),
     };
     const { observedRegime } = landscape, check = regimeCheck(evidence, fireTables.fires, trials?.shapes);
     const observed = fireTables.fireSizes.numRows() > 0 &&

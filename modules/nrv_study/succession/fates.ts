@@ -15,7 +15,14 @@ export interface Fate {
   biomass: Change;
   /** The share of the forest that it leads. */
   share: Change;
-  outcome: "dies out" | "nearly dies out" | "falls by over half" | "holds" | "doubles or more" | "is absent";
+  outcome:
+    | "dies out"
+    | "nearly dies out"
+    | "falls by over half"
+    | "holds"
+    | "doubles or more"
+    | "is new"
+    | "is absent";
 }
 
 interface Change {
@@ -50,7 +57,7 @@ export function fatesOf(tables: Record<"composition" | "biomass", Table>): Fate[
 }
 
 function outcomeOf({ today, simulated, last }: Change): Fate["outcome"] {
-  if (today === 0 && simulated === 0) return "is absent";
+  if (today === 0) return simulated === 0 ? "is absent" : "is new";
   if (last < REMNANT * today) return last < GONE * today ? "dies out" : "nearly dies out";
   return simulated >= 2 * today ? "doubles or more" : simulated <= today / 2 ? "falls by over half" : "holds";
 }
@@ -71,8 +78,15 @@ function changesIn(table: Table, key: string, value: string): Map<string, Change
   }));
 }
 
-/** The changes that are too large to take at face value, as sentences. None if the forest stays much as it is. */
-export function upheavals(tables: Record<"composition" | "biomass", Table>, names: Named): string[] {
+/**
+ * The changes that are too large to take at face value, as sentences. None if the forest stays much as it is.
+ * `ownModules` act on it beside fire, and so may be the cause.
+ */
+export function upheavals(
+  tables: Record<"composition" | "biomass", Table>,
+  names: Named,
+  ownModules: string[],
+): string[] {
   const fates = fatesOf(tables), nameOf = (species: string): string => vegetationName(names, species);
   const shares = changesIn(tables.composition, "vegetation", "share"), bare = shares.get(NO_TREES)!;
   function sentence(outcome: Fate["outcome"], verbs: [one: string, several: string]): string | false {
@@ -93,17 +107,20 @@ export function upheavals(tables: Record<"composition" | "biomass", Table>, name
     sentence("nearly dies out", ["nearly dies out", "nearly die out"]),
     sentence("falls by over half", ["loses over half its biomass", "lose over half their biomass"]),
     sentence("doubles or more", ["doubles or more in biomass", "double or more in biomass"]),
-    shifted.length > 0 && `The share of the forest doubles or halves for ${inWords(shifted)}.`,
+    sentence("is new", ["is new to the forest", "are new to the forest"]),
+    shifted.length > 0 && `The share of the forest at least doubles or halves for ${inWords(shifted)}.`,
     bare.simulated > MOST_TREELESS &&
       `On average ${percent(bare.simulated)} of the forest is left without trees.`,
   );
   if (found.length === 0) return [];
-  return [
-    `The simulated forest is not today's. ${
-      found.join(" ")
-    } Changes this large test the species' parameters ` +
-    "more than the forest: check those before reading any range by type, or of biomass, as natural.",
-  ];
+  const cause = ownModules.length > 0
+    ? `Changes this large may come from ${
+      inWords(ownModules)
+    } or from the species' parameters: compare with a ` +
+      "run under fire alone."
+    : "Changes this large test the species' parameters more than the forest: check those before reading any " +
+      "range by type, or of biomass, as natural.";
+  return [`The simulated forest is not today's. ${found.join(" ")} ${cause}`];
 }
 
 /** A sentence if the composition, or the biomass, was still moving while it was being sampled from year `from` on. */
@@ -123,7 +140,7 @@ export function compositionDrift(curves: ForestPoint[][], from: number, names: N
   }
   const moving = [
     ...drifting("shares", 1, (change) => `${number(100 * change, 1)} percentage points`),
-    ...drifting("biomass", total, (change) => `${amount(change * total)} t/ha`),
+    ...drifting("biomass", total, (change) => `${tonnes(change * total)} t/ha`),
   ];
   return sentences(
     moving.length > 0 &&

@@ -5,7 +5,7 @@ import { VERDICTS } from "../report/indicators.ts";
 import { byZone } from "../report/pickers.ts";
 import type { ReportedStudy } from "../report/study.ts";
 import { ALL } from "../results/result.ts";
-import { amount, vegetationName } from "../words.ts";
+import { vegetationName } from "../words.ts";
 import { fatesOf, tonnes } from "./fates.ts";
 import {
   type Measure,
@@ -30,9 +30,9 @@ export function successionFindings(study: ReportedStudy): ReportBlock[] {
   }));
   return [
     `The forest holds ${
-      amount(today)
+      tonnes(today)
     } t/ha of live trees today, which is ${verdict} the simulated range of ` +
-    `${amount(p05)} to ${amount(p95)} t/ha.`,
+    `${tonnes(p05)} to ${tonnes(p95)} t/ha.`,
     { table, caption: "What became of each species: means over the whole forest, and over all snapshots." },
   ];
 }

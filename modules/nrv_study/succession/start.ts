@@ -1,6 +1,6 @@
 // The forest that a study's replicates begin with. Cohorts are made from cover, and growth is estimated, once and
 // before year 1, so that every replicate has the same and every mistake is found early.
-import { cellsWhere, hectares, number, type Problems, shown } from "../../../lib/internal.ts";
+import { cellsWhere, hectares, number, percent, type Problems, shown } from "../../../lib/internal.ts";
 import {
   cellAreaHa,
   createRaster,
@@ -28,6 +28,9 @@ import type { StudyArea } from "../landscape/study_area.ts";
 import { sentences } from "../results/evidence.ts";
 import { NO_TREES, type StudySettings } from "../results/result.ts";
 import { SUCCESSION_KEYS, SUCCESSION_MAPS, SUCCESSION_TABLES, type SuccessionLayers } from "./layers.ts";
+
+/** A smaller share of the forest without a biomass is the ragged edge of a map. */
+const NOTABLE_GAP = 0.01;
 
 /** A forest that is ready to grow. */
 export interface GrowingForest {
@@ -85,7 +88,8 @@ export function startForest(ground: Ground, objects: unknown, problems: Problems
     ...!inputs.speciesEcoregion && { estimated: speciesEcoregion },
     notes: notesOn(ground, inputs, emptyCells),
     warnings: sentences(
-      ...startWarnings(start, 0),
+      ...startWarnings(start, { cohorts, ecoregionMap, times: { start: 0, end: settings.years } }),
+      unmappedBiomass(ground, layers),
       shortSpinUp(settings, start),
     ),
   };
@@ -166,7 +170,7 @@ function notesOn(
   return sentences(
     "Trees grow, seed and die by the rules of LandR's Biomass_core, and fire kills every tree in a cell. Only " +
       "today's flammable forest can carry trees.",
-    "A stand's type is that of its biomass in each snapshot. Its age class counts the years since fire, not the " +
+    "A stand's type is that of its biomass in each snapshot. Its age class does not follow the " +
       "age of its trees, so a stand whose first trees have died of old age stays old.",
     settings.params.succession.mixedType === 2 &&
       "As in LandR, a stand is Mixed where any one deciduous species is neither dominant nor minor. So a stand of " +
@@ -184,6 +188,18 @@ function notesOn(
         } have tree cover, but no biomass or an age of 0. They ` +
         "start as forest without trees.",
   );
+}
+
+/** A gap in the map is no measurement of 0, but it counts as one in today's figures. */
+function unmappedBiomass({ area, vegetation }: Ground, { biomass }: SuccessionLayers): string | false {
+  if (!biomass) return false;
+  const forest = area.cells.filter((cell) => vegetation.values[cell] !== 0);
+  const share = forest.filter((cell) => !hasValue(biomass, cell)).length / forest.length;
+  return share > NOTABLE_GAP &&
+    `The biomass map has no value in ${
+        percent(share)
+      } of the forest. That starts without trees, so today's ` +
+      "biomass is too low and its composition is off. Fill the gaps, or leave them out of the study area.";
 }
 
 function shortSpinUp({ snapshotYears: [first] }: StudySettings, { parameters }: Start): string | false {

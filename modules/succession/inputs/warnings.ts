@@ -1,46 +1,63 @@
 // What a user must know of her parameters before she trusts a run.
-import { count, inWords, percent, sum } from "../../../lib/internal.ts";
+import { brief, count, inWords, number } from "../../../lib/internal.ts";
+import type { Raster } from "../../../lib/mod.ts";
+import type { CohortMap } from "../cohorts.ts";
 import { decayAt, newCohortB, yearOfGrowth } from "../rules/growth.ts";
 import { type Parameters, type Sites, sitesIn } from "../rules/parameters.ts";
+import { ecoregionWarnings } from "./ecoregion_warnings.ts";
+import { greatestBySpecies, standWarnings } from "./stand_warnings.ts";
 import type { Stands } from "./stands.ts";
-
-/** A smaller share of the biomass is within what age takes in any year. */
-const NOTABLE_LOSS = 0.01;
 
 const ESTIMATE_WARNING =
   "Growth and establishment are estimated from the starting maps, not measured, so they decide the forest's " +
   "future more than the data do. Replace the estimated speciesEcoregion table with one fitted to plots.";
 
-/** All that is doubtful about a forest that starts in this year, as sentences. */
+/** A year's growth is some tenth to thirtieth of `maxB`. Beyond these shares, the two are likely in different units. */
+const SLOWEST = 1 / 500, FASTEST = 1 / 3;
+
+/** Where and when a forest grows. */
+interface Setting {
+  readonly cohorts: CohortMap;
+  readonly ecoregionMap?: Raster;
+  readonly times: { readonly start: number; readonly end: number };
+}
+
+/** All that is doubtful about a forest at its start, as sentences. */
 export function startWarnings(
   { parameters, stands }: { parameters: Parameters; stands: Stands },
-  year: number,
+  { cohorts, ecoregionMap, times }: Setting,
 ): string[] {
+  const sites = sitesIn(parameters, times.start);
   return [
     ...parameters.isEstimated ? [ESTIMATE_WARNING] : [],
-    ...growthWarnings(parameters, year),
-    ...overageWarnings(stands),
+    ...growthWarnings(parameters, times.start),
+    ...paceWarnings(parameters, sites),
+    ...standWarnings(stands, parameters, sites),
+    ...ecoregionWarnings(parameters, stands, cohorts, ecoregionMap),
+    ...yearWarnings(parameters, times),
   ];
 }
 
-/** A sentence if much of the starting biomass is in cohorts that have reached their longevity, and die at once. */
-function overageWarnings({ standOf, starts, rows, species, age, B }: Stands): string[] {
-  const cells = new Float64Array(starts.length), lost = new Map<string, number>();
-  for (let i = 0; i < standOf.length; i++) cells[standOf[i]]++;
-  let total = 0;
-  for (let stand = 0; stand < starts.length - 1; stand++) {
-    for (const row of rows.subarray(starts[stand], starts[stand + 1])) {
-      const { code, longevity } = species[row], grams = cells[stand] * B[row];
-      total += grams;
-      if (age[row] >= longevity && grams > 0) lost.set(code, (lost.get(code) ?? 0) + grams);
-    }
-  }
-  const share = sum([...lost.values()]) / total;
-  if (!(share > NOTABLE_LOSS)) return [];
+/** A sentence for each species whose `maxANPP` is out of all proportion to its `maxB`. */
+function paceWarnings({ species }: Parameters, sites: Sites): string[] {
+  const fastest = greatestBySpecies(sites.maxANPP, species), largest = greatestBySpecies(sites.maxB, species);
+  return species.flatMap(({ code }, kind) => {
+    const share = fastest[kind] / largest[kind];
+    if (!(share > 0) || (share >= SLOWEST && share <= FASTEST)) return [];
+    return `${code} has a maxANPP of up to ${brief(fastest[kind])} beside a maxB of up to ${
+      number(largest[kind])
+    }, ` +
+      "where a tenth to a thirtieth is usual. Check that both are in g/m².";
+  });
+}
+
+/** A sentence if growth is to change by year, but the run ends first, as it does where those are calendar years. */
+function yearWarnings({ periods }: Parameters, { start, end }: Setting["times"]): string[] {
+  const next = periods.find(({ from }) => from > start);
+  if (!next || next.from <= end) return [];
   return [
-    `${percent(share)} of the starting biomass dies in the first year, since cohorts of ${
-      inWords([...lost.keys()].sort())
-    } have reached their longevity. Lower their ages, or raise the longevity.`,
+    `speciesEcoregion first changes in year ${next.from}, but the run lasts from year ${start} to ${end}, so ` +
+    "growth never changes. Give its years as the run counts them.",
   ];
 }
 

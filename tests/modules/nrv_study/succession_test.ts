@@ -136,7 +136,7 @@ Deno.test("a scenario with other growth is compared pair by pair, and one with t
 Deno.test("cut pine does not come back from its cones", async () => {
   const cutting = { ...params, harvest: { areaHaPerYear: 500, minAge: 40, types: ["Pinu_ban"] } };
   const unburned = { ...landscape(), fireReturnInterval: createRaster(grid, 30_000) };
-  const { tables } = await run({
+  const { tables, warnings } = await run({
     years: 8,
     replicates: 1,
     landscape: unburned,
@@ -144,6 +144,7 @@ Deno.test("cut pine does not come back from its cones", async () => {
     params: cutting,
   });
   equal(rowsOf(tables.composition, { year: 8, zone: "all", vegetation: "none" })[0].area_ha, 390 * 6.25);
+  match(warnings[0], /Jack pine .* dies out.* may come from harvest/);
 });
 
 Deno.test("an indicator that reads the map of biomass finds it fresh in every snapshot, and today", async () => {
@@ -195,6 +196,31 @@ Deno.test("cover and biomass start a study that has no ages, and kept maps give 
   match(readFileSync(folder.file("report.html"), "utf8"), /They leave out its biomass/);
 });
 
+Deno.test("a gap in the biomass map is not passed off as bare ground", async () => {
+  const biomass = createRaster(grid, (row) => row < 6 ? NaN : 40);
+  const { warnings } = await run({ landscape: cover(), succession: { biomass }, years: 1, replicates: 1 });
+  match(warnings.join("\n"), /biomass map has no value in 20.0% of the forest/); // 6 rows of 30.
+});
+
+Deno.test("a species that is absent today is new, and does not double", async () => {
+  const { warnings } = await run({
+    succession: { speciesEcoregion: growthOf({ ...GROWTH, Betu_pap: {} }) },
+    params: { ...params, succession: { seedingAlgorithm: "universalDispersal" } },
+    years: 30,
+    replicates: 1,
+  });
+  match(warnings[0], /Paper birch \(from 0 to [\d.]+ t\/ha\) is new to the forest/);
+});
+
+Deno.test("a trace of biomass is written as one", () => {
+  const curve = [1, 1, 0, 0].map((left, year) => ({
+    year,
+    shares: {},
+    biomass: { Pinu_ban: left * 0.0000533 },
+  }));
+  match(compositionDrift([curve, curve], 0, {})[0], /still fell by <0.01 t\/ha/);
+});
+
 Deno.test("a study file names the layers, and a copy of the estimated table grows the same forest", async () => {
   using folder = tempFolder();
   const layers = landscape();
@@ -221,6 +247,18 @@ Deno.test("a study file names the layers, and a copy of the estimated table grow
   writeFileSync(folder.file("traits.csv"), "speciesCode,longevity\nPinu_ban,150\n");
   await rejects(runWith({ ecoregion: "sites.tif" }), /did you mean "ecoregions"/);
   await rejects(runWith({}), /species has no column sexualmature/);
+});
+
+Deno.test("a study file's cohorts are refused for a header's unit, and by the row of a word among the groups", async () => {
+  using folder = tempFolder();
+  const path = await saveStudy(folder.path, landscape(), { ...SETTINGS, succession: true });
+  writeFileSync(folder.file("cohortData.csv"), "MapCode,species,age,B (kg/ha)\n1,Pinu_ban,60,60000\n");
+  await rejects(readStudy(path), /"B \(kg\/ha\)", which names another unit/);
+  writeFileSync(
+    folder.file("cohortData.csv"),
+    "MapCode,species,age,B\n1,Pinu_ban,60,6000\n#REF!,Pinu_ban,9,50\n",
+  );
+  await rejects(readStudy(path), /MapCode "#REF!" in row 2/);
 });
 
 Deno.test("what cannot grow is refused before year 1", async () => {
@@ -291,5 +329,10 @@ Deno.test("the built-in landscape brings its own growth, and nothing in it is do
     replicates: 1,
   });
   equal(tables.estimatedSpeciesEcoregion, undefined);
-  deepEqual(warnings.filter((warning) => /cannot grow|estimated|dies/.test(warning)), []);
+  deepEqual(
+    warnings.filter((warning) =>
+      /cannot grow|estimated|dies|starting (biomass|stand)|speciesEcoregion|maxANPP/.test(warning)
+    ),
+    [],
+  );
 });
