@@ -4,6 +4,7 @@ import { optionsOf } from "../base/options.ts";
 import type { Progress } from "../base/progress.ts";
 import { describeValue, isPlainObject } from "../base/values.ts";
 import { packResult, unpack } from "./pack.ts";
+import { garbageCollector } from "./garbage.ts";
 
 /** Names a function `(input, context) => result` that a file exports, so that any thread can load it. */
 export interface Job {
@@ -103,8 +104,9 @@ export function changedSharedError(name: string, paths: string[]): Error {
 
 /** Makes a job's function ready to be called in this thread. */
 export function toCall(run: LocalJob["run"], packedShared: unknown): Call {
-  const shared = unpack(packedShared, { freeze: true }) as never;
+  const shared = unpack(packedShared, { freeze: true }) as never, collectIfDue = garbageCollector();
   return async (input, signal, onFraction) => {
+    collectIfDue();
     const onProgress = ({ done, total }: Progress): void => {
       if (done > 0 && total > 0) onFraction(Math.min(1, done / total));
     };
