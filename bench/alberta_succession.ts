@@ -3,8 +3,9 @@ import { realData } from "./case.ts";
 
 export const GROWING_ALBERTA = realData("../studies/alberta-succession.json");
 
-/** The cells of that forest. */
-export const FOREST_CELLS = 770_369;
+const FOREST_CELLS = 770_369, REPLICATES = 15;
 
-/** The most yardsticks that a million cell-years should take, and what they take in LandR. */
-export const TARGET = 2.5, LANDR = 610;
+/** The work of that study, if it lasts so many years. */
+export function millionCellYears(years: number): number {
+  return FOREST_CELLS * REPLICATES * years / 1e6;
+}
