@@ -52,9 +52,9 @@ export function writeVector(path: string, vector: Vector): Promise<void> {
 async function writeGeoPackage(path: string, vector: Vector): Promise<void> {
   const layer = stemOf(basename(path)).replace(/^(?=gpkg|\W)/i, "_");
   await checkNoOpenLog(path);
-  const others = (await layersIn(path)).filter((name) => name !== layer);
+  const others = (await layersIn(path)).filter(({ name, isVector }) => name !== layer || !isVector);
   if (others.length > 0) {
-    const list = others.map((name) => describeValue(name)).join(", ");
+    const list = others.map(({ name }) => describeValue(name)).join(", ");
     throw new FileProblem(`it holds other layers (${list}), which would be lost; choose another name`);
   }
   const fields = fieldsOf(vector).map((name) => name.toLowerCase());
@@ -79,12 +79,15 @@ async function writeGeoPackage(path: string, vector: Vector): Promise<void> {
 }
 
 /** The layers of the GeoPackage that is at a path, if one is. */
-async function layersIn(path: string): Promise<string[]> {
+async function layersIn(path: string): Promise<{ name: string; isVector: boolean }[]> {
   try {
     const rows = await ifPresent(
-      readSqlite(path, (query) => [...query("SELECT table_name FROM gpkg_contents")]),
+      readSqlite(path, (query) => [...query("SELECT table_name, data_type FROM gpkg_contents")]),
     );
-    return rows?.map(({ table_name }) => `${table_name}`) ?? [];
+    return rows?.map(({ table_name, data_type }) => ({
+      name: `${table_name}`,
+      isVector: data_type === "features",
+    })) ?? [];
   } catch (error) {
     if (error instanceof FileProblem) return [];
     throw error;

@@ -287,6 +287,8 @@ gdalTest(
     await refused(writeVector(folder.file("a.shp"), long), /shorten return_interval/);
     run("ogr2ogr", "-update", "-nln", "roads", folder.file("a.gpkg"), folder.file("a.shp"));
     await refused(writeVector(folder.file("a.gpkg"), units), /other layers \("roads"\)/);
+    run("gdal_create", "-outsize", "2", "2", "-a_ullr", "0", "2", "2", "0", folder.file("map.gpkg"));
+    await refused(writeVector(folder.file("map.gpkg"), units), /other layers \("map"\)/);
   },
 );
 
