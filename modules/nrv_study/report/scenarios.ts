@@ -11,6 +11,7 @@ import {
 } from "../../../lib/mod.ts";
 import { type PairedDifference, pairedDifferences } from "../results/comparison.ts";
 import { AGE_CLASSES, ALL, type StudyResult } from "../results/result.ts";
+import { tonnes } from "../succession/fates.ts";
 import { amount } from "../words.ts";
 import { range } from "./findings.ts";
 import { NEUTRAL, rounded } from "./panels.ts";
@@ -109,8 +110,11 @@ export function scenarioSection(study: ReportedStudy): ReportSection {
 }
 
 function cells(change: Change): Record<string, string> {
+  return { "Age class": capital(change.age_class), ...shareCells(change) };
+}
+
+function shareCells(change: PairedDifference): Record<string, string> {
   return {
-    "Age class": capital(change.age_class),
     "As given": percent(change.baseline),
     "Scenario": percent(change.value),
     "Change (points)": points(change.difference),
@@ -149,6 +153,7 @@ function scenarioBlocks(study: ReportedStudy, name: string, scenario: StudyResul
   return [
     { table: whole, caption: `${name}: ${differencesOf(study, scenario)}. Mean shares of the whole forest.` },
     ...indicators.length > 0 ? [{ table: indicators, caption: `${name}: the means of the indicators.` }] : [],
+    ...forestChanges(study, name, scenario),
     ...scenario.warnings.filter((warning) => !study.warnings.includes(warning)).map((warning) => ({
       warning: `${name}: ${warning}`,
     })),
@@ -162,13 +167,44 @@ function indicatorChanges(
   if (!indicators || !tables.indicators) return [];
   return pairedDifferences(indicators, tables.indicators, ["indicator", "zone"], "value")
     .filter(({ zone }) => zone === ALL)
-    .map(({ indicator, baseline, value, difference, difference_se }) => ({
-      "Indicator": indicator,
-      "As given": amount(baseline),
-      "Scenario": amount(value),
-      "Change": signed(amount(Math.abs(difference)), difference),
-      "Standard error": amount(difference_se),
+    .map((change) => ({
+      "Indicator": change.indicator,
+      ...amountCells(change),
     }));
+}
+
+function amountCells(
+  { baseline, value, difference, difference_se }: PairedDifference,
+  written = amount,
+): Record<string, string> {
+  return {
+    "As given": written(baseline),
+    "Scenario": written(value),
+    "Change": signed(written(Math.abs(difference)), difference),
+    "Standard error": written(difference_se),
+  };
+}
+
+/** If both forests grow: what becomes of each leading type's share, and of each species' biomass. */
+function forestChanges(study: ReportedStudy, name: string, scenario: StudyResult): ReportBlock[] {
+  function changesIn(
+    table: "composition" | "biomass",
+    key: string,
+    value: string,
+  ): (PairedDifference & { of: string })[] {
+    const [before, after] = [study.tables[table], scenario.tables[table]];
+    return (before && after ? pairedDifferences(before, after, ["zone", key], value) : [])
+      .filter((change) => change.zone === ALL && change.baseline + change.value > 0)
+      .map((change) => ({ ...change, of: study.vegetationNames?.[`${change[key]}`] ?? `${change[key]}` }));
+  }
+  const types = changesIn("composition", "vegetation", "share")
+    .map((change) => ({ "Leading type": capital(change.of), ...shareCells(change) }));
+  const species = changesIn("biomass", "species", "biomass_t_per_ha")
+    .map((change) => ({ "Species": capital(change.of), ...amountCells(change, tonnes) }));
+  return [
+    { table: types, caption: `${name}: the mean share of the forest that each type leads.` },
+    { table: species, caption: `${name}: mean biomass, in t/ha.` },
+  ].filter(({ table }) => table.length > 0);
 }
 
 /** What a scenario changed, read from its results, so that it cannot disagree with what was run. */

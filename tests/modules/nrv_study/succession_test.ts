@@ -20,6 +20,7 @@ import {
   syntheticLandscape,
   writeStudy,
 } from "fireweed/modules";
+import { studyReport } from "../../../modules/nrv_study/report/mod.ts";
 import { compositionDrift } from "../../../modules/nrv_study/succession/fates.ts";
 import { near, tempFolder } from "../../helpers.ts";
 import { growthOf } from "../succession/forests.ts";
@@ -123,14 +124,31 @@ Deno.test("a scenario with other growth is compared pair by pair, and one with t
   const changed = (growth) => ({
     landscape: { succession: { speciesEcoregion: growthOf({ ...GROWTH, ...growth }) } },
   });
-  const { scenarios, tables } = await run({
+  const result = await run({
     years: 40,
     scenarios: { same: changed({}), poor: changed({ Pinu_ban: { maxB: 3000 } }) },
   });
+  const { scenarios, tables } = result;
   const pine = ({ biomass }) =>
     total(rowsOf(biomass, { year: 40, zone: "all", species: "Pinu_ban" }), "biomass_t_per_ha");
   equal(digest(scenarios.same.tables.biomass), digest(tables.biomass));
   ok(pine(scenarios.poor.tables) < pine(tables));
+
+  const meanPine = ({ biomass }) => {
+    const rows = rowsOf(biomass, { zone: "all", species: "Pinu_ban" }).filter(({ replicate }) =>
+      replicate > 0
+    );
+    return total(rows, "biomass_t_per_ha") / rows.length;
+  };
+  const page = await studyReport(result);
+  const shown = (scenario) => {
+    const table = page.split(`${scenario}: mean biomass`)[1].split("</table>")[0];
+    return table.split("Jack pine")[1].split("</tr>")[0].split(/<[^>]*>/).filter(Boolean);
+  };
+  const [before, after] = [tables, scenarios.poor.tables].map(meanPine);
+  const rounded = (value) => String(Number(value.toPrecision(3)));
+  deepEqual(shown("poor").slice(0, 3), [rounded(before), rounded(after), `−${rounded(before - after)}`]);
+  deepEqual(shown("same").slice(2), ["+0", "0"]);
 });
 
 Deno.test("cut pine does not come back from its cones", async () => {
