@@ -1,7 +1,7 @@
 export { writeFileAtomic, writeFolderAtomic } from "./atomic.ts";
 export { readJson } from "./json.ts";
-export { readGrid, readRaster, type ReadRasterOptions } from "./raster.ts";
-export { writeRaster } from "./write_raster.ts";
+export { readGrid, readRaster, type ReadRasterOptions } from "./raster/read.ts";
+export { writeRaster } from "./raster/write.ts";
 export type { ColumnType, ReadTableOptions } from "./table/options.ts";
 export { readTable } from "./table/read_table.ts";
 export { checkFolderWritable } from "./result_folder.ts";

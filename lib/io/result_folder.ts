@@ -10,7 +10,7 @@ import type { Raster } from "../space/raster.ts";
 import { tryFolder, writeFileAtomic, writeFolderAtomic } from "./atomic.ts";
 import { stemOf } from "./files.ts";
 import { writeTable } from "./table/write_table.ts";
-import { SIDECARS, writeRaster } from "./write_raster.ts";
+import { SIDECARS, writeRaster } from "./raster/write.ts";
 
 /** A table for `.csv`, a raster for `.tif` or `.asc`, or text or bytes. Undefined removes an earlier file. */
 type ResultContent = Table | Raster | string | Uint8Array | undefined;

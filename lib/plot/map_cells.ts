@@ -2,7 +2,7 @@
 // notebook. A page has a script of its own and room for more: there a map brings every cell, and the script paints
 // them and reads the one under the pointer.
 import { Buffer } from "node:buffer";
-import { deflateRuns } from "../base/deflate_runs.ts";
+import { deflateRuns } from "../io/deflate_runs.ts";
 import type { Raster } from "../space/raster.ts";
 import type { Figure, Layout } from "./plotly_figure.ts";
 

@@ -1,7 +1,7 @@
 // KML. This build of GDAL reads a placemark's name, description and shape, but not its other fields, which is
 // where a GIS puts the attribute table. So those are read here, and matched by a number put in the description.
 import type { Vector } from "../../space/gis/vector.ts";
-import { elements, unescapeXml } from "../gdal_xml.ts";
+import { elements, unescapeXml } from "../raster/gdal_xml.ts";
 import { plainNumber } from "../table/numbers.ts";
 import { plainKml } from "./plain_kml.ts";
 import { readWithGdal } from "./vector.ts";

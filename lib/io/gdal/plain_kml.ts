@@ -1,7 +1,7 @@
 // KML in the one spelling that GDAL's simple reader gets right. Without a word, it takes "x, y" for two points,
 // keeps one hole of those that share a boundary element, and leaves out tracks and bare rings.
 import { FileProblem } from "../files.ts";
-import { elements, escapeXml } from "../gdal_xml.ts";
+import { elements, escapeXml } from "../raster/gdal_xml.ts";
 
 const COMMENT_OR_RAW_TEXT = /<!--.*?-->|<!\[CDATA\[(.*?)\]\]>/gs;
 const POLYGON_OR_RING = /<Polygon[\s>].*?<\/Polygon>|<LinearRing[\s>].*?<\/LinearRing>/gs;

@@ -1,5 +1,5 @@
 // The parts of a workbook, respelt where GDAL would misread them without a word.
-import { elements } from "../gdal_xml.ts";
+import { elements } from "../raster/gdal_xml.ts";
 
 const STYLES = "xl/styles.xml";
 /** Excel's own format "[h]:mm:ss". */

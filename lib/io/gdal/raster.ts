@@ -4,7 +4,7 @@ import { crsUnit, type Extent, isCrs } from "../../space/crs.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { CellValues } from "../../space/raster.ts";
 import { FileProblem } from "../files.ts";
-import { elements, parseSidecar } from "../gdal_xml.ts";
+import { elements, parseSidecar } from "../raster/gdal_xml.ts";
 import { isLocal, unknownCrs } from "../projection.ts";
 import {
   checkBand,
@@ -15,7 +15,7 @@ import {
   placeCells,
   type StoredBand,
   type StoredCells,
-} from "../raster_file.ts";
+} from "../raster/file.ts";
 import type { ArrayType } from "../tiff/cells.ts";
 import { chooseLayer } from "../vector/layers.ts";
 import { withGdalFile } from "./open.ts";

@@ -8,7 +8,7 @@ import { lazyPackage } from "../../base/lazy.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { CellValues } from "../../space/raster.ts";
 import { type ByteSource, damaged, FileProblem } from "../files.ts";
-import { checkCellCount } from "../raster_file.ts";
+import { checkCellCount } from "../raster/file.ts";
 import { decodeLzw } from "./lzw.ts";
 
 type Image = Geotiff.GeoTIFFImage;

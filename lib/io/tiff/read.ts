@@ -4,7 +4,7 @@ import { isCrs, sameCrs } from "../../space/crs.ts";
 import type { Window } from "../../space/gis/window.ts";
 import type { CellValues } from "../../space/raster.ts";
 import { type ByteSource, damaged, FileProblem } from "../files.ts";
-import { parseMetadata } from "../gdal_xml.ts";
+import { parseMetadata } from "../raster/gdal_xml.ts";
 import {
   checkBand,
   localTransform,
@@ -15,7 +15,7 @@ import {
   type StoredBand,
   type StoredCells,
   type Transform,
-} from "../raster_file.ts";
+} from "../raster/file.ts";
 import { geotiff, readCells, tagNumbers } from "./cells.ts";
 import { readCrs } from "./geo_keys.ts";
 

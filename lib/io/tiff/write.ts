@@ -2,12 +2,12 @@
 // integers and drops a user-defined CRS.
 import { Buffer } from "node:buffer";
 import type * as Fflate from "fflate";
-import { zlibRuns } from "../../base/deflate_runs.ts";
+import { zlibRuns } from "../deflate_runs.ts";
 import { lazyPackage } from "../../base/lazy.ts";
 import type { Raster } from "../../space/raster.ts";
 import { FileProblem } from "../files.ts";
-import { formatMetadata } from "../gdal_xml.ts";
-import { formatGdalNumber } from "../raster_file.ts";
+import { formatMetadata } from "../raster/gdal_xml.ts";
+import { formatGdalNumber } from "../raster/file.ts";
 import { ARRAY_TYPES, geotiff } from "./cells.ts";
 import type { GeoKeys } from "./plain_keys.ts";
 

@@ -112,7 +112,7 @@ export function instantiate(
     bitMaps: Math.ceil(bitMaps * Math.ceil(rows * cols / 16) / 2) + 4,
     reaches: species.length,
     widths: species.length * shadowRoom,
-    misses: 2 * species.length * shadowRoom ** 2,
+    misses: 2 * species.length * shadowRoom * shadowRoom,
     rates: slots,
     slots,
     spareSlots: slots,

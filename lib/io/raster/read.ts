@@ -1,13 +1,13 @@
-import { checkOptions } from "../base/options.ts";
-import { describeValue } from "../base/values.ts";
-import { checkCrs } from "../space/crs.ts";
-import type { Area } from "../space/gis/bounds.ts";
-import { findWindow, windowGrid } from "../space/gis/window.ts";
-import { type Grid, gridProblems } from "../space/grid.ts";
-import { createRaster, type Raster } from "../space/raster.ts";
-import { FileProblem, withFileErrors } from "./files.ts";
-import { type RasterChoice, withRaster } from "./open_raster.ts";
-import { localTransform, placeCells, type StoredBand, type StoredCells } from "./raster_file.ts";
+import { checkOptions } from "../../base/options.ts";
+import { describeValue } from "../../base/values.ts";
+import { checkCrs } from "../../space/crs.ts";
+import type { Area } from "../../space/gis/bounds.ts";
+import { findWindow, windowGrid } from "../../space/gis/window.ts";
+import { type Grid, gridProblems } from "../../space/grid.ts";
+import { createRaster, type Raster } from "../../space/raster.ts";
+import { FileProblem, withFileErrors } from "../files.ts";
+import { type RasterChoice, withRaster } from "./open.ts";
+import { localTransform, placeCells, type StoredBand, type StoredCells } from "./file.ts";
 
 /** Which part of a file `readRaster` reads. */
 export interface ReadRasterOptions {

@@ -1,23 +1,23 @@
 // Opens a raster in any format: ours read GeoTIFF, ASCII grids and ENVI, and GDAL the rest.
 import { Buffer } from "node:buffer";
-import { isCrs } from "../space/crs.ts";
-import { isZip, listZip } from "./archive/zip.ts";
-import { chooseZipped, withUnpacked, zippedMaps } from "./archive/zipped_layers.ts";
+import { isCrs } from "../../space/crs.ts";
+import { isZip, listZip } from "../archive/zip.ts";
+import { chooseZipped, withUnpacked, zippedMaps } from "../archive/zipped_layers.ts";
 import { isAsciiGrid, parseAsciiGrid } from "./ascii_grid.ts";
 import { isEnviHeader, openEnvi } from "./envi.ts";
-import { type ByteSource, FileProblem, readAll } from "./files.ts";
-import { checkEsriHeader } from "./gdal/esri_header.ts";
-import { checkNoOpenLog, folderFormat, rasterDriver, refuseUnread } from "./gdal/formats.ts";
-import { openWithGdal } from "./gdal/raster.ts";
+import { type ByteSource, FileProblem, readAll } from "../files.ts";
+import { checkEsriHeader } from "../gdal/esri_header.ts";
+import { checkNoOpenLog, folderFormat, rasterDriver, refuseUnread } from "../gdal/formats.ts";
+import { openWithGdal } from "../gdal/raster.ts";
 import { labelsOf, likeliestName, parseSidecar } from "./gdal_xml.ts";
-import { isUrl } from "./net/http.ts";
-import { parsePrj } from "./projection.ts";
-import { checkBand, type StoredBand } from "./raster_file.ts";
-import { hasOthersPrj } from "./shared_prj.ts";
-import { readBeside, withBeside, withSource } from "./source.ts";
-import { decodeText } from "./text.ts";
-import { isTiff, openGeoTiff } from "./tiff/read.ts";
-import { parseDbf } from "./vector/dbf.ts";
+import { isUrl } from "../net/http.ts";
+import { parsePrj } from "../projection.ts";
+import { checkBand, type StoredBand } from "./file.ts";
+import { hasOthersPrj } from "../shared_prj.ts";
+import { readBeside, withBeside, withSource } from "../source.ts";
+import { decodeText } from "../text.ts";
+import { isTiff, openGeoTiff } from "../tiff/read.ts";
+import { parseDbf } from "../vector/dbf.ts";
 
 /** What is asked of a file, and what stands in for what it does not say. */
 export interface RasterChoice {

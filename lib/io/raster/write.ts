@@ -1,15 +1,15 @@
 import { Buffer } from "node:buffer";
 import { rm } from "node:fs/promises";
-import { gridMismatch } from "../space/grid.ts";
-import { createRaster, hasValue, isRaster, type Raster, rasterProblems } from "../space/raster.ts";
+import { gridMismatch } from "../../space/grid.ts";
+import { createRaster, hasValue, isRaster, type Raster, rasterProblems } from "../../space/raster.ts";
 import { formatAsciiGrid } from "./ascii_grid.ts";
-import { writeFileAtomic } from "./atomic.ts";
-import { FileProblem, stemOf, withFileErrors } from "./files.ts";
+import { writeFileAtomic } from "../atomic.ts";
+import { FileProblem, stemOf, withFileErrors } from "../files.ts";
 import { formatSidecar } from "./gdal_xml.ts";
-import { formatPrj } from "./projection.ts";
-import { sharesPrj } from "./shared_prj.ts";
-import { stateCrs } from "./tiff/geo_keys.ts";
-import { encodeGeoTiff } from "./tiff/write.ts";
+import { formatPrj } from "../projection.ts";
+import { sharesPrj } from "../shared_prj.ts";
+import { stateCrs } from "../tiff/geo_keys.ts";
+import { encodeGeoTiff } from "../tiff/write.ts";
 
 /** What a GIS adds to a raster's name for the files that describe it. They would describe a new one wrongly. */
 export const SIDECARS: readonly string[] = [".aux.xml", ".ovr", ".msk", ".vat.dbf", ".vat.cpg"];

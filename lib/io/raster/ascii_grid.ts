@@ -1,10 +1,10 @@
 // ESRI's ASCII grid: a few lines of header, then the values from the top left.
-import { suggestName } from "../base/errors.ts";
-import { describeValue } from "../base/values.ts";
-import { copyWindow } from "../space/gis/window.ts";
-import { hasValue, type Raster } from "../space/raster.ts";
-import { FileProblem } from "./files.ts";
-import { checkCellCount, type StoredBand } from "./raster_file.ts";
+import { suggestName } from "../../base/errors.ts";
+import { describeValue } from "../../base/values.ts";
+import { copyWindow } from "../../space/gis/window.ts";
+import { hasValue, type Raster } from "../../space/raster.ts";
+import { FileProblem } from "../files.ts";
+import { checkCellCount, type StoredBand } from "./file.ts";
 
 const KEYS = "ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value".split(" ");
 const NUMBER = /^[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?$/i;

@@ -1,8 +1,8 @@
 // What the raster formats share.
-import type { Window } from "../space/gis/window.ts";
-import type { Grid } from "../space/grid.ts";
-import type { CellValues } from "../space/raster.ts";
-import { FileProblem } from "./files.ts";
+import type { Window } from "../../space/gis/window.ts";
+import type { Grid } from "../../space/grid.ts";
+import type { CellValues } from "../../space/raster.ts";
+import { FileProblem } from "../files.ts";
 
 /** What a file, or the `.aux.xml` beside it, says about the values of a band. */
 export interface BandNotes {

@@ -1,7 +1,7 @@
 // GDAL's two small XML dialects: the metadata tag in a TIFF, and the `.aux.xml` file beside a raster, whose
 // words it also uses to describe any raster that it has opened.
-import type { Raster } from "../space/raster.ts";
-import { type BandNotes, parseGdalNumber, type Transform } from "./raster_file.ts";
+import type { Raster } from "../../space/raster.ts";
+import { type BandNotes, parseGdalNumber, type Transform } from "./file.ts";
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 const ATTRIBUTE = /\s(\w+)\s*=\s*(["'])(.*?)\2/gs;

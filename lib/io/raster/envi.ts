@@ -1,11 +1,11 @@
 // ENVI's raster: bare cells in one file, described by a text header beside it. GDAL is asked only for the CRS:
 // it takes a file that is cut short for one that ends in zeros, and could not read a window by HTTP ranges.
 import { Buffer } from "node:buffer";
-import { describeValue } from "../base/values.ts";
-import { isCrs } from "../space/crs.ts";
-import type { Grid } from "../space/grid.ts";
-import { type ByteSource, damaged, FileProblem } from "./files.ts";
-import { crsByGdal, isLocal, unknownCrs } from "./projection.ts";
+import { describeValue } from "../../base/values.ts";
+import { isCrs } from "../../space/crs.ts";
+import type { Grid } from "../../space/grid.ts";
+import { type ByteSource, damaged, FileProblem } from "../files.ts";
+import { crsByGdal, isLocal, unknownCrs } from "../projection.ts";
 import {
   checkBand,
   checkCellCount,
@@ -13,8 +13,8 @@ import {
   parseGdalNumber,
   placeCells,
   type StoredBand,
-} from "./raster_file.ts";
-import { ARRAY_TYPES } from "./tiff/cells.ts";
+} from "./file.ts";
+import { ARRAY_TYPES } from "../tiff/cells.ts";
 
 /** ENVI's data types, as keys of `ARRAY_TYPES`. */
 const TYPES: Record<number, string> = {

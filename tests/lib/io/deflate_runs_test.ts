@@ -1,7 +1,7 @@
 import { deepEqual, ok } from "node:assert/strict";
 import { inflateRawSync, inflateSync } from "node:zlib";
 import fc from "fast-check";
-import { deflateRuns, zlibRuns } from "../../../lib/base/deflate_runs.ts";
+import { deflateRuns, zlibRuns } from "../../../lib/io/deflate_runs.ts";
 
 const fromRuns = (runs) => Uint8Array.from(runs.flatMap(([byte, times]) => Array(times).fill(byte)));
 const throughZlib = (bytes) => new Uint8Array(inflateRawSync(deflateRuns(bytes)));
