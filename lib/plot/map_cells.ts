@@ -20,19 +20,24 @@ interface DrawnMap {
   };
 }
 
+/** A map as a list of its different values, and each cell's place in it from 1. That is several times smaller. */
+interface ListedMap extends Pick<DrawnMap, "colouring"> {
+  grid: Raster["grid"];
+  distinct: Float64Array;
+  /** The low bytes of all places, then the next, as far as they are needed. Missing cells have 0. */
+  places: Uint8Array;
+}
+
 /** By a figure's first picture: its maps, in the order of its axes and of its `layout.images`. */
-const mapsOf = new WeakMap<object, DrawnMap[]>();
+const mapsOf = new WeakMap<object, ListedMap[]>();
 
 const firstPicture = (layout?: Layout): object => Object(Object(layout?.images)[0]);
 
-/** Remembers what a figure shows. The cells are copied, since a run changes its rasters in place. */
+/** Remembers what a figure shows. The cells are read now, since a run changes its rasters in place. */
 export function withCells(figure: Figure, maps: readonly DrawnMap[]): Figure {
   if (maps.reduce((cells, { raster }) => cells + raster.values.length, 0) > MAX_CELLS) return figure;
-  const copy = ({ raster, colouring }: DrawnMap): DrawnMap => ({
-    raster: { ...raster, values: raster.values.slice() },
-    colouring,
-  });
-  mapsOf.set(firstPicture(figure.layout), maps.map(copy));
+  const listed = maps.map(list);
+  if (listed.every((map) => map !== undefined)) mapsOf.set(firstPicture(figure.layout), listed);
   return figure;
 }
 
@@ -44,19 +49,14 @@ export function passCells(from: Layout | undefined, to: Layout): void {
 
 /** The cells of a figure's maps as the page's script takes them, if it has them all. */
 export function packedCells(figure: Figure): object[] | undefined {
-  const packed = mapsOf.get(firstPicture(figure.layout))?.map(pack);
-  return packed?.every((map) => map !== undefined) ? packed : undefined;
+  return mapsOf.get(firstPicture(figure.layout))?.map(pack);
 }
 
-/** A list of the different values, and each cell's place in it from 1. That is several times smaller than values. */
-function pack({ raster, colouring }: DrawnMap): object | undefined {
-  const placeOf = new Map<number, number>(), places = placesOf(raster, placeOf);
-  if (placeOf.size > MAX_VALUES) return undefined;
-  const distinct = Float64Array.from(placeOf.keys());
+function pack({ grid, distinct, places, colouring }: ListedMap): object {
   const text = (data: Uint8Array): string => Buffer.from(deflateRuns(data)).toString("base64");
   return {
-    grid: { ...raster.grid, crs: undefined },
-    places: text(bytePlanes(places, placeOf.size)),
+    grid: { ...grid, crs: undefined },
+    places: text(places),
     values: text(new Uint8Array(distinct.buffer)),
     shades: text(Uint8Array.from(distinct, colouring.indexOf)),
     colours: colouring.colours,
@@ -66,13 +66,14 @@ function pack({ raster, colouring }: DrawnMap): object | undefined {
   };
 }
 
-/** Fills `placeOf` as it meets new values, and stops when they are too many. Missing cells get 0. */
-function placesOf({ values, noData }: Raster, placeOf: Map<number, number>): Uint32Array {
-  const places = new Uint32Array(values.length);
+/** Undefined if the map has too many different values. */
+function list({ raster: { grid, values, noData }, colouring }: DrawnMap): ListedMap | undefined {
+  const cells = values.length, placeOf = new Map<number, number>();
+  const places = new Uint8Array(3 * cells); // Bytes that are never written take no memory.
   // Looking a fraction up in a Map is slow, so the latest values are also kept by their bits.
   const latest = new Float64Array(1 << 14).fill(NaN), latestPlace = new Uint32Array(latest.length);
   const short = new Float32Array(1), bits = new Int32Array(short.buffer);
-  for (let cell = 0; cell < values.length; cell++) {
+  for (let cell = 0, count = 0; cell < cells; cell++) {
     const value = values[cell];
     if (value === noData || Number.isNaN(value)) continue;
     short[0] = value;
@@ -80,21 +81,15 @@ function placesOf({ values, noData }: Raster, placeOf: Map<number, number>): Uin
     if (latest[slot] !== value) {
       latest[slot] = value;
       latestPlace[slot] = placeOf.get(value) ?? placeOf.set(value, placeOf.size + 1).size;
-      if (placeOf.size > MAX_VALUES) break;
+      count = placeOf.size;
+      if (count > MAX_VALUES) return undefined;
     }
-    places[cell] = latestPlace[slot];
+    const place = latestPlace[slot];
+    places[cell] = place;
+    if (count >= 0x100) places[cells + cell] = place >>> 8;
+    if (count >= 0x10000) places[2 * cells + cell] = place >>> 16;
   }
-  return places;
-}
-
-/** The low bytes of all places, then the next, as far as they are needed. */
-function bytePlanes(places: Uint32Array, highest: number): Uint8Array {
-  const planes = highest < 0x100 ? 1 : highest < 0x10000 ? 2 : 3;
-  const bytes = new Uint8Array(planes * places.length);
-  bytes.set(places);
-  for (let plane = 1; plane < planes; plane++) {
-    const start = plane * places.length, shift = 8 * plane;
-    for (let cell = 0; cell < places.length; cell++) bytes[start + cell] = places[cell] >>> shift;
-  }
-  return bytes;
+  const bytes = placeOf.size < 0x100 ? 1 : placeOf.size < 0x10000 ? 2 : 3;
+  const distinct = Float64Array.from(placeOf.keys());
+  return { grid, distinct, places: places.subarray(0, bytes * cells), colouring };
 }
