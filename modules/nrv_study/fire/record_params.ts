@@ -1,8 +1,10 @@
 // A study's `fireSizes`: LandMine takes its sizes and its bad years from the record of fires.
-import { count, isFields, number, type Problems } from "../../../lib/internal.ts";
+import { count, hectares, isFields, number, type Problems } from "../../../lib/internal.ts";
 import { z } from "../../../lib/mod.ts";
 import { LARGE_HA, regimeParams, SIZE_MODELS, sizeParams } from "../../fire_record/mod.ts";
+import { type LandMineParams, largestFireHa } from "../../landmine/mod.ts";
 import type { Landscape } from "../landscape/landscape.ts";
+import type { StudySettings } from "../results/result.ts";
 import { observedFireProblems } from "./observed_fires.ts";
 
 const SIZES = z.enum(SIZE_MODELS).describe('"observed", "pareto" or "lognormal"');
@@ -40,6 +42,17 @@ export function recordWarnings(
     "The fire record could not be placed in the study area year by year, so all its fires give their sizes, " +
     `wherever they burned, and bad years stay LandMine's. Give landscape.observedFires its "years" to have it ` +
     "read in full, or to hear why it cannot be.",
+  ];
+}
+
+/** A limit can cut a record's sizes but not stretch them, so a scenario that raises it would change nothing. */
+export function idleLimitWarnings(study: Record<string, unknown>, { params }: StudySettings): string[] {
+  const limitHa = Object(study.params).landMine?.biggestPossibleFireSizeHa;
+  if (study.fireSizes === undefined || limitHa === undefined) return [];
+  const largestHa = largestFireHa(params.landMine as LandMineParams);
+  return limitHa <= Math.ceil(largestHa) ? [] : [
+    `biggestPossibleFireSizeHa is ${hectares(limitHa)}, but with fireSizes no fire is larger than ` +
+    `${hectares(largestHa)}. To try larger fires, use sensitivity or give a sizeDistribution.`,
   ];
 }
 

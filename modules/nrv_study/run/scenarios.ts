@@ -1,5 +1,5 @@
 // The variants of a study beside the one that was given: the user's scenarios, and other defensible assumptions.
-import { byName, folderNameProblems, isFields, Problems } from "../../../lib/internal.ts";
+import { byName, folderNameProblems, isFields, Problems, shown } from "../../../lib/internal.ts";
 import { digest, gridMismatch } from "../../../lib/mod.ts";
 import type { Alternative } from "../fire/fire_model.ts";
 import { changedLandscape } from "../landscape/landscape.ts";
@@ -19,7 +19,21 @@ export function scenariosIn(
   const found: string[] = [], entries = Object.entries(byName("scenarios", given, found));
   problems.add(...found, ...folderNameProblems("scenario", entries.map(([name]) => name), MAX_SCENARIOS));
   if (entries.length > MAX_SCENARIOS) return new Map();
-  return new Map(entries.map(([name, own]) => [name, problems.fieldsOf(own, `scenarios.${name}`, known)]));
+  const scenarios = new Map<string, Fields>();
+  for (const [name, own] of entries) {
+    const changes = problems.fieldsOf(own, `scenarios.${name}`, known);
+    const { succession } = Object(changes.landscape);
+    if (succession === undefined || isFields(succession)) scenarios.set(name, changes);
+    else {
+      problems.add(
+        `scenario "${name}": landscape.succession is ${
+          shown(succession)
+        }, but a scenario can only change its ` +
+          "tables and maps, in { }; to turn succession on or off, run a second study",
+      );
+    }
+  }
+  return scenarios;
 }
 
 /** Sets a scenario up as the study with its changes. Its problems are added under its name. */

@@ -3,7 +3,7 @@
 import { byName, type Problems } from "../../../lib/internal.ts";
 import { createRaster, type Module, type Raster } from "../../../lib/mod.ts";
 import type { FireModel, FireTrials } from "../fire/fire_model.ts";
-import { recordWarnings } from "../fire/record_params.ts";
+import { idleLimitWarnings, recordWarnings } from "../fire/record_params.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { standardIndicators } from "../indicators/standard.ts";
 import { absentLayers, type Landscape, LANDSCAPE_KEYS } from "../landscape/landscape.ts";
@@ -47,7 +47,11 @@ export function prepareVariant(
   const landscape = layers as Landscape, { fire, modules } = code;
   const area = delimitStudyArea(landscape, mapped, problems);
   if (problems.count === 0) {
-    const doubts = [...doubtsOf(landscape, mapped, area), ...recordWarnings(given, landscape)];
+    const doubts = [
+      ...doubtsOf(landscape, mapped, area),
+      ...recordWarnings(given, landscape),
+      ...idleLimitWarnings(given, settings),
+    ];
     const { notes = [], warnings = [] } = fire.remarks?.(Object(given.objects)) ?? {};
     landscape.warnings = [...new Set([...layers.warnings!, ...doubts, ...warnings])];
     if (notes.length > 0) landscape.notes = [...layers.notes ?? [], ...notes];

@@ -120,6 +120,15 @@ Deno.test("fires follow the fuels of the growing forest", async () => {
   notEqual(digest(fixed.maps.timeSinceFire), digest(result.maps.timeSinceFire));
 });
 
+Deno.test("a scenario cannot turn succession off, and is not run with the default tables instead", async () => {
+  for (const succession of [null, false]) {
+    await rejects(
+      run({ scenarios: { fixed: { landscape: { succession } } } }),
+      /on or off, run a second study/,
+    );
+  }
+});
+
 Deno.test("a scenario with other growth is compared pair by pair, and one with the same differs by nothing", async () => {
   const changed = (growth) => ({
     landscape: { succession: { speciesEcoregion: growthOf({ ...GROWTH, ...growth }) } },

@@ -127,6 +127,19 @@ Deno.test("a bare list of sizes gives a study its sizes, with a warning that it 
   deepEqual(caveats, []);
 });
 
+Deno.test("a scenario that raises the limit above a record's largest fire is told that nothing changes", async () => {
+  const observedFires = createTable({ size_ha: [5, 40, 300, 12_000] });
+  const limit = (biggestPossibleFireSizeHa) => ({ params: { landMine: { biggestPossibleFireSizeHa } } });
+  const { variants } = await prepare({
+    landscape: { ...forest, fireReturnInterval: map(60), observedFires },
+    fireSizes: "observed",
+    scenarios: { raised: limit(50_000), lowered: limit(10_000) },
+  }, {});
+  const warns = (name) =>
+    /no fire is larger than 12,000 ha/.test(variants.get(name).landscape.warnings.join());
+  deepEqual([BASELINE, "raised", "lowered"].map(warns), [false, true, false]);
+});
+
 Deno.test("sensitivity halves and doubles the largest fire of a record", async () => {
   const { variants } = await prepare({
     landscape: await fromRecord(),
