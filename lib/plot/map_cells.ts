@@ -10,6 +10,8 @@ import type { Figure, Layout } from "./plotly_figure.ts";
 const MAX_CELLS = 25_000_000;
 const MAX_VALUES = 1_000_000;
 
+const MOST_COPIED_CELLS = 10_000_000;
+
 interface DrawnMap {
   raster: Raster;
   colouring: {
@@ -20,25 +22,24 @@ interface DrawnMap {
   };
 }
 
-/** A map as a list of its different values, and each cell's place in it from 1. That is several times smaller. */
-interface ListedMap extends Pick<DrawnMap, "colouring"> {
-  grid: Raster["grid"];
-  distinct: Float64Array;
-  /** The low bytes of all places, then the next, as far as they are needed. Missing cells have 0. */
-  places: Uint8Array;
-}
+type RememberedMap = DrawnMap | { packed: object | undefined };
 
 /** By a figure's first picture: its maps, in the order of its axes and of its `layout.images`. */
-const mapsOf = new WeakMap<object, ListedMap[]>();
+const mapsOf = new WeakMap<object, RememberedMap[]>();
 
 const firstPicture = (layout?: Layout): object => Object(Object(layout?.images)[0]);
 
-/** Remembers what a figure shows. The cells are read now, since a run changes its rasters in place. */
+/** Remembers what a figure shows now, since a run changes its rasters in place. */
 export function withCells(figure: Figure, maps: readonly DrawnMap[]): Figure {
   if (maps.reduce((cells, { raster }) => cells + raster.values.length, 0) > MAX_CELLS) return figure;
-  const listed = maps.map(list);
-  if (listed.every((map) => map !== undefined)) mapsOf.set(firstPicture(figure.layout), listed);
+  mapsOf.set(firstPicture(figure.layout), maps.map(remember));
   return figure;
+}
+
+/** Most figures never reach a page, so packing waits, unless a copy of the cells would take too much memory. */
+function remember({ raster, colouring }: DrawnMap): RememberedMap {
+  if (raster.values.length > MOST_COPIED_CELLS) return { packed: pack({ raster, colouring }) };
+  return { raster: { ...raster, values: raster.values.slice() }, colouring };
 }
 
 /** Lets the copy of a layout show the same cells. */
@@ -49,13 +50,20 @@ export function passCells(from: Layout | undefined, to: Layout): void {
 
 /** The cells of a figure's maps as the page's script takes them, if it has them all. */
 export function packedCells(figure: Figure): object[] | undefined {
-  return mapsOf.get(firstPicture(figure.layout))?.map(pack);
+  const packed = mapsOf.get(firstPicture(figure.layout))?.map((map) =>
+    "packed" in map ? map.packed : pack(map)
+  );
+  return packed?.every((map) => map !== undefined) ? packed : undefined;
 }
 
-function pack({ grid, distinct, places, colouring }: ListedMap): object {
+/** A list of the different values, and each cell's place in it from 1. That is several times smaller than values. */
+function pack({ raster, colouring }: DrawnMap): object | undefined {
+  const listed = listValues(raster);
+  if (!listed) return undefined;
+  const { distinct, places } = listed;
   const text = (data: Uint8Array): string => Buffer.from(deflateRuns(data)).toString("base64");
   return {
-    grid: { ...grid, crs: undefined },
+    grid: { ...raster.grid, crs: undefined },
     places: text(places),
     values: text(new Uint8Array(distinct.buffer)),
     shades: text(Uint8Array.from(distinct, colouring.indexOf)),
@@ -66,8 +74,11 @@ function pack({ grid, distinct, places, colouring }: ListedMap): object {
   };
 }
 
-/** Undefined if the map has too many different values. */
-function list({ raster: { grid, values, noData }, colouring }: DrawnMap): ListedMap | undefined {
+/**
+ * Undefined if the map has too many different values. `places` holds the low bytes of all places, then the next, as
+ * far as they are needed. Missing cells get 0.
+ */
+function listValues({ values, noData }: Raster): { distinct: Float64Array; places: Uint8Array } | undefined {
   const cells = values.length, placeOf = new Map<number, number>();
   const places = new Uint8Array(3 * cells); // Bytes that are never written take no memory.
   // Looking a fraction up in a Map is slow, so the latest values are also kept by their bits.
@@ -91,5 +102,5 @@ function list({ raster: { grid, values, noData }, colouring }: DrawnMap): Listed
   }
   const bytes = placeOf.size < 0x100 ? 1 : placeOf.size < 0x10000 ? 2 : 3;
   const distinct = Float64Array.from(placeOf.keys());
-  return { grid, distinct, places: places.subarray(0, bytes * cells), colouring };
+  return { distinct, places: places.subarray(0, bytes * cells) };
 }
