@@ -3,7 +3,7 @@
 export { refuse } from "./base/errors.ts";
 export { checkOptions, unknownKeys } from "./base/options.ts";
 export { folderNameProblems } from "./base/folder_names.ts";
-export { cellsWhere, copiedInto, groupBy } from "./base/lists.ts";
+export { cellsWhere, copiedInto, groupBy, inPieces } from "./base/lists.ts";
 export { YEAR_ORDER } from "./base/priorities.ts";
 export * from "./base/problems.ts";
 export { schemaProblems } from "./base/schema_problems.ts";

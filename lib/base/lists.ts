@@ -35,3 +35,11 @@ export function cellsWhere(cells: Int32Array, passes: (cell: number) => unknown)
   for (let i = 0; i < cells.length; i++) if (passes(cells[i])) kept[count++] = cells[i];
   return kept.slice(0, count);
 }
+
+/**
+ * Runs a long loop in pieces of a size. V8 compiles one long loop before it has seen what follows, and then falls out
+ * of that code in every call.
+ */
+export function inPieces(length: number, work: (first: number, end: number) => void, size = 4096): void {
+  for (let first = 0; first < length; first += size) work(first, Math.min(length, first + size));
+}

@@ -41,6 +41,9 @@ export const MAX_COHORTS = 100_000_000;
 export const MAX_FOREST_CELLS = 30_000_000;
 export const MAX_SPECIES = ONE_YEAR;
 
+/** Cohorts are weighed in g/m², and maps and reports in t/ha. */
+export const GRAMS_PER_M2_IN_A_TONNE_PER_HA = 100;
+
 /** From a slot to the same cell's next, and from a tag to its biomass or from growth to mortality. */
 export const ROW = 8, SECOND = 4;
 

@@ -1,5 +1,6 @@
 // The steps of succession on a whole map. A `Forest` holds only buffers and look-up tables: all that a run must
 // remember is in its `CohortMap`.
+import { inPieces } from "../../lib/internal.ts";
 import type { Raster } from "../../lib/mod.ts";
 import { arrange, type CohortMap, endSlot, firstSlot, placesOf, ROW, SECOND, speciesOf } from "./cohorts.ts";
 import { type Parameters, type Sites, sitesIn } from "./rules/parameters.ts";
@@ -9,7 +10,7 @@ import { saltsOf } from "./rules/draws.ts";
 import { growStand, newCohortB } from "./rules/growth.ts";
 import { leadingType } from "./rules/leading.ts";
 import { disturbanceOf, lowestBit, regenerate } from "./rules/regeneration.ts";
-import { inPieces, oddsOf, surveyOf } from "./rules/seeding.ts";
+import { oddsOf, surveyOf } from "./rules/seeding.ts";
 
 /** What a step works on. */
 export interface Step {

@@ -5,6 +5,7 @@ export { type GrowingCohort, type SuccessionRules, successionRules } from "./sta
 export { cohortTables, speciesBiomass } from "./summaries.ts";
 
 // For the study alone.
+export { GRAMS_PER_M2_IN_A_TONNE_PER_HA } from "./cohorts.ts";
 export { ASSUMED_AGE } from "./inputs/from_cover.ts";
 export { landRCohorts } from "./inputs/cohort_table.ts";
 export type { Settings as SuccessionSettings } from "./inputs/settings.ts";

@@ -1,9 +1,9 @@
 // The forest as maps and as LandR's tables.
+import { inPieces } from "../../lib/internal.ts";
 import { createRaster, createTable, InputError, type Raster, type Table } from "../../lib/mod.ts";
 import * as storage from "./cohorts.ts";
 import { type CohortMap, placesOf } from "./cohorts.ts";
 import { typeLabels } from "./rules/leading.ts";
-import { inPieces } from "./rules/seeding.ts";
 
 /** The maps that the module keeps. */
 export type Summaries = Record<"biomass" | "productivity" | "mortality" | "standAgeMap", Raster>;

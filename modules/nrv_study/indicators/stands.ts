@@ -1,11 +1,12 @@
 // Sorts a snapshot's forest into kinds of stand: a kind is a zone, a leading type and an age class together.
 // The age classes count the cells of each kind, and the large patches their connected groups.
-import { sum } from "../../../lib/internal.ts";
+import { inPieces, sum } from "../../../lib/internal.ts";
 import { AGE_CLASSES, ALL, NO_TREES } from "../results/result.ts";
 import type { MeasuringRules, ReportingZone, SnapshotMaps } from "./indicator.ts";
 import { countPatches } from "./patch_counter.ts";
 
 const CLASSES = AGE_CLASSES.length;
+const MOST_IN_TEN_BITS = 1023;
 
 /** A zone and a leading type that have rows in the tables; either may be the total. */
 export interface StandGroup {
@@ -116,10 +117,11 @@ export function ageClassShares(
     sum(ageClassStarts.slice(1).map((start, i) => age >= start ? 1 << 10 * i : 0))
   );
   const from = [cells.length, 0, 0, 0, 0];
-  inPieces(cells.length, (first, end) => {
+  function countPiece(first: number, end: number): void {
     const counts = sumByAge(reached, cells.subarray(first, end), lastBurnYear, year);
-    for (let i = 0; i < 3; i++) from[i + 1] += counts >> 10 * i & 1023;
-  });
+    for (let i = 0; i < 3; i++) from[i + 1] += counts >> 10 * i & MOST_IN_TEN_BITS;
+  }
+  inPieces(cells.length, countPiece, MOST_IN_TEN_BITS);
   return AGE_CLASSES.map((_, age) => (from[age] - from[age + 1]) / cells.length);
 }
 
@@ -142,9 +144,4 @@ function sumByAge(
 /** 1 if an age has reached a whole number of years, otherwise 0. A comparison is a branch, and often misguessed. */
 function isFrom(age: number, years: number): number {
   return (years - 1 - (age | 0)) >>> 31;
-}
-
-/** V8 compiles one long loop before it has seen what follows, and then falls out of that code in every call. */
-function inPieces(length: number, work: (first: number, end: number) => void): void {
-  for (let first = 0; first < length; first += 1023) work(first, Math.min(length, first + 1023));
 }

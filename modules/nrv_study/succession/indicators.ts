@@ -1,11 +1,9 @@
 // What a study measures when its forest grows: the area that each type leads, and each species' biomass.
 import { rounded, sum } from "../../../lib/internal.ts";
 import { createTable, type Raster, type Table } from "../../../lib/mod.ts";
-import { biomassByZone, type CohortMap } from "../../succession/mod.ts";
+import { biomassByZone, type CohortMap, GRAMS_PER_M2_IN_A_TONNE_PER_HA } from "../../succession/mod.ts";
 import type { Indicator } from "../indicators/indicator.ts";
 import { ALL, NO_TREES } from "../results/result.ts";
-
-const GRAMS_PER_M2_IN_A_TONNE_PER_HA = 100;
 
 /** The share of a zone's forest that each type leads. A type that leads nowhere has a row too. */
 export const composition: Indicator = {

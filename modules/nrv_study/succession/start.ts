@@ -60,8 +60,9 @@ export function startForest(ground: Ground, objects: unknown, problems: Problems
   const before = problems.count, layers = checkedLayers(ground, problems);
   if (problems.count > before) return undefined;
   const own: ForestInputs = Object(objects), { landscape, settings } = ground;
+  const forest = cellsWhere(ground.area.cells, (cell) => ground.vegetation.values[cell] !== 0);
   const inputs = {
-    ...treesOf(ground, layers),
+    ...treesOf(ground, layers, forest),
     species: own.species ?? layers.species,
     speciesEcoregion: own.speciesEcoregion ?? layers.speciesEcoregion,
     ecoregionMap: own.ecoregionMap ?? layers.ecoregions,
@@ -89,7 +90,7 @@ export function startForest(ground: Ground, objects: unknown, problems: Problems
     notes: notesOn(ground, inputs, emptyCells),
     warnings: sentences(
       ...startWarnings(start, { cohorts, ecoregionMap, times: { start: 0, end: settings.years } }),
-      unmappedBiomass(ground, layers),
+      unmappedBiomass(forest, layers),
       shortSpinUp(settings, start),
     ),
   };
@@ -127,11 +128,11 @@ function checkedLayers({ landscape, vegetation: { grid } }: Ground, problems: Pr
 
 /** The landscape's trees where the study has forest. Those that a map puts on a lake must neither grow nor seed. */
 function treesOf(
-  { landscape, area, vegetation, settings }: Ground,
+  { landscape, vegetation, settings }: Ground,
   { biomass }: SuccessionLayers,
+  forest: Int32Array,
 ): ForestInputs {
   const { pixelGroupMap, cohortData, speciesLayers, standAge, sppEquiv } = landscape, { grid } = vegetation;
-  const forest = cellsWhere(area.cells, (cell) => vegetation.values[cell] !== 0);
   function inForest(map: Raster, values: Int32Array | Float32Array): Raster {
     values.fill(-1);
     for (let i = 0; i < forest.length; i++) {
@@ -191,10 +192,9 @@ function notesOn(
 }
 
 /** A gap in the map is no measurement of 0, but it counts as one in today's figures. */
-function unmappedBiomass({ area, vegetation }: Ground, { biomass }: SuccessionLayers): string | false {
+function unmappedBiomass(forest: Int32Array, { biomass }: SuccessionLayers): string | false {
   if (!biomass) return false;
-  const forest = area.cells.filter((cell) => vegetation.values[cell] !== 0);
-  const share = forest.filter((cell) => !hasValue(biomass, cell)).length / forest.length;
+  const share = cellsWhere(forest, (cell) => !hasValue(biomass, cell)).length / forest.length;
   return share > NOTABLE_GAP &&
     `The biomass map has no value in ${
         percent(share)

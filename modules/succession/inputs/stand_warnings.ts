@@ -1,5 +1,6 @@
 // What is doubtful about the starting cohorts: their ages, their biomass and its unit, and repeated rows.
 import { inWords, number, percent, sum } from "../../../lib/internal.ts";
+import { GRAMS_PER_M2_IN_A_TONNE_PER_HA } from "../cohorts.ts";
 import type { Parameters, Sites } from "../rules/parameters.ts";
 import type { Stands } from "./stands.ts";
 
@@ -11,7 +12,6 @@ const HEAVIEST_MEAN = 40_000;
 const LEAST_FILLED = 0.1;
 /** Younger stands may rightly be light. */
 const GROWN_AGE = 30;
-const GRAMS_PER_M2_IN_A_TONNE_PER_HA = 100;
 const CHECK_UNIT = "Check the unit of the starting biomass: g/m² in cohortData, but t/ha in a map.";
 
 /** A number for each site, reduced to each species' greatest in any ecoregion. */

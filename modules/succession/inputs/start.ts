@@ -1,12 +1,11 @@
 // From a run's maps and tables to its parameters and its first cohorts, with every check on the way.
-import { cellsWhere, count, plainName, refuse } from "../../../lib/internal.ts";
+import { cellsWhere, count, inPieces, plainName, refuse } from "../../../lib/internal.ts";
 import { gridMismatch, hasValue, InputError, type Raster, type Table } from "../../../lib/mod.ts";
 import * as storage from "../cohorts.ts";
 import { arrange, type CohortMap } from "../cohorts.ts";
 import { reachInCells } from "../rules/dispersal.ts";
 import { leadingType } from "../rules/leading.ts";
 import { type Parameters, type Sites, sitesIn } from "../rules/parameters.ts";
-import { inPieces } from "../rules/seeding.ts";
 import { estimateGrowth } from "./estimate.ts";
 import { cohortsFromCover, type CoverMaps } from "./from_cover.ts";
 import { cellSizeOf, EVERYWHERE, readParameters } from "./parameters.ts";

@@ -1,8 +1,9 @@
 // Runs the compiled passes of step.as, seed.as and arrive.as. A forest's arrays are moved into their memory once, and
 // stay plain typed arrays, so a run is saved and copied like any other. A restored forest is simply moved in again.
+import { inPieces } from "../../../lib/internal.ts";
 import { type CohortMap, MAX_COHORTS } from "../cohorts.ts";
 import type { Parameters, Sites } from "../rules/parameters.ts";
-import { inPieces, oddsWidth } from "../rules/seeding.ts";
+import { oddsWidth } from "../rules/seeding.ts";
 import {
   HELD,
   type Instance,

@@ -8,18 +8,11 @@ import { SHADE_CLASSES, shadeClass } from "./light.ts";
 
 const { SURVEYED, ODDS_ROWS, SITE_MAX_B } = layout;
 
-/** V8 compiles one long loop before it has seen what follows it, so long ones are run in pieces of this size. */
-export const PIECE = 4096;
-
 /** Where a place's numbers start in the survey. */
 export const surveyOf = (place: number): number => (place >> 2) * SURVEYED + (place & 3);
 
 /** The numbers in a row of `oddsOf`: whole vectors, and at least two. */
 export const oddsWidth = (species: number): number => Math.max(8, 4 * Math.ceil(species / 4));
-
-export function inPieces(length: number, work: (first: number, end: number) => void): void {
-  for (let first = 0; first < length; first += PIECE) work(first, Math.min(length, first + PIECE));
-}
 
 /**
  * The table by which the kernel draws. Its first row is the salts. Each ecoregion then has a row with the g/m² at

@@ -103,3 +103,17 @@ export function mixedForest() {
     speciesEcoregion: growthOf(kinds),
   };
 }
+
+/** What succession alone logs in a run of so many years. */
+export async function messagesOf(objects, end, params) {
+  const messages = [];
+  const sim = await createSimulation({
+    times: { start: 0, end },
+    modules: [succession],
+    objects,
+    params: { succession: params },
+    log: { to: ({ message }) => messages.push(message) },
+  });
+  await sim.run();
+  return messages;
+}

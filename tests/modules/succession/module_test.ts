@@ -2,7 +2,7 @@ import { deepEqual, equal, match, notDeepEqual, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
-import { createSimulation, createTable, loadSimulation } from "fireweed";
+import { createTable, loadSimulation } from "fireweed";
 import { cohortTables, leadingVegetation, speciesBiomass, succession } from "fireweed/modules";
 import { tempFolder } from "../../helpers.ts";
 import {
@@ -10,6 +10,7 @@ import {
   cutScript,
   forestOf,
   growthOf,
+  messagesOf,
   mixedForest,
   simulate,
   standsOf,
@@ -205,18 +206,7 @@ Deno.test("it warns of a species whose seedlings cannot grow, and of trees that 
     ...forestOf({ communities: [[["Pice_gla", 60, 3000], ["Pinu_ban", 170, 1000]]] }),
     speciesEcoregion,
   };
-  async function warnings(params) {
-    const messages = [];
-    const sim = await createSimulation({
-      times: { start: 0, end: 1 },
-      modules: [succession],
-      objects,
-      params: { succession: params },
-      log: { to: ({ message }) => messages.push(message) },
-    });
-    await sim.run();
-    return messages.join("\n");
-  }
+  const warnings = async (params) => (await messagesOf(objects, 1, params)).join("\n");
   match(
     await warnings({}),
     /^Pice_gla cannot grow at all.*\n25.0% of the starting biomass dies .* Pinu_ban have/,

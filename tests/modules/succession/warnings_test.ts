@@ -1,7 +1,6 @@
 import { deepEqual, equal, match } from "node:assert/strict";
-import { createRaster, createSimulation, createTable } from "fireweed";
-import { succession } from "fireweed/modules";
-import { forestOf, growthOf, mixedForest } from "./forests.ts";
+import { createRaster, createTable } from "fireweed";
+import { forestOf, growthOf, messagesOf, mixedForest } from "./forests.ts";
 
 const PINE = [["Pinu_ban", 50, 4000]];
 const ROW = { speciesCode: "Pinu_ban", maxB: 9000, maxANPP: 400, establishprob: 0.5 };
@@ -12,18 +11,7 @@ const pine = (communities, ...rows) => ({
 /** Pine in ecoregion 1, and a cell of 6.25 ha in ecoregion 2. */
 const beside = (community) => forestOf({ communities: [PINE, community], ecoregionAt: (_, col) => col + 1 });
 
-async function warningsOf(objects) {
-  const messages = [];
-  const sim = await createSimulation({
-    times: { start: 0, end: 5 },
-    modules: [succession],
-    objects,
-    params: { succession: { initialB: "formula" } },
-    log: { to: ({ message }) => messages.push(message) },
-  });
-  await sim.run();
-  return messages;
-}
+const warningsOf = (objects) => messagesOf(objects, 5, { initialB: "formula" });
 
 const DOUBTFUL = {
   "maxANPP in t/ha": [pine([PINE], { maxANPP: 4 }), /maxANPP of up to 4 beside a maxB of up to 9,000/],
