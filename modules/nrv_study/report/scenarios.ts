@@ -12,7 +12,7 @@ import {
 import { type PairedDifference, pairedDifferences } from "../results/comparison.ts";
 import { AGE_CLASSES, ALL, type StudyResult } from "../results/result.ts";
 import { tonnes } from "../succession/fates.ts";
-import { amount } from "../words.ts";
+import { amount, vegetationName } from "../words.ts";
 import { range } from "./findings.ts";
 import { NEUTRAL, rounded } from "./panels.ts";
 import { byForest } from "./pickers.ts";
@@ -31,7 +31,9 @@ function wholeForest({ tables }: StudyResult): Departure[] {
   );
 }
 
-const signed = (text: string, value: number): string => `${value < 0 ? "−" : "+"}${text}`;
+/** A change that is too small to show, as in "<0.01", gets no sign. */
+const signed = (text: string, value: number): string =>
+  text.startsWith("<") ? text : `${value < 0 ? "−" : "+"}${text}`;
 const points = (share: number): string => signed(number(100 * Math.abs(share), 1), share);
 const error = ({ difference_se }: PairedDifference): string =>
   number(difference_se && 100 * difference_se, 1);
@@ -195,7 +197,7 @@ function forestChanges(study: ReportedStudy, name: string, scenario: StudyResult
     const [before, after] = [study.tables[table], scenario.tables[table]];
     return (before && after ? pairedDifferences(before, after, ["zone", key], value) : [])
       .filter((change) => change.zone === ALL && change.baseline + change.value > 0)
-      .map((change) => ({ ...change, of: study.vegetationNames?.[`${change[key]}`] ?? `${change[key]}` }));
+      .map((change) => ({ ...change, of: vegetationName(study, `${change[key]}`) }));
   }
   const types = changesIn("composition", "vegetation", "share")
     .map((change) => ({ "Leading type": capital(change.of), ...shareCells(change) }));
